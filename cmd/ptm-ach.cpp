@@ -1,0 +1,31 @@
+#include <fmt/core.h>
+
+#include "lib/base/files.h"
+#include "lib/cli/scene_options.h"
+#include "lib/pipeline/stages.h"
+
+int main(int argc, char** argv) {
+  using namespace ptm;
+  cli::Tool tool("ptm-ach",
+                 "Adds average coverage hints to cells, by drawing them with headless OpenGL.",
+                 {"level.obj level.cells -o hinted.cells"});
+  std::vector<fs::path> inputs;
+  fs::path output;
+  ImportOptions import;
+  CoverageOptions options;
+  tool.arguments("INPUT", inputs, 2, 2,
+                 "SCENE IN.cells: a model file, and what ptm-cells made of it");
+  tool.output(output, "The new .cells file, or - for stdout");
+  cli::add_options(tool, options);
+  cli::add_options(tool, import);
+  return tool.run(argc, argv, [&] {
+    refuse_to_replace(output, inputs);
+    const PlacedScene placed(inputs[0], import, tool.console());
+    Cells cells = read_cells(inputs[1], placed);
+    about(inputs[0], [&] { add_coverage(placed.soup, cells, options, tool.console()); });
+    const uint64_t bytes = write_cells(output, cells, placed);
+    tool.console().note(
+        fmt::format("{}: coverage hints for {} cells", output.string(), cells.links.size()));
+    return cli::Report{{{"cells", cells.links.size()}, {"bytes", bytes}}};
+  });
+}

@@ -1,0 +1,27 @@
+#include "lib/cli/batch_report.h"
+#include "lib/cli/values.h"
+#include "lib/pipeline/decode.h"
+
+int main(int argc, char** argv) {
+  using namespace ptm;
+  cli::Tool tool("ptm-decode",
+                 "Turns what the other tools wrote back into ordinary images and models.",
+                 {"wall.png.ptm -o wall.png", "wall.png.ptm --bytes 6k -o preview.png",
+                  "level/ --at 12,1.7,-3 -o visible.glb", "encoded/ -o decoded/"});
+  std::vector<fs::path> inputs;
+  fs::path output;
+  DecodeOptions options;
+  std::vector<cli::Choice<std::string>> formats;
+  for (const std::string name : {"png", "ppm", "pgm", "pam", "glb", "obj", "ply"})
+    formats.push_back({name, "." + name});
+  tool.arguments("FILE", inputs, 1, 0, "Textures, scene folders, folders of them, or - for stdin");
+  tool.output(output, "A file, whose ending picks the format; a folder; or - for stdout");
+  tool.option("--level", options.level, cli::integer(0, 16), "The mip level; 0 is full size");
+  tool.option("--bytes", options.bytes, cli::size(), "Use only what is complete in this prefix");
+  tool.option("--at", options.at, cli::point(), "Of a scene, only this point's PVS");
+  tool.option("--format", options.format, cli::one_of(formats),
+              "For a folder or stdout (default: png and glb)");
+  return tool.run(argc, argv, [&] {
+    return cli::batch_report(decode_files(inputs, output, options, tool.console()), tool.console());
+  });
+}

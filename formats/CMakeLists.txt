@@ -1,0 +1,27 @@
+# Highway's portable target has the same operations as the vector ones, unlike its scalar one.
+# Highway avoids it under GCC 12.2 for a fault in vectorised MulHigh, which nothing here calls.
+add_library(ptm_simd INTERFACE)
+target_compile_definitions(ptm_simd INTERFACE HWY_BROKEN_EMU128=0
+  # Rows are laid out for vectors whose size is known when compiling.
+  "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)")
+target_link_libraries(ptm_simd INTERFACE PkgConfig::libhwy)
+
+ptm_library(decoders
+  SOURCES
+    common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
+    common/image.cpp common/material_json.cpp common/scratch.cpp common/zstd.cpp
+    cells/cells.cpp cells/links.cpp cells/tree.cpp
+    scene/geometry.cpp scene/map.cpp scene/pack.cpp scene/root.cpp
+    entropy/rans_decoder.cpp entropy/tables.cpp
+    ptm/decode.cpp ptm/fields.cpp ptm/header.cpp ptm/kernels.cpp ptm/loose_pixels.cpp
+    ptm/predicted_tile_decode.cpp ptm/pyramid.cpp ptm/raw_level.cpp ptm/repeats.cpp ptm/taps.cpp
+    ptm/tile_model.cpp ptm/tiles.cpp ptm/zstd_tile.cpp
+  PUBLIC fmt::fmt glm::glm
+  PRIVATE ptm_simd PkgConfig::libxxhash PkgConfig::libzstd nlohmann_json::nlohmann_json)
+
+ptm_library(encoders
+  SOURCES
+    entropy/fit_tables.cpp entropy/rans_encoder.cpp
+    ptm/encode.cpp ptm/fit_filters.cpp ptm/least_squares.cpp ptm/moments.cpp ptm/predicted_tile_encode.cpp
+  PUBLIC ptm_decoders
+  PRIVATE ptm_simd)

@@ -1,0 +1,67 @@
+#include "formats/cells/cells.h"
+
+#include <algorithm>
+
+#include "formats/common/zstd.h"
+
+namespace ptm {
+namespace {
+
+constexpr char kTreeTag = 'T';
+constexpr char kLinksTag = 'L';
+constexpr char kOwnersTag = 'O';
+constexpr int kZstdLevel = 9;
+constexpr uint32_t kMaxOwners = 1U << 27;
+
+}  // namespace
+
+std::vector<uint32_t> Cells::triangle_counts() const {
+  std::vector<uint32_t> counts(tree.cell_count());
+  for (const uint16_t owner : owners) ++counts[owner];
+  return counts;
+}
+
+Bytes encode_cells(const Cells& cells) {
+  ByteWriter fields;
+  fields.put(cells.origin);
+  fields.put(cells.fingerprint);
+  fields.varint(cells.owners.size());
+  ByteWriter tree;
+  write_tree(tree, cells.tree);
+  ByteWriter links;
+  for (const CellLinks& cell : cells.links) write_links(links, cell);
+  ByteWriter owners;
+  for (const uint16_t owner : cells.owners) owners.put(owner);
+  return write_container(kCellsFormat, fields.bytes(),
+                         {{kTreeTag, tree.take()},
+                          {kLinksTag, links.take()},
+                          {kOwnersTag, zstd_compress(owners.bytes(), kZstdLevel)}});
+}
+
+Cells decode_cells(ByteSpan file) {
+  const Index index = read_container(kCellsFormat, file);
+  ByteReader fields(index.fields);
+  Cells cells{fields.get<glm::dvec3>(), fields.get<uint64_t>()};
+  const size_t triangles = fields.varint_below(kMaxOwners);
+
+  ByteReader tree(index.only(kTreeTag).range.of(file));
+  cells.tree = read_tree(tree);
+  const uint32_t count = cells.tree.cell_count();
+  ByteReader links(index.only(kLinksTag).range.of(file));
+  while (cells.links.size() < count) {
+    cells.links.push_back(read_links(links, count));
+    expect(cells.links.back().coverage.empty() != cells.has_coverage(),
+           "only some cells have coverage");
+  }
+
+  const Bytes bytes =
+      zstd_decompress(index.only(kOwnersTag).range.of(file), triangles * sizeof(uint16_t));
+  ByteReader owners(bytes);
+  while (cells.owners.size() < triangles) {
+    cells.owners.push_back(owners.get<uint16_t>());
+    expect(cells.owners.back() < count, "a triangle's cell is out of range");
+  }
+  return cells;
+}
+
+}  // namespace ptm

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <algorithm>
+
+#include "formats/common/bytes.h"
+
+namespace ptm {
+
+inline constexpr uint32_t kMaxImageSide = 65536;
+inline constexpr uint64_t kMaxImagePixels = uint64_t{1} << 29;
+inline constexpr uint32_t kMaxChannels = 4;
+
+struct ImageShape {
+  uint32_t width = 0;
+  uint32_t height = 0;
+  uint32_t channels = 0;  ///< Grey, grey and alpha, RGB or RGBA.
+  uint32_t bits = 8;      ///< 8 or 16.
+
+  [[nodiscard]] size_t pixel_count() const { return size_t{width} * height; }
+  [[nodiscard]] size_t sample_count() const { return pixel_count() * channels; }
+  [[nodiscard]] size_t sample_size() const { return bits / 8; }
+  [[nodiscard]] size_t pixel_size() const { return channels * sample_size(); }
+  [[nodiscard]] size_t row_size() const { return width * pixel_size(); }
+  [[nodiscard]] size_t byte_size() const { return height * row_size(); }
+  [[nodiscard]] uint32_t max_value() const { return (1U << bits) - 1; }
+  [[nodiscard]] bool has_alpha() const { return channels % 2 == 0; }
+
+  /// Levels down to 1×1, this one included.
+  [[nodiscard]] uint32_t level_count() const {
+    return static_cast<uint32_t>(std::bit_width(std::max(width, height)));
+  }
+  /// The shape of mip level `k`, as OpenGL sizes it.
+  [[nodiscard]] ImageShape level(uint32_t k) const {
+    return {std::max(1U, width >> k), std::max(1U, height >> k), channels, bits};
+  }
+  bool operator==(const ImageShape&) const = default;
+};
+
+/// Throws unless the shape is valid and within the limits above.
+void check_shape(const ImageShape& shape);
+
+void write_shape(ByteWriter& writer, const ImageShape& shape);
+ImageShape read_shape(ByteReader& reader);
+
+/// Interleaved samples, top row first, 16-bit ones little-endian.
+struct Image {
+  ImageShape shape;
+  Bytes data;
+
+  /// All samples 0. Checks the shape first.
+  static Image blank(const ImageShape& shape);
+
+  [[nodiscard]] const uint8_t* pixel(size_t x, size_t y) const {
+    return data.data() + (y * shape.row_size()) + (x * shape.pixel_size());
+  }
+  uint8_t* pixel(size_t x, size_t y) {
+    return data.data() + (y * shape.row_size()) + (x * shape.pixel_size());
+  }
+  [[nodiscard]] size_t index(size_t x, size_t y, size_t channel) const {
+    return (((y * shape.width) + x) * shape.channels) + channel;
+  }
+  [[nodiscard]] uint32_t sample(size_t i) const {
+    return shape.bits == 8 ? data[i] : data[2 * i] | uint32_t{data[(2 * i) + 1]} << 8;
+  }
+  /// Stores the low `shape.bits` bits of `value`.
+  void set_sample(size_t i, uint32_t value) {
+    data[i * shape.sample_size()] = static_cast<uint8_t>(value);
+    if (shape.bits == 16) data[(2 * i) + 1] = static_cast<uint8_t>(value >> 8);
+  }
+  bool operator==(const Image&) const = default;
+};
+
+}  // namespace ptm

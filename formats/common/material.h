@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <glm/vec2.hpp>
+#include <glm/vec3.hpp>
+#include <glm/vec4.hpp>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace ptm {
+
+enum class AlphaMode : uint8_t { opaque, mask, blend };
+enum class Wrap : uint8_t { repeat, clamp, mirror };
+enum class TextureRole : uint8_t { base_color, metallic_roughness, normal, occlusion, emissive };
+inline constexpr size_t kTextureRoles = 5;
+
+/// As KHR_texture_transform: scale, then rotate, then offset.
+struct UvTransform {
+  glm::vec2 offset{0};
+  glm::vec2 scale{1};
+  float rotation = 0;
+
+  bool operator==(const UvTransform&) const = default;
+};
+
+struct TextureUse {
+  uint32_t texture = 0;
+  uint8_t uv_set = 0;
+  std::array<Wrap, 2> wrap{Wrap::repeat, Wrap::repeat};
+  bool nearest = false;  ///< Magnified texels have hard edges.
+  UvTransform transform;
+
+  bool operator==(const TextureUse&) const = default;
+};
+
+/// glTF's metallic-roughness material.
+struct Material {
+  std::string name;
+  glm::vec4 base_color{1};
+  glm::vec3 emissive{0};
+  float metallic = 0;
+  float roughness = 1;
+  float normal_scale = 1;
+  float occlusion_strength = 1;
+  AlphaMode alpha_mode = AlphaMode::opaque;
+  float alpha_cutoff = 0.5F;
+  bool double_sided = false;
+  bool unlit = false;
+  std::array<std::optional<TextureUse>, kTextureRoles> textures;
+
+  std::optional<TextureUse>& texture(TextureRole role) {
+    return textures[static_cast<size_t>(role)];
+  }
+  [[nodiscard]] const std::optional<TextureUse>& texture(TextureRole role) const {
+    return textures[static_cast<size_t>(role)];
+  }
+  bool operator==(const Material&) const = default;
+};
+
+/// The roles that a viewer needs for its first picture.
+inline constexpr std::array kDrawnRoles = {TextureRole::base_color, TextureRole::emissive};
+
+/// The textures that have such a role, ascending.
+inline std::vector<uint32_t> drawn_textures(std::span<const Material> materials) {
+  std::set<uint32_t> textures;
+  for (const Material& material : materials) {
+    for (const TextureRole role : kDrawnRoles) {
+      if (const auto& use = material.texture(role)) textures.insert(use->texture);
+    }
+  }
+  return {textures.begin(), textures.end()};
+}
+
+}  // namespace ptm

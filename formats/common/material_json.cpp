@@ -1,0 +1,117 @@
+#include "formats/common/material_json.h"
+
+#include <algorithm>
+
+#include "formats/common/error.h"
+#include "formats/common/mesh.h"
+
+namespace ptm {
+namespace {
+
+using Names = std::array<std::string_view, 3>;
+const Names& names_of(AlphaMode /*unused*/) {
+  static constexpr Names kNames = {"opaque", "mask", "blend"};
+  return kNames;
+}
+const Names& names_of(Wrap /*unused*/) {
+  static constexpr Names kNames = {"repeat", "clamp", "mirror"};
+  return kNames;
+}
+
+constexpr std::array<const char*, kTextureRoles> kRoleKeys = {
+    "base_color_texture", "metallic_roughness_texture", "normal_texture", "occlusion_texture",
+    "emissive_texture"};
+
+template <class T>
+concept Vector = requires { T::length(); };
+
+/// Calls `visit(key, field, the field's default)` for each plain field.
+template <class Visit>
+void for_each_field(Material& m, const Visit& visit) {
+  const Material plain;
+  visit("name", m.name, plain.name);
+  visit("base_color", m.base_color, plain.base_color);
+  visit("emissive", m.emissive, plain.emissive);
+  visit("metallic", m.metallic, plain.metallic);
+  visit("roughness", m.roughness, plain.roughness);
+  visit("normal_scale", m.normal_scale, plain.normal_scale);
+  visit("occlusion_strength", m.occlusion_strength, plain.occlusion_strength);
+  visit("alpha_mode", m.alpha_mode, plain.alpha_mode);
+  visit("alpha_cutoff", m.alpha_cutoff, plain.alpha_cutoff);
+  visit("double_sided", m.double_sided, plain.double_sided);
+  visit("unlit", m.unlit, plain.unlit);
+}
+
+template <class Visit>
+void for_each_field(TextureUse& use, const Visit& visit) {
+  const TextureUse plain;
+  visit("texture", use.texture, UINT32_MAX);
+  visit("uv_set", use.uv_set, plain.uv_set);
+  visit("wrap_u", use.wrap[0], plain.wrap[0]);
+  visit("wrap_v", use.wrap[1], plain.wrap[1]);
+  visit("nearest", use.nearest, plain.nearest);
+  visit("offset", use.transform.offset, plain.transform.offset);
+  visit("scale", use.transform.scale, plain.transform.scale);
+  visit("rotation", use.transform.rotation, plain.transform.rotation);
+}
+
+template <class Record>
+OrderedJson write_fields(Record record) {
+  OrderedJson json = OrderedJson::object();
+  for_each_field(record, [&]<class T>(const char* key, const T& field, const T& plain) {
+    if (field == plain) return;
+    if constexpr (Vector<T>) {
+      json[key] = json_of_vector(field);
+    } else if constexpr (std::is_enum_v<T>) {
+      json[key] = names_of(field).at(static_cast<size_t>(field));
+    } else if constexpr (std::is_floating_point_v<T>) {
+      json[key] = brief(field);
+    } else {
+      json[key] = field;
+    }
+  });
+  return json;
+}
+
+template <class Record>
+Record read_fields(const OrderedJson& json) {
+  Record record;
+  for_each_field(record, [&]<class T>(const char* key, T& field, const T& /*plain*/) {
+    if (!json.contains(key)) return;
+    if constexpr (Vector<T>) {
+      field = vector_from<T>(json.at(key));
+    } else if constexpr (std::is_enum_v<T>) {
+      const Names& names = names_of(field);
+      const auto* name = std::ranges::find(names, json.at(key).get<std::string>());
+      expect(name != names.end(), "a material has an unknown mode");
+      field = static_cast<T>(name - names.begin());
+    } else {
+      json.at(key).get_to(field);
+    }
+  });
+  return record;
+}
+
+}  // namespace
+
+OrderedJson json_of(const Material& material) {
+  OrderedJson json = write_fields(material);
+  for (size_t role = 0; role < kTextureRoles; ++role) {
+    if (const auto& use = material.textures[role]) json[kRoleKeys[role]] = write_fields(*use);
+  }
+  return json;
+}
+
+Material material_from(const OrderedJson& json, size_t texture_count) {
+  auto material = read_fields<Material>(json);
+  for (size_t role = 0; role < kTextureRoles; ++role) {
+    if (!json.contains(kRoleKeys[role])) continue;
+    const auto use = read_fields<TextureUse>(json.at(kRoleKeys[role]));
+    expect(use.texture < texture_count && use.uv_set < kUvSets,
+           "a material's texture is out of range");
+    material.textures[role] = use;
+  }
+  return material;
+}
+
+}  // namespace ptm

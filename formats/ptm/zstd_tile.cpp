@@ -1,0 +1,154 @@
+#include "formats/ptm/zstd_tile.h"
+
+#include <array>
+#include <optional>
+
+#include "formats/common/zstd.h"
+#include "formats/ptm/pixel_value.h"
+
+namespace ptm::lossless {
+namespace {
+
+constexpr size_t kMaxPalette = 256;
+constexpr int kTrialLevel = 1;
+constexpr std::array kLevelByEffort = {5, 12, 19};
+
+/// A tile's pixels.
+struct Area {
+  explicit Area(const Tile& tile)
+      : x(size_t{2} * tile.x),
+        y(size_t{2} * tile.y),
+        width(size_t{2} * tile.width),
+        height(size_t{2} * tile.height) {}
+  size_t x, y, width, height;
+};
+
+/// Numbers up to kCapacity colours in the order in which they come.
+template <size_t kCapacity>
+class ColourNumbers {
+ public:
+  /// Empty once there are too many.
+  std::optional<size_t> number(uint64_t colour) {
+    size_t slot = (colour * kHashFactor) >> (64 - std::countr_zero(kSlots));
+    while (numbers_[slot] != 0 && colours_[slot] != colour) slot = (slot + 1) % kSlots;
+    if (numbers_[slot] == 0) {
+      if (count_ == kCapacity) return std::nullopt;
+      colours_[slot] = colour;
+      numbers_[slot] = ++count_;
+    }
+    return numbers_[slot] - 1;
+  }
+  [[nodiscard]] size_t count() const { return count_; }
+
+ private:
+  static constexpr size_t kSlots = 4 * kCapacity;
+  std::array<uint64_t, kSlots> colours_{};
+  std::array<uint16_t, kSlots> numbers_{};
+  uint16_t count_ = 0;
+};
+
+struct Content {
+  size_t palette_size = 0;
+  ByteWriter bytes;  ///< The indices and then the palette, or the pixels.
+};
+
+template <size_t kPixelSize>
+std::optional<Content> indexed_pixels(const Image& level, const Area& area) {
+  ColourNumbers<kMaxPalette> numbers;
+  ByteWriter palette;
+  Content content;
+  for (size_t y = 0; y < area.height; ++y) {
+    const uint8_t* pixel = level.pixel(area.x, area.y + y);
+    uint8_t* indices = content.bytes.grow(area.width);
+    for (size_t x = 0; x < area.width; ++x, pixel += kPixelSize) {
+      const std::optional<size_t> number = numbers.number(pixel_value<kPixelSize>(pixel));
+      if (!number) return std::nullopt;
+      if (*number == content.palette_size) palette.append({pixel, kPixelSize});
+      content.palette_size = numbers.count();
+      indices[x] = static_cast<uint8_t>(*number);
+    }
+  }
+  content.bytes.append(palette.bytes());
+  return content;
+}
+
+Content content_of(const Image& level, const Area& area) {
+  const size_t pixel_size = level.shape.pixel_size();
+  if (pixel_size > 1) {
+    auto indexed =
+        with_pixel_size(level.shape, [&](auto size) { return indexed_pixels<size>(level, area); });
+    if (indexed) return *std::move(indexed);
+  }
+  Content content;
+  content.bytes.reserve(area.width * area.height * pixel_size);
+  for (size_t y = 0; y < area.height; ++y) {
+    content.bytes.append({level.pixel(area.x, area.y + y), area.width * pixel_size});
+  }
+  return content;
+}
+
+template <size_t kPixelSize>
+void look_up(ByteSpan indices, ByteSpan palette, const Area& area, Image& level) {
+  expect(std::ranges::max(indices) < palette.size() / kPixelSize, "a colour is not in the palette");
+  for (size_t y = 0; y < area.height; ++y) {
+    uint8_t* pixel = level.pixel(area.x, area.y + y);
+    for (const uint8_t index : indices.subspan(y * area.width, area.width)) {
+      std::memcpy(pixel, &palette[index * kPixelSize], kPixelSize);
+      pixel += kPixelSize;
+    }
+  }
+}
+
+}  // namespace
+
+bool has_few_colours(const Image& level, const Tile& tile) {
+  // Prediction spends bits on each of the colours between those that occur. It loses where they
+  // are few, and grey pictures have few to start with.
+  constexpr size_t kSamples = 2048;
+  constexpr size_t kFewGreys = 24;
+  const Area area(tile);
+  const size_t pixels = area.width * area.height;
+  const size_t few = std::min(level.shape.pixel_size() == 1 ? kFewGreys : kMaxPalette, pixels / 8);
+  return with_pixel_size(level.shape, [&](auto size) {
+    ColourNumbers<kMaxPalette> numbers;
+    for (size_t i = 0; i < pixels; i += (pixels / kSamples) | 1) {
+      const uint8_t* pixel = level.pixel(area.x + (i % area.width), area.y + (i / area.width));
+      if (numbers.number(pixel_value<size>(pixel)).value_or(few) >= few) return false;
+    }
+    return true;
+  });
+}
+
+Bytes try_zstd_tile(const Image& level, const Tile& tile, size_t size_to_beat, uint32_t effort) {
+  const Content content = content_of(level, Area(tile));
+  const Bytes trial = zstd_compress(content.bytes.bytes(), kTrialLevel);
+  if (effort == 1 && trial.size() > size_to_beat * 9 / 8) return {};
+  const Bytes thorough = zstd_compress(content.bytes.bytes(), kLevelByEffort.at(effort - 1));
+  ByteWriter out;
+  out.varint(content.palette_size);
+  out.append(thorough.size() < trial.size() ? thorough : trial);
+  return out.take();
+}
+
+void decode_zstd_tile(ByteSpan bytes, const Tile& tile, Image& level) {
+  const Area area(tile);
+  const size_t pixel_size = level.shape.pixel_size();
+  const size_t pixels = area.width * area.height;
+  ByteReader reader(bytes);
+  const size_t palette_size = reader.varint_below(kMaxPalette + 1);
+  const Bytes content =
+      zstd_decompress(reader.take_rest(), palette_size == 0 ? pixels * pixel_size
+                                                            : pixels + (palette_size * pixel_size));
+  ByteReader parts(content);
+  if (palette_size > 0) {
+    const ByteSpan indices = parts.take(pixels);
+    const ByteSpan palette = parts.take(palette_size * pixel_size);
+    with_pixel_size(level.shape, [&](auto size) { look_up<size>(indices, palette, area, level); });
+    return;
+  }
+  for (size_t y = 0; y < area.height; ++y) {
+    std::ranges::copy(parts.take(area.width * pixel_size), level.pixel(area.x, area.y + y));
+  }
+}
+
+}  // namespace ptm::lossless

@@ -1,0 +1,46 @@
+#pragma once
+// scene.json, the root of a scene folder. See SPEC.md beside this file.
+
+#include "formats/common/bytes.h"
+#include "formats/common/material.h"
+#include "formats/common/viewpoint.h"
+
+namespace ptm::scene {
+
+inline constexpr const char* kRootName = "scene.json";
+inline constexpr std::string_view kFormatName = "ptm-scene";
+inline constexpr int kVersion = 1;
+inline constexpr size_t kMaxRootSize = size_t{64} << 20;
+
+struct TextureEntry {
+  std::string name;  ///< The source's.
+  std::string file;
+
+  bool operator==(const TextureEntry&) const = default;
+};
+
+struct Root {
+  glm::dvec3 origin{0};
+  double grid = 1;  ///< The step of positions; a power of two.
+  std::string map_file;
+  std::string previews_file;
+  std::vector<Viewpoint> viewpoints;  ///< The first is where a walk starts.
+  std::vector<Material> materials;
+  std::vector<TextureEntry> textures;
+
+  bool operator==(const Root&) const = default;
+};
+
+Bytes encode_root(const Root& root);
+Root decode_root(ByteSpan file);
+
+/// Whether the bytes start as a root does, damaged or not.
+bool looks_like_root(ByteSpan prefix);
+
+/// Such as "0123456789abcdef.pack", for an ending of ".pack".
+std::string file_name_for(ByteSpan content, std::string_view ending);
+
+/// Whether the name has that form. No such name leads out of the folder.
+bool is_content_name(std::string_view name);
+
+}  // namespace ptm::scene

@@ -1,0 +1,77 @@
+ptm_library(base
+  SOURCES base/error.cpp base/files.cpp base/json.cpp base/parallel.cpp base/text.cpp base/units.cpp
+  PUBLIC ptm_decoders nlohmann_json::nlohmann_json
+  PRIVATE TBB::tbb PkgConfig::libutf8proc)
+
+ptm_library(image
+  SOURCES
+    image/bmp.cpp image/compare.cpp image/convert.cpp image/jpeg.cpp image/png.cpp image/pnm.cpp
+    image/read.cpp image/stb.cpp image/webp.cpp image/write.cpp
+  PUBLIC ptm_base
+  PRIVATE PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp PkgConfig::stb)
+
+ptm_library(cli
+  SOURCES cli/batch_report.cpp cli/console.cpp cli/tool.cpp cli/values.cpp
+  PUBLIC ptm_base
+  PRIVATE CLI11::CLI11)
+set_source_files_properties(cli/tool.cpp PROPERTIES COMPILE_DEFINITIONS PTM_VERSION="${PROJECT_VERSION}")
+
+ptm_library(asset
+  SOURCES asset/camera.cpp asset/export.cpp asset/export_glb.cpp asset/scene.cpp
+  PUBLIC ptm_image)
+
+ptm_library(import
+  SOURCES
+    import/assimp.cpp import/assimp_material.cpp import/gltf.cpp import/gltf_document.cpp
+    import/gltf_material.cpp import/gltf_primitive.cpp import/import.cpp import/mtl.cpp
+    import/obj.cpp import/opacity.cpp import/ply_check.cpp import/resolver.cpp
+    import/scene_builder.cpp import/statements.cpp import/tidy.cpp import/triangulate.cpp
+  PUBLIC ptm_asset
+  PRIVATE PkgConfig::assimp PkgConfig::draco meshoptimizer::meshoptimizer)
+
+ptm_library(cells
+  SOURCES
+    cells/compute.cpp cells/floor_plan.cpp cells/hull.cpp cells/partition.cpp cells/rays.cpp
+    cells/sight_line.cpp cells/soup.cpp cells/start.cpp cells/visibility.cpp
+  PUBLIC ptm_asset
+  PRIVATE embree)
+
+ptm_library(render
+  SOURCES render/context.cpp render/gl.cpp render/renderer.cpp render/shaders.cpp
+  PUBLIC ptm_asset PkgConfig::epoxy
+  PRIVATE ${CMAKE_DL_LIBS})
+
+ptm_library(coverage
+  SOURCES coverage/coverage.cpp coverage/id_renderer.cpp
+  PUBLIC ptm_cells
+  PRIVATE ptm_render)
+
+ptm_library(stream
+  SOURCES
+    stream/budget.cpp stream/client.cpp stream/http_source.cpp stream/link_meter.cpp
+    stream/loader.cpp stream/scene_reader.cpp stream/source.cpp stream/store.cpp
+    stream/texture_levels.cpp
+  PUBLIC ptm_asset Threads::Threads
+  PRIVATE PkgConfig::libcurl)
+
+ptm_library(serve
+  SOURCES
+    serve/file_responder.cpp serve/folder.cpp serve/http.cpp serve/listener.cpp serve/server.cpp
+  PUBLIC ptm_base
+  PRIVATE PkgConfig::libmicrohttpd)
+
+ptm_library(view
+  SOURCES
+    view/camera_path.cpp view/content.cpp view/frame_folder.cpp view/headless.cpp
+    view/interactive.cpp view/navigator.cpp view/streamed_content.cpp view/whole_content.cpp
+    view/window.cpp
+  PUBLIC ptm_import ptm_render ptm_stream
+  PRIVATE ptm_cells PkgConfig::glfw3 PkgConfig::imgui)
+
+ptm_library(pipeline
+  SOURCES
+    pipeline/batch.cpp pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/decode.cpp
+    pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp pipeline/precision.cpp
+    pipeline/rules.cpp pipeline/scene_folder.cpp pipeline/scene_textures.cpp pipeline/stages.cpp
+    pipeline/verify.cpp pipeline/verify_scene.cpp pipeline/verify_texture.cpp
+  PUBLIC ptm_coverage ptm_encoders ptm_import ptm_stream)

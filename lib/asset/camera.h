@@ -1,0 +1,31 @@
+#pragma once
+
+#include <glm/mat4x4.hpp>
+
+#include "formats/common/mesh.h"
+#include "formats/common/viewpoint.h"
+
+namespace ptm {
+
+/// A viewpoint in a scene's own coordinates, which are relative to its origin.
+class Camera {
+ public:
+  /// `scene_size` sets how near the near plane is.
+  Camera(const Viewpoint& view, const glm::dvec3& origin, double aspect, double scene_size);
+
+  [[nodiscard]] const glm::dvec3& eye() const { return eye_; }
+  /// Depth runs from 1 at the near plane to 0 at infinity, which suits floats best.
+  [[nodiscard]] const glm::mat4& view_projection() const { return view_projection_; }
+  /// False only if the box is outside the frustum.
+  [[nodiscard]] bool may_see(const Box& box) const;
+
+ private:
+  glm::dvec3 eye_;
+  glm::mat4 view_projection_{1};
+  std::array<glm::vec4, 4> sides_{};
+};
+
+/// From the front, a little above and to one side, with all of the box in the picture.
+Viewpoint overview(const Box& box, const glm::dvec3& origin);
+
+}  // namespace ptm

@@ -1,0 +1,147 @@
+#include "lib/base/files.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <random>
+
+#include "lib/base/descriptor.h"
+
+namespace ptm {
+namespace {
+
+constexpr size_t kPipeChunk = size_t{1} << 16;
+constexpr uint64_t kMaxPipedSize = uint64_t{1} << 32;
+
+Descriptor open_to_read(const fs::path& path) {
+  Descriptor file(is_standard_stream(path) ? dup(STDIN_FILENO)
+                                           : open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!file) throw FileError(path, system_cause());
+  return file;
+}
+
+uint64_t size_of(const Descriptor& file, const fs::path& path) {
+  struct stat status{};
+  if (fstat(file.get(), &status) != 0) throw FileError(path, system_cause());
+  if (S_ISDIR(status.st_mode)) throw FileError(path, "is a folder, not a file");
+  return static_cast<uint64_t>(status.st_size);
+}
+
+/// Stops short only at the end of the file.
+size_t read_into(const Descriptor& file, std::span<uint8_t> buffer, const fs::path& path) {
+  size_t done = 0;
+  while (done < buffer.size()) {
+    const ssize_t count = read(file.get(), buffer.data() + done, buffer.size() - done);
+    if (count == 0) break;
+    if (count < 0 && errno != EINTR) throw FileError(path, system_cause());
+    done += static_cast<size_t>(std::max<ssize_t>(count, 0));
+  }
+  return done;
+}
+
+void write_and_close(Descriptor file, ByteSpan bytes, const fs::path& path) {
+  const auto fail = [&] { throw FileError(path, "cannot write: " + system_cause()); };
+  if (!file) fail();
+  while (!bytes.empty()) {
+    const ssize_t count = write(file.get(), bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) fail();
+    bytes = bytes.subspan(static_cast<size_t>(std::max<ssize_t>(count, 0)));
+  }
+  if (close(file.release()) != 0) fail();
+}
+
+}  // namespace
+
+bool is_standard_stream(const fs::path& path) { return path == "-"; }
+
+std::string system_cause() { return std::generic_category().message(errno); }
+
+std::string ending_of(const fs::path& path) {
+  std::string ending = path.extension().string();
+  for (char& letter : ending)
+    letter = static_cast<char>(std::tolower(static_cast<uint8_t>(letter)));
+  return ending;
+}
+
+Bytes read_file(const fs::path& path) {
+  const Descriptor file = open_to_read(path);
+  const uint64_t size = size_of(file, path);
+  Bytes bytes(size);
+  bytes.resize(read_into(file, bytes, path));
+  // A pipe has no size to go by.
+  for (Bytes chunk(size == 0 ? kPipeChunk : 0);
+       const size_t count = read_into(file, chunk, path);) {
+    if (bytes.size() > kMaxPipedSize)
+      throw FileError(path, "is past the limit of 4 GiB for a pipe");
+    bytes.insert(bytes.end(), chunk.data(), chunk.data() + count);
+  }
+  return bytes;
+}
+
+Bytes read_range(const fs::path& path, ByteRange range) {
+  const Descriptor file = open_to_read(path);
+  const uint64_t size = size_of(file, path);
+  if (range.begin >= size) return {};
+  if (lseek(file.get(), static_cast<off_t>(range.begin), SEEK_SET) < 0) {
+    throw FileError(path, system_cause());
+  }
+  Bytes bytes(std::min(range.end, size) - range.begin);
+  bytes.resize(read_into(file, bytes, path));
+  return bytes;
+}
+
+void write_file(const fs::path& path, ByteSpan bytes) {
+  if (is_standard_stream(path)) {
+    write_and_close(Descriptor(dup(STDOUT_FILENO)), bytes, path);
+    return;
+  }
+  about(path, [&] {
+    if (fs::is_directory(path)) throw Error("is a folder, not a file");
+    if (fs::exists(path) && !fs::is_regular_file(path)) {
+      // Renaming would replace the device or pipe itself.
+      write_and_close(Descriptor(open(path.c_str(), O_WRONLY | O_CLOEXEC)), bytes, path);
+      return;
+    }
+    const fs::path target = fs::is_symlink(path) ? fs::weakly_canonical(path) : path;
+    const Staging staging = Staging::for_file(target);
+    constexpr int kCreate = O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC;
+    write_and_close(Descriptor(open(staging.path().c_str(), kCreate, 0666)), bytes, path);
+    fs::rename(staging.path(), target);
+  });
+}
+
+void refuse_to_replace(const fs::path& output, std::span<const fs::path> inputs) {
+  if (is_standard_stream(output)) return;
+  for (const fs::path& input : inputs) {
+    std::error_code missing;
+    if (fs::equivalent(output, input, missing)) {
+      throw FileError(output, "is an input, and is never replaced; choose another output");
+    }
+  }
+}
+
+Staging::Staging(const fs::path& parent, bool make_folder) {
+  std::random_device random;
+  path_ = parent / fmt::format(".ptm-{:08x}{:08x}.tmp", random(), random());
+  const fs::path needed = make_folder ? path_ : parent;
+  if (!needed.empty()) fs::create_directories(needed);
+}
+
+Staging Staging::for_file(const fs::path& file) { return {file.parent_path(), false}; }
+
+Staging Staging::for_folder(const fs::path& folder) {
+  return about(folder, [&]() -> Staging {
+    if (fs::is_directory(folder)) return {folder, true};
+    if (fs::exists(folder)) throw Error("is a file, not a folder");
+    return {(folder / "").parent_path().parent_path(), true};
+  });
+}
+
+Staging::~Staging() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+}  // namespace ptm

@@ -1,0 +1,20 @@
+#include "lib/base/json.h"
+
+#include "lib/base/error.h"
+#include "lib/base/text.h"
+
+namespace ptm {
+
+Json parse_json(ByteSpan bytes) {
+  try {
+    return Json::parse(decode_text(bytes), nullptr, true, true);
+  } catch (const Json::exception& error) {
+    throw Error("not valid JSON: " + cause_of(error));
+  }
+}
+
+std::string json_text(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace ptm

@@ -1,0 +1,84 @@
+#include "lib/cells/start.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "lib/asset/camera.h"
+#include "lib/base/random.h"
+#include "lib/cells/rays.h"
+
+namespace ptm {
+namespace {
+
+constexpr size_t kPlacesTried = 400;
+constexpr size_t kHeadings = 32;
+constexpr glm::dvec3 kUp(0, 1, 0);
+
+struct Place {
+  double score = 0;
+  glm::dvec3 eye{0};
+  glm::dvec3 heading{0};
+};
+
+/// 1.7 if the size suggests metres; otherwise in proportion.
+double eye_height(const Box& bounds) {
+  constexpr double kLargestInMetres = 600;
+  constexpr double kTypicalBuilding = 60;
+  return 1.7 * (bounds.diagonal() > kLargestInMetres ? bounds.diagonal() / kTypicalBuilding : 1);
+}
+
+/// Scores 0 unless nearly all around are the fronts of walls, as they are indoors.
+Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye) {
+  const auto heading = [](size_t i) {
+    const double angle = 2 * std::numbers::pi * static_cast<double>(i) / kHeadings;
+    return glm::dvec3(std::sin(angle), 0, -std::cos(angle));
+  };
+  std::array<double, kHeadings> ranges{};
+  size_t walls = 0;
+  for (size_t i = 0; i < kHeadings; ++i) {
+    const std::optional<Hit> hit = rays.cast(eye, heading(i));
+    if (!hit || glm::dot(soup.faces[hit->face].area_normal(), heading(i)) > 0) continue;
+    ranges[i] = hit->distance;
+    ++walls;
+  }
+  if (walls < kHeadings * 7 / 8) return {};
+  Place place{.eye = eye};
+  for (size_t i = 0; i < kHeadings; ++i) {
+    double ahead = 0;
+    for (size_t k = 0; k < 7; ++k)
+      ahead += std::sqrt(ranges[(i + kHeadings + k - 3) % kHeadings]) * (k == 3 ? 2 : 1);
+    if (ahead > place.score) place = {ahead, eye, heading(i)};
+  }
+  // Upper floors and roofs have long views too, but a walk starts downstairs.
+  place.score *= 2 - ((eye.y - soup.bounds.min.y) / soup.bounds.size().y);
+  return place;
+}
+
+}  // namespace
+
+Viewpoint start_viewpoint(const Soup& soup, const glm::dvec3& origin) {
+  std::vector<double> floor_up_to;
+  double floor = 0;
+  for (const Face& face : soup.faces) {
+    const glm::dvec3 normal = face.area_normal();
+    if (normal.y > 0.9 * glm::length(normal)) floor += normal.y;
+    floor_up_to.push_back(floor);
+  }
+  const RayCaster rays(soup);
+  const double height = eye_height(soup.bounds);
+  Random random(1);
+  Place best;
+  for (size_t i = 0; i < kPlacesTried && floor > 0; ++i) {
+    const auto chosen = std::ranges::upper_bound(floor_up_to, random.uniform() * floor);
+    const auto& [a, b, c] = soup.faces[static_cast<size_t>(chosen - floor_up_to.begin())].corners;
+    const glm::dvec3 foot = random.on_triangle(a, b, c);
+    const std::optional<Hit> ceiling = rays.cast(foot, kUp, height / 100);
+    if (ceiling && ceiling->distance < 1.2 * height) continue;
+    const Place place = survey(soup, rays, foot + (kUp * height));
+    if (place.score > best.score) best = place;
+  }
+  if (best.score == 0) return overview(soup.bounds, origin);
+  return {"start", origin + best.eye, origin + best.eye + (best.heading * height)};
+}
+
+}  // namespace ptm

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "formats/common/viewpoint.h"
+#include "lib/cells/soup.h"
+
+namespace ptm {
+
+/// For a scene without cameras: at eye height in a roomy place, looking down its longest view.
+/// Where there is nowhere to stand, an overview from outside.
+Viewpoint start_viewpoint(const Soup& soup, const glm::dvec3& origin);
+
+}  // namespace ptm

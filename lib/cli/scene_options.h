@@ -1,0 +1,29 @@
+#pragma once
+// Options that several tools have.
+
+#include "lib/cells/compute.h"
+#include "lib/cli/values.h"
+#include "lib/coverage/coverage.h"
+#include "lib/import/import.h"
+
+namespace ptm::cli {
+
+inline void add_options(Tool& tool, ImportOptions& options) {
+  tool.option("--texture-path", options.texture_paths, path("DIR"),
+              "Also look for textures here; may be repeated");
+  tool.flag("--allow-missing", options.allow_missing, "Use placeholders for missing textures");
+  tool.option("--up", options.up, one_of<UpAxis>({{"y", UpAxis::y}, {"z", UpAxis::z}}),
+              "The source's up axis, whatever it says");
+}
+
+inline void add_options(Tool& tool, CellOptions& options) {
+  tool.option("--max-cells", options.max_cells, integer(1, kMaxCells),
+              "Most cells to make (default: by size, up to 1024)");
+}
+
+inline void add_options(Tool& tool, CoverageOptions& options) {
+  tool.option("--samples", options.samples, integer(1, kMaxCoverageSamples),
+              "Points to draw from in each cell (default: 8)");
+}
+
+}  // namespace ptm::cli

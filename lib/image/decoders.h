@@ -1,0 +1,29 @@
+#pragma once
+// One decoder for each kind of image file. Each throws on a damaged or truncated file.
+
+#include "formats/common/image.h"
+
+namespace ptm {
+
+struct DecodedImage {
+  Image image;
+  Bytes exif;  ///< From the TIFF header on; empty if there is none.
+};
+
+DecodedImage decode_png(ByteSpan file);
+DecodedImage decode_jpeg(ByteSpan file);
+DecodedImage decode_webp(ByteSpan file);
+DecodedImage decode_bmp(ByteSpan file);
+DecodedImage decode_pnm(ByteSpan file);
+DecodedImage decode_tga(ByteSpan file);
+DecodedImage decode_gif_or_psd(ByteSpan file);
+
+/// TGA has no magic number, so this goes by whether the header's fields make sense.
+bool looks_like_tga(ByteSpan file);
+
+/// `value` of `maximum`, as the nearest share of `new_maximum`.
+constexpr uint32_t rescaled(uint32_t value, uint32_t maximum, uint32_t new_maximum) {
+  return static_cast<uint32_t>(((uint64_t{value} * new_maximum) + (maximum / 2)) / maximum);
+}
+
+}  // namespace ptm

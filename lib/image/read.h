@@ -1,0 +1,25 @@
+#pragma once
+
+#include "formats/common/image.h"
+#include "lib/base/error.h"
+#include "lib/base/log.h"
+
+namespace ptm {
+
+/// Decodes PNG, JPEG, WebP, TGA, BMP, PNM, GIF or PSD, told by content. Samples are as stored,
+/// except that depths other than 8 and 16 bits are scaled up to those, and palettes and CMYK
+/// become RGB. `name` is for messages.
+Image decode_image(ByteSpan file, const fs::path& name, Log& log);
+
+Image read_image(const fs::path& path, Log& log);
+
+/// Whether the file starts as an image that decode_image() knows.
+bool looks_like_image(ByteSpan file);
+
+/// Whether the name ends as an image's does, one that we would refuse included.
+bool has_image_ending(const fs::path& path);
+
+/// The usual ending for the file's content, such as ".png".
+std::string_view image_ending(ByteSpan file);
+
+}  // namespace ptm

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+
+#include "formats/common/image.h"
+
+namespace ptm {
+
+enum class PngEffort : uint8_t { normal, fast };
+Bytes encode_png(const Image& image, PngEffort effort = PngEffort::normal);
+
+/// For one channel or three.
+Bytes encode_pnm(const Image& image);
+Bytes encode_pam(const Image& image);
+
+enum class ImageFileType : uint8_t { png, ppm, pgm, pam };
+
+/// `ending` has its dot and is in lower case.
+std::optional<ImageFileType> image_file_type(std::string_view ending);
+
+/// Throws where the type cannot hold all of the image.
+Bytes encode_image(const Image& image, ImageFileType type);
+
+}  // namespace ptm

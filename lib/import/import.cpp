@@ -1,0 +1,45 @@
+#include "lib/import/import.h"
+
+#include <algorithm>
+
+#include "lib/asset/gltf_names.h"
+#include "lib/base/files.h"
+#include "lib/image/read.h"
+#include "lib/import/readers.h"
+
+namespace ptm {
+namespace {
+
+void refuse_known_problems(ByteSpan file, std::string_view ending) {
+  const std::string_view start = as_text(file);
+  if (file.empty()) throw Error("the file is empty");
+  if (start.starts_with("version https://git-lfs")) {
+    throw Error("is a Git LFS pointer, not the model; run 'git lfs pull'");
+  }
+  if (start.starts_with("#VRML")) throw Error("VRML is not read; convert it to glTF or OBJ");
+  if (ending == ".pk3") throw Error("Quake 3 .pk3 is not read; convert the level to glTF or OBJ");
+  if (has_image_ending(fs::path("file").replace_extension(ending)) && looks_like_image(file)) {
+    throw Error("is an image, not a model or scene; ptm-encode takes images");
+  }
+}
+
+}  // namespace
+
+Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log) {
+  return about(path, [&] {
+    const Bytes file = read_file(path);
+    const std::string ending = ending_of(path);
+    refuse_known_problems(file, ending);
+    SceneBuilder builder(path, options, log);
+    if (as_text(file).starts_with(gltf::kMagic) || ending == ".gltf" || ending == ".glb") {
+      read_gltf(file, builder);
+    } else if (ending == ".obj" || is_standard_stream(path)) {
+      read_obj(file, builder);
+    } else {
+      read_with_assimp(file, builder);
+    }
+    return builder.finish();
+  });
+}
+
+}  // namespace ptm

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "lib/asset/scene.h"
+#include "lib/base/log.h"
+
+namespace ptm {
+
+inline constexpr size_t kMaxTriangles = 100'000'000;
+
+enum class UpAxis : uint8_t { y, z };
+
+struct ImportOptions {
+  std::vector<fs::path> texture_paths;  ///< Further folders to look for textures in.
+  bool allow_missing = false;
+  std::optional<UpAxis> up;  ///< Overrides what the file says.
+};
+
+/// Reads OBJ, glTF, GLB or another of Assimp's formats. The result has a triangle or more, and
+/// all its indices are in range and its numbers finite.
+Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log);
+
+}  // namespace ptm

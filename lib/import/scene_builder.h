@@ -1,0 +1,64 @@
+#pragma once
+
+#include <set>
+
+#include "lib/import/import.h"
+#include "lib/import/resolver.h"
+
+namespace ptm {
+
+/// What all readers share: finding files, keeping each texture once, and the final checks.
+class SceneBuilder {
+ public:
+  SceneBuilder(const fs::path& source, const ImportOptions& options, Log& log);
+
+  [[nodiscard]] const fs::path& source() const { return source_; }
+  Scene& scene() { return scene_; }
+  Log& log() { return log_; }
+
+  /// Looks for a file that the model refers to. A missing one is reported by finish().
+  std::optional<fs::path> locate(std::string_view reference, const fs::path& base);
+  /// As locate(), for a file without which there is no model: throws.
+  fs::path require(std::string_view reference, const fs::path& base);
+
+  /// A missing base colour gets a placeholder, and any other role nothing.
+  std::optional<uint32_t> texture_from_file(std::string_view reference, const fs::path& base,
+                                            TextureRole role);
+  uint32_t embedded_texture(const std::string& name, Bytes file);
+  /// Makes `opacity` the alpha of the material's base colour, and sets the alpha mode to suit.
+  void apply_opacity_map(Material& material, const TextureUse& opacity);
+
+  uint32_t add_material(Material material);
+  uint32_t add_mesh(Mesh mesh);
+  void add_instance(uint32_t mesh, const glm::dmat4& transform);
+  /// A camera that looks down -Z of `transform`.
+  void add_viewpoint(const std::string& name, const glm::dmat4& transform, double fov_radians);
+  /// Such as "animation". All are named in one warning.
+  void leave_out(const std::string& feature) { left_out_.insert(feature); }
+  /// For files that say which way is up.
+  void set_up_axis(const glm::dmat4& to_y_up) { to_y_up_ = to_y_up; }
+
+  Scene finish();
+
+ private:
+  uint32_t add_texture(TextureSource texture);
+  void report_omissions();
+
+  fs::path source_;
+  const ImportOptions& options_;
+  Log& log_;
+  Resolver resolver_;
+  Scene scene_;
+  glm::dmat4 to_y_up_{1};
+  size_t placed_triangles_ = 0;
+  std::map<fs::path, std::optional<fs::path>> located_;
+  std::map<fs::path, uint32_t> texture_of_path_;
+  std::multimap<uint64_t, uint32_t> textures_of_hash_;
+  std::vector<std::string> missing_;
+  std::set<std::string> left_out_;
+};
+
+/// The turn that makes Y of Z.
+glm::dmat4 z_up_to_y_up();
+
+}  // namespace ptm

@@ -1,0 +1,116 @@
+#include "lib/pipeline/decode.h"
+
+#include <fmt/core.h>
+
+#include "formats/ptm/decode.h"
+#include "lib/asset/export.h"
+#include "lib/base/files.h"
+#include "lib/base/parallel.h"
+#include "lib/image/write.h"
+#include "lib/pipeline/encoded.h"
+#include "lib/pipeline/rules.h"
+#include "lib/stream/scene_reader.h"
+
+namespace ptm {
+namespace {
+
+constexpr std::string_view kImageDefault = ".png";
+constexpr std::string_view kModelDefault = ".glb";
+
+/// The chosen format where it suits the kind, so that one batch can hold both kinds.
+std::string default_ending(bool is_model, const DecodeOptions& options) {
+  const bool suits = is_model ? model_file_type(options.format).has_value()
+                              : image_file_type(options.format).has_value();
+  return suits ? options.format : std::string(is_model ? kModelDefault : kImageDefault);
+}
+
+std::string output_ending(const Job& job, bool is_model, const DecodeOptions& options) {
+  const std::string ending = ending_of(job.output);
+  return ending.empty() ? default_ending(is_model, options) : ending;
+}
+
+uint32_t level_to_decode(ByteSpan prefix, const DecodeOptions& options) {
+  if (!options.bytes) return options.level.value_or(0);
+  const lossless::Header header = lossless::whole_header(prefix);
+  const std::optional<uint32_t> finest = lossless::finest_level_within(header, prefix.size());
+  if (!finest)
+    throw_truncated(
+        fmt::format("the smallest level needs {} bytes", header.levels.back().range.end));
+  return std::max(*finest, options.level.value_or(0));
+}
+
+Converted decode_texture(const Job& job, Bytes file, const DecodeOptions& options) {
+  const std::optional<ImageFileType> type = image_file_type(output_ending(job, false, options));
+  if (!type) throw FileError(job.output, "a texture decodes to .png, .ppm, .pgm or .pam");
+  if (options.at) throw Error("--at is for scenes, and this is a texture");
+  file.resize(std::min<uint64_t>(file.size(), options.bytes.value_or(UINT64_MAX)));
+  const uint32_t level = level_to_decode(file, options);
+  const Image image = lossless::decode(file, level, parallel_for);
+  Converted converted{
+      file.size(),
+      0,
+      {{"level", level}, {"width", image.shape.width}, {"height", image.shape.height}}};
+  file = Bytes();
+  const Bytes encoded = about(job.output, [&] { return encode_image(image, *type); });
+  write_file(job.output, encoded);
+  converted.output_bytes = encoded.size();
+  return converted;
+}
+
+std::vector<uint32_t> cells_to_decode(const SceneReader& reader,
+                                      const std::optional<glm::dvec3>& at) {
+  const std::optional<uint32_t> cell =
+      at ? reader.map().tree.cell_at(*at - reader.root().origin) : std::nullopt;
+  return cell ? reader.links()[*cell].pvs : reader.all_cells();
+}
+
+Converted decode_scene(const Job& job, const DecodeOptions& options) {
+  const std::optional<ModelFileType> type = model_file_type(output_ending(job, true, options));
+  if (!type) throw FileError(job.output, "a scene decodes to .glb, .obj or .ply");
+  if (type == ModelFileType::obj && is_standard_stream(job.output))
+    throw Error("OBJ is several files, and cannot go to stdout");
+  if (options.bytes) throw Error("--bytes is for single files, and a scene is a folder");
+  const SceneReader reader(local_location(job.input));
+  const scene::Root& root = reader.root();
+  Scene by_cell{.origin = root.origin};
+  add_placed_meshes(by_cell, reader.meshes(cells_to_decode(reader, options.at)));
+  const std::vector<Mesh> meshes = flatten(by_cell);
+
+  Scene scene{.origin = root.origin, .materials = root.materials, .viewpoints = root.viewpoints};
+  add_placed_meshes(scene, meshes);
+  scene.textures.resize(type == ModelFileType::ply ? 0 : root.textures.size());
+  parallel_for(scene.textures.size(), [&](size_t i) {
+    scene.textures[i] = {root.textures[i].name,
+                         encode_png(reader.texture(i, options.level.value_or(0)), PngEffort::fast)};
+  });
+  return {reader.size(),
+          export_scene(scene, *type, job.output),
+          {{"triangles", triangle_count(meshes)}}};
+}
+
+}  // namespace
+
+std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::path& output,
+                                    const DecodeOptions& options, Log& log) {
+  const BatchRule rule{"textures or scenes that ptm wrote",
+                       [](const fs::path& path) {
+                         return is_encoded_entry(path) && ending_of(path) != kCellsEnding;
+                       },
+                       [&](const fs::path& input) {
+                         const std::string name = source_name(input);
+                         const std::string ending = default_ending(
+                             fs::is_directory(input) || ending_of(input) == ".json", options);
+                         return ending_of(name) == ending ? name : name + ending;
+                       }};
+  const auto convert = [&](const Job& job) {
+    Encoded encoded = open_encoded(job.input);
+    if (encoded.kind == EncodedKind::cells)
+      throw Error("holds no geometry to decode; ptm-info describes it");
+    return encoded.kind == EncodedKind::scene
+               ? decode_scene(job, options)
+               : decode_texture(job, std::move(encoded.file), options);
+  };
+  return run_batch(plan_batch(inputs, output, rule), Overlap::files_in_parallel, convert, log);
+}
+
+}  // namespace ptm

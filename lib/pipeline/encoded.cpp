@@ -1,0 +1,56 @@
+#include "lib/pipeline/encoded.h"
+
+#include "formats/cells/cells.h"
+#include "formats/ptm/header.h"
+#include "formats/scene/pack.h"
+#include "formats/scene/previews.h"
+#include "formats/scene/root.h"
+#include "lib/base/files.h"
+#include "lib/image/read.h"
+#include "lib/pipeline/rules.h"
+
+namespace ptm {
+
+bool is_scene_folder(const fs::path& path) {
+  constexpr uint64_t kEnoughToTell = 32;
+  const fs::path root = path / scene::kRootName;
+  std::error_code unreachable;
+  if (!fs::is_regular_file(root, unreachable)) return false;
+  if (scene::looks_like_root(read_range(root, {0, kEnoughToTell}))) return true;
+  // Where the root is damaged, the map still shows whose folder it is.
+  return std::any_of(fs::directory_iterator(path), {}, [](const fs::path& file) {
+    return scene::is_content_name(file.filename().native()) &&
+           file.extension() == scene::kMapEnding;
+  });
+}
+
+bool is_encoded_entry(const fs::path& path) {
+  const std::string ending = ending_of(path);
+  if (fs::is_directory(path)) return ending == kSceneEnding || is_scene_folder(path);
+  return ending == kPtmEnding || ending == kCellsEnding;
+}
+
+std::string source_name(const fs::path& encoded) {
+  fs::path path = fs::absolute(encoded).lexically_normal();
+  if (!path.has_filename() || path.filename() == scene::kRootName) path = path.parent_path();
+  return fs::is_directory(path) && ending_of(path) != kSceneEnding ? path.filename() : path.stem();
+}
+
+Encoded open_encoded(const fs::path& path) {
+  if (!is_standard_stream(path) && fs::is_directory(path)) return {EncodedKind::scene};
+  Bytes file = read_file(path);
+  if (file.empty()) throw FileError(path, "the file is empty");
+  if (scene::looks_like_root(file) || ending_of(path) == ".json") return {EncodedKind::scene};
+  if (kCellsFormat.matches(file)) return {EncodedKind::cells, std::move(file)};
+  if (scene::kMapFormat.matches(file) || scene::kPackFormat.matches(file) ||
+      scene::kPreviewsFormat.matches(file)) {
+    throw FileError(path, "is one part of a scene; name the folder that it is in");
+  }
+  if (lossless::kFormat.matches(file) || ending_of(path) == kPtmEnding)
+    return {EncodedKind::texture, std::move(file)};
+  throw FileError(path, looks_like_image(file)
+                            ? "is an ordinary image, not something that ptm wrote"
+                            : "not something that ptm wrote (.ptm, .cells or a scene folder)");
+}
+
+}  // namespace ptm

@@ -1,0 +1,130 @@
+#include "lib/pipeline/info.h"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "formats/ptm/header.h"
+#include "lib/base/files.h"
+#include "lib/base/units.h"
+#include "lib/cells/compute.h"
+#include "lib/cells/hull.h"
+#include "lib/image/compare.h"
+#include "lib/pipeline/encoded.h"
+#include "lib/stream/scene_reader.h"
+
+namespace ptm {
+namespace {
+
+Json point(const glm::dvec3& p) { return {p.x, p.y, p.z}; }
+
+Description describe_texture(ByteSpan file) {
+  const lossless::Header header = lossless::whole_header(file);
+  const ImageShape& shape = header.shape;
+  const uint64_t whole_size = header.levels.front().range.end;
+  Description description{{{"format", lossless::kFormat.name},
+                           {"version", header.version},
+                           {"bytes", file.size()},
+                           {"width", shape.width},
+                           {"height", shape.height},
+                           {"channels", shape.channels},
+                           {"bits", shape.bits},
+                           {"complete", file.size() >= whole_size}}};
+  description.lines = {
+      fmt::format("ptm version {}: {}, lossless", header.version, describe(shape)),
+      fmt::format(
+          "{} bytes, {:.2f}:1{}", whole_size,
+          static_cast<double>(shape.byte_size()) / static_cast<double>(whole_size),
+          file.size() < whole_size ? fmt::format("; cut short at {} bytes", file.size()) : ""),
+      "level          size   bytes needed"};
+  for (uint32_t level = shape.level_count(); level-- > 0;) {
+    const ImageShape mip = shape.level(level);
+    const uint64_t end = header.levels[level].range.end;
+    description.json["levels"].push_back(
+        {{"level", level}, {"width", mip.width}, {"height", mip.height}, {"end", end}});
+    description.lines.push_back(
+        fmt::format("{:5} {:>13} {:14}", level, fmt::format("{}x{}", mip.width, mip.height), end));
+  }
+  return description;
+}
+
+void add_cells(Description& description, const CellTree& tree, const glm::dvec3& origin,
+               std::span<const CellLinks> links, std::span<const uint32_t> triangles) {
+  const std::vector<Hull> hulls = hulls_of(tree);
+  for (uint32_t id = 0; id < links.size(); ++id) {
+    const Box box = hulls[id].bounds();
+    description.json["cells"].push_back({{"id", id},
+                                         {"triangles", triangles[id]},
+                                         {"pvs", links[id].pvs},
+                                         {"ach", links[id].ach()},
+                                         {"neighbours", links[id].neighbours},
+                                         {"min", point(origin + glm::dvec3(box.min))},
+                                         {"max", point(origin + glm::dvec3(box.max))}});
+  }
+  const size_t total = std::accumulate(triangles.begin(), triangles.end(), size_t{0});
+  const double fraction = mean_pvs_fraction(links, triangles);
+  description.json.update({{"triangles", total}, {"mean_pvs_fraction", fraction}});
+  description.lines.push_back(
+      fmt::format("{} triangles in {} cells, each of which may see {:.1f}% of them on average",
+                  total, links.size(), 100 * fraction));
+}
+
+Description describe_cells(ByteSpan file) {
+  const Cells cells = decode_cells(file);
+  const uint8_t version = read_container(kCellsFormat, file).version;
+  Description description{
+      {{"format", kCellsFormat.name}, {"version", version}, {"bytes", file.size()}},
+      {fmt::format("cells version {}: {}, {} coverage hints", version, format_size(file.size()),
+                   cells.has_coverage() ? "with" : "without")}};
+  add_cells(description, cells.tree, cells.origin, cells.links, cells.triangle_counts());
+  return description;
+}
+
+Description describe_scene(const fs::path& path) {
+  const SceneReader reader(local_location(path));
+  const scene::Root& root = reader.root();
+  Description description{
+      {{"format", "scene"},
+       {"version", scene::kVersion},
+       {"bytes", reader.size()},
+       {"origin", point(root.origin)},
+       {"grid", root.grid},
+       {"materials", root.materials.size()},
+       {"textures", Json::array()}},
+      {fmt::format("scene version {}: {}", scene::kVersion, format_size(reader.size()))}};
+  std::vector<uint32_t> triangles;
+  for (const scene::CellEntry& cell : reader.map().cells) triangles.push_back(cell.triangles);
+  add_cells(description, reader.map().tree, root.origin, reader.links(), triangles);
+
+  uint64_t texture_bytes = 0;
+  for (const auto& [name, file] : root.textures) {
+    const uint64_t size = fs::file_size(reader.locate(file));
+    description.json["textures"].push_back({{"name", name}, {"file", file}, {"bytes", size}});
+    texture_bytes += size;
+  }
+  description.lines.push_back(fmt::format("{} materials and {} textures, which take {}",
+                                          root.materials.size(), root.textures.size(),
+                                          format_size(texture_bytes)));
+  for (const Viewpoint& view : root.viewpoints) {
+    description.json["viewpoints"].push_back({{"name", view.name},
+                                              {"eye", point(view.eye)},
+                                              {"target", point(view.target)},
+                                              {"fov", view.fov}});
+    description.lines.push_back(fmt::format("viewpoint '{}' at {:.2f},{:.2f},{:.2f}", view.name,
+                                            view.eye.x, view.eye.y, view.eye.z));
+  }
+  return description;
+}
+
+}  // namespace
+
+Description describe_file(const fs::path& path) {
+  return about(path, [&] {
+    const Encoded encoded = open_encoded(path);
+    if (encoded.kind == EncodedKind::scene) return describe_scene(path);
+    return encoded.kind == EncodedKind::cells ? describe_cells(encoded.file)
+                                              : describe_texture(encoded.file);
+  });
+}
+
+}  // namespace ptm

@@ -1,0 +1,45 @@
+#include "lib/pipeline/precision.h"
+
+#include <cmath>
+
+namespace ptm {
+namespace {
+
+double power_of_two_from(double value) { return std::exp2(std::ceil(std::log2(value))); }
+
+/// A power of two keeps the round coordinates of level editors exact.
+double grid_for(const Box& bounds) {
+  constexpr double kSteps = 0x1p19;
+  constexpr double kMillimetre = 0x1p-10;
+  constexpr double kStepsThatAFloatHolds = 0x1p24;
+  const glm::vec3 reach = glm::max(glm::abs(bounds.min), glm::abs(bounds.max));
+  const double finest =
+      power_of_two_from(std::max({reach.x, reach.y, reach.z}) / kStepsThatAFloatHolds);
+  return std::max(finest, std::min(kMillimetre, power_of_two_from(bounds.diagonal() / kSteps)));
+}
+
+uint8_t uv_bits_for(const Material& material, std::span<const ImageShape> textures) {
+  constexpr double kStepsPerTexel = 8;
+  constexpr double kLeastSteps = 4096;
+  double steps = kLeastSteps;
+  for (const std::optional<TextureUse>& use : material.textures) {
+    if (!use) continue;
+    const ImageShape& shape = textures[use->texture];
+    const glm::dvec2 scale = glm::abs(use->transform.scale);
+    steps = std::max(
+        steps, kStepsPerTexel * std::max(shape.width, shape.height) * std::max(scale.x, scale.y));
+  }
+  return static_cast<uint8_t>(std::min<double>(std::ceil(std::log2(steps)), scene::kMaxUvBits));
+}
+
+}  // namespace
+
+scene::Precision precision_for(const Box& bounds, std::span<const Material> materials,
+                               std::span<const ImageShape> textures) {
+  scene::Precision precision{grid_for(bounds)};
+  for (const Material& material : materials)
+    precision.uv_bits.push_back(uv_bits_for(material, textures));
+  return precision;
+}
+
+}  // namespace ptm

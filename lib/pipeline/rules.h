@@ -1,0 +1,17 @@
+#pragma once
+
+#include "lib/pipeline/batch.h"
+
+namespace ptm {
+
+inline constexpr std::string_view kPtmEnding = ".ptm";
+inline constexpr std::string_view kCellsEnding = ".cells";
+inline constexpr std::string_view kSceneEnding = ".scene";
+
+/// Images in folders, each to its whole name with `ending` added.
+BatchRule image_rule(std::string_view ending);
+
+/// Models in folders, each to a folder with its whole name and ".scene".
+BatchRule scene_rule();
+
+}  // namespace ptm

@@ -1,0 +1,84 @@
+#include "lib/pipeline/scene_folder.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+
+#include <algorithm>
+#include <set>
+
+#include "formats/scene/root.h"
+#include "lib/base/descriptor.h"
+#include "lib/base/files.h"
+#include "lib/pipeline/encoded.h"
+
+namespace ptm {
+namespace {
+
+/// All that a first build can leave behind when it is killed.
+bool is_ours(const fs::path& entry) {
+  return scene::is_content_name(entry.filename().native()) ||
+         entry.filename().native().starts_with(".ptm-");
+}
+
+void remove_stale_files(const fs::path& folder, const SceneFiles& files,
+                        std::span<const fs::path> keep) {
+  std::set<fs::path> current;
+  for (const scene::NamedFile& file : files.others) current.insert(file.name);
+  for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator(folder), {})) {
+    if (!scene::is_content_name(entry.filename().native()) || current.contains(entry.filename()))
+      continue;
+    if (std::ranges::none_of(keep, [&](const fs::path& input) {
+          return fs::exists(input) && fs::equivalent(input, entry);
+        })) {
+      fs::remove(entry);
+    }
+  }
+}
+
+}  // namespace
+
+uint64_t SceneFiles::size() const {
+  uint64_t bytes = root.size();
+  for (const scene::NamedFile& file : others) bytes += file.bytes.size();
+  return bytes;
+}
+
+void check_scene_output(const fs::path& folder) {
+  about(folder, [&] {
+    if (is_standard_stream(folder)) throw Error("a scene is a folder, and cannot go to stdout");
+    if (!fs::exists(folder)) return;
+    if (!fs::is_directory(folder)) throw Error("is a file, not a folder");
+    if (!is_scene_folder(folder) && !std::all_of(fs::directory_iterator(folder), {}, is_ours)) {
+      throw Error("is a folder that ptm-build did not make; choose a new or empty one");
+    }
+  });
+}
+
+void write_scene_folder(const fs::path& folder, const SceneFiles& files,
+                        std::span<const fs::path> keep) {
+  check_scene_output(folder);
+  const Staging staging = Staging::for_folder(folder);
+  try {
+    for (const scene::NamedFile& file : files.others)
+      write_file(staging.path() / file.name, file.bytes);
+    write_file(staging.path() / scene::kRootName, files.root);
+  } catch (const FileError& error) {
+    throw FileError(folder, error.cause());
+  }
+  about(folder, [&] {
+    std::error_code taken;
+    if (!fs::exists(folder)) {
+      fs::rename(staging.path(), folder, taken);
+      if (!taken) return;
+    }
+    // Two builds into one folder would otherwise remove each other's files.
+    const Descriptor lock(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    flock(lock.get(), LOCK_EX);
+    for (const scene::NamedFile& file : files.others)
+      fs::rename(staging.path() / file.name, folder / file.name);
+    fs::rename(staging.path() / scene::kRootName, folder / scene::kRootName);
+    remove_stale_files(folder, files, keep);
+  });
+}
+
+}  // namespace ptm

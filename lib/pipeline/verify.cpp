@@ -1,0 +1,87 @@
+#include "lib/pipeline/verify.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "formats/cells/cells.h"
+#include "lib/base/files.h"
+#include "lib/base/parallel.h"
+#include "lib/image/read.h"
+#include "lib/pipeline/encoded.h"
+#include "lib/pipeline/rules.h"
+#include "lib/pipeline/stages.h"
+#include "lib/pipeline/verify_scene.h"
+#include "lib/pipeline/verify_texture.h"
+
+namespace ptm {
+namespace {
+
+void check(Verdict& verdict, const ImportOptions& options, Log& log) {
+  const Encoded encoded = open_encoded(verdict.encoded);
+  const std::optional<fs::path>& source = verdict.source;
+  if (encoded.kind == EncodedKind::texture) {
+    verify_texture(encoded.file, source ? std::optional(read_image(*source, log)) : std::nullopt);
+    if (source) verdict.textures = {{source->filename()}};
+    verdict.summary = source ? "lossless" : "intact";
+    return;
+  }
+  std::optional<PlacedScene> placed;
+  if (source) placed.emplace(*source, options, log);
+  if (encoded.kind == EncodedKind::scene) {
+    verdict.is_scene = true;
+    verify_scene(placed ? &*placed : nullptr, verdict, log);
+    return;
+  }
+  const Cells cells = decode_cells(encoded.file);
+  if (placed) check_cells_fit(cells, placed->soup);
+  verdict.summary = placed ? "intact, and made for this geometry" : "intact";
+}
+
+/// A source that was left out counts too, if others of its kind were converted.
+std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const fs::path& folder) {
+  std::set<fs::path> outputs;
+  std::set<std::string> endings;
+  for (const fs::path& relative : find_inputs(folder, is_encoded_entry)) {
+    outputs.insert(relative);
+    endings.insert(ending_of(relative));
+  }
+  if (outputs.empty()) throw FileError(folder, "has nothing that ptm wrote");
+  if (sources && !fs::is_directory(*sources))
+    throw FileError(*sources, "must be a folder, since the outputs are a folder of several");
+  for (const std::string_view ending : {kPtmEnding, kSceneEnding}) {
+    if (!sources || !endings.contains(std::string(ending))) continue;
+    const BatchRule rule = ending == kSceneEnding ? scene_rule() : image_rule(ending);
+    for (const fs::path& input : find_inputs(*sources, rule.takes))
+      outputs.insert(input.parent_path() / rule.output_name(input));
+  }
+  std::vector<Verdict> verdicts;
+  for (const fs::path& relative : outputs) {
+    Verdict& verdict = verdicts.emplace_back(Verdict{folder / relative});
+    if (sources) verdict.source = *sources / relative.parent_path() / source_name(verdict.encoded);
+  }
+  return verdicts;
+}
+
+}  // namespace
+
+std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
+                            const ImportOptions& options, Log& log) {
+  const bool is_batch =
+      about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
+  std::vector<Verdict> verdicts =
+      is_batch ? pair_folders(source, encoded) : std::vector<Verdict>{{encoded, source}};
+  Progress progress(log, "files", verdicts.size() > 1 ? verdicts.size() : 0);
+  parallel_for(verdicts.size(), [&](size_t i) {
+    try {
+      about(verdicts[i].encoded, [&] { check(verdicts[i], options, log); });
+    } catch (const FileError& error) {
+      verdicts[i].error = error.what();
+    }
+    progress.step();
+  });
+  return verdicts;
+}
+
+}  // namespace ptm

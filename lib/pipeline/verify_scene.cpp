@@ -1,0 +1,80 @@
+#include "lib/pipeline/verify_scene.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "formats/scene/previews.h"
+#include "lib/base/parallel.h"
+#include "lib/image/read.h"
+#include "lib/pipeline/compare_meshes.h"
+#include "lib/pipeline/precision.h"
+#include "lib/pipeline/verify_texture.h"
+#include "lib/stream/scene_reader.h"
+
+namespace ptm {
+namespace {
+
+void compare_materials(const Scene& source, const scene::Root& root) {
+  if (source.materials.size() != root.materials.size() ||
+      source.textures.size() != root.textures.size()) {
+    throw Error(
+        fmt::format("differs from its source: it has {} materials and {} textures, not {} and {}",
+                    root.materials.size(), root.textures.size(), source.materials.size(),
+                    source.textures.size()));
+  }
+  const auto different = std::ranges::mismatch(source.materials, root.materials).in1;
+  if (different != source.materials.end())
+    throw Error(fmt::format("differs from its source in material '{}'", different->name));
+}
+
+std::vector<ImageShape> verify_textures(const SceneReader& reader, const Scene* source, Log& log) {
+  const scene::Root& root = reader.root();
+  const Bytes previews_file = reader.file(root.previews_file);
+  const std::vector<ByteSpan> previews =
+      scene::decode_previews(previews_file, root.textures.size());
+  std::vector<ImageShape> shapes(root.textures.size());
+  Progress progress(log, "textures", shapes.size());
+  parallel_for(shapes.size(), [&](size_t i) {
+    const auto& [name, file_name] = root.textures[i];
+    const Bytes file = reader.file(file_name);
+    std::optional<Image> original;
+    if (source != nullptr)
+      original = decode_image(source->textures[i].file, source->textures[i].path, log);
+    about(fmt::format("{} ({})", reader.locate(file_name), name), [&] {
+      expect(as_text(file).starts_with(as_text(previews[i])), "its preview is not the start of it");
+      shapes[i] = verify_texture(file, original);
+    });
+    progress.step();
+  });
+  return shapes;
+}
+
+}  // namespace
+
+void verify_scene(const PlacedScene* source, Verdict& verdict, Log& log) {
+  const SceneReader reader(local_location(verdict.encoded));
+  const scene::Root& root = reader.root();
+  const size_t cells = reader.links().size();
+  const std::vector<Mesh> meshes = reader.meshes(reader.all_cells());
+  if (source != nullptr) compare_materials(source->scene, root);
+  const std::vector<ImageShape> shapes =
+      verify_textures(reader, source != nullptr ? &source->scene : nullptr, log);
+  if (source == nullptr) {
+    verdict.summary = fmt::format("intact: {} triangles in {} cells, {} textures",
+                                  triangle_count(meshes), cells, shapes.size());
+    return;
+  }
+  scene::Precision precision = precision_for(source->soup.bounds, root.materials, shapes);
+  precision.grid = root.grid;
+  if (root.origin != source->scene.origin)
+    throw Error("differs from its source: it is in another place");
+  compare_meshes(source->meshes, meshes, precision, root.origin);
+  for (const scene::TextureEntry& texture : root.textures)
+    verdict.textures.push_back({texture.name});
+  verdict.summary =
+      fmt::format("all {} triangles match to within {:.2g}, in {} cells; {} textures lossless",
+                  triangle_count(meshes), root.grid / 2, cells, shapes.size());
+}
+
+}  // namespace ptm

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "lib/pipeline/stages.h"
+#include "lib/pipeline/verify.h"
+
+namespace ptm {
+
+/// Fills in the verdict's summary and textures, or throws. `source` may be null.
+void verify_scene(const PlacedScene* source, Verdict& verdict, Log& log);
+
+}  // namespace ptm

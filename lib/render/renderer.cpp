@@ -1,0 +1,230 @@
+#include "lib/render/renderer.h"
+
+#include <algorithm>
+#include <glm/gtc/type_ptr.hpp>
+
+#include "lib/image/convert.h"
+
+namespace ptm {
+namespace {
+
+constexpr glm::vec4 kSky(0.63F, 0.72F, 0.83F, 1);
+constexpr glm::vec4 kBlack(0, 0, 0, 1);
+
+gl::Object vertex_layout() {
+  struct Attribute {
+    GLint components;
+    GLuint offset;
+  };
+  constexpr std::array<Attribute, 4> kAttributes = {{{3, offsetof(Vertex, position)},
+                                                     {3, offsetof(Vertex, normal)},
+                                                     {4, offsetof(Vertex, uv)},
+                                                     {4, offsetof(Vertex, color)}}};
+  gl::Object array = gl::make_vertex_array();
+  for (GLuint i = 0; i < kAttributes.size(); ++i) {
+    glEnableVertexArrayAttrib(array.name(), i);
+    glVertexArrayAttribFormat(array.name(), i, kAttributes[i].components, GL_FLOAT, GL_FALSE,
+                              kAttributes[i].offset);
+    glVertexArrayAttribBinding(array.name(), i, 0);
+  }
+  return array;
+}
+
+glm::mat3x2 matrix_of(const UvTransform& t) {
+  const float cos = std::cos(t.rotation);
+  const float sin = std::sin(t.rotation);
+  return {glm::vec2(cos, -sin) * t.scale.x, glm::vec2(sin, cos) * t.scale.y, t.offset};
+}
+
+GLint gl_wrap(Wrap wrap) {
+  constexpr std::array kModes = {GL_REPEAT, GL_CLAMP_TO_EDGE, GL_MIRRORED_REPEAT};
+  return kModes.at(static_cast<size_t>(wrap));
+}
+
+}  // namespace
+
+GpuMeshes::GpuMeshes(std::shared_ptr<const std::vector<Mesh>> meshes) : meshes_(std::move(meshes)) {
+  for (const Mesh& mesh : *meshes_) {
+    parts_.push_back({&mesh, bounds_of(mesh),
+                      gl::make_buffer(std::as_bytes(std::span(mesh.vertices))),
+                      gl::make_buffer(std::as_bytes(std::span(mesh.triangles)))});
+  }
+}
+
+Renderer::Renderer(std::vector<Material> materials, size_t texture_count, Lighting lighting)
+    : materials_(std::move(materials)),
+      lighting_(lighting),
+      textures_(texture_count),
+      vertex_array_(vertex_layout()) {}
+
+void Renderer::set_texture(size_t texture, std::span<const std::shared_ptr<const Image>> levels) {
+  GLint largest = 0;
+  glGetIntegerv(GL_MAX_TEXTURE_SIZE, &largest);
+  const auto too_large = [&](const ImageShape& shape) {
+    return std::cmp_greater(std::max(shape.width, shape.height), largest);
+  };
+  while (!levels.empty() && too_large(levels.back()->shape))
+    levels = levels.first(levels.size() - 1);
+  // The old one goes first, so that the two never take memory together.
+  Texture& slot = textures_[texture] = {};
+  if (levels.empty()) return;
+  const ImageShape& finest = levels.back()->shape;
+  slot.object = gl::make_texture(GL_SRGB8_ALPHA8, {finest.width, finest.height}, levels.size());
+  auto number = static_cast<GLint>(levels.size());
+  for (const auto& level : levels) {
+    const Image rgba = converted(*level, 4, 8);
+    glTextureSubImage2D(slot.object.name(), --number, 0, 0, static_cast<GLsizei>(rgba.shape.width),
+                        static_cast<GLsizei>(rgba.shape.height), GL_RGBA, GL_UNSIGNED_BYTE,
+                        rgba.data.data());
+    slot.bytes += rgba.data.size();
+  }
+}
+
+uint64_t Renderer::texture_bytes() const {
+  uint64_t bytes = 0;
+  for (const Texture& texture : textures_) bytes += texture.bytes;
+  return bytes;
+}
+
+void Renderer::bind_texture(GLuint unit, const TextureUse& use) {
+  gl::Object& sampler = samplers_[{use.wrap, use.nearest}];
+  if (sampler.name() == 0) {
+    sampler = gl::make_sampler();
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_S, gl_wrap(use.wrap[0]));
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_T, gl_wrap(use.wrap[1]));
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER,
+                        use.nearest ? GL_NEAREST : GL_LINEAR);
+  }
+  glBindSampler(unit, sampler.name());
+  glBindTextureUnit(unit, textures_[use.texture].object.name());
+}
+
+void Renderer::use_material(uint32_t index, const Camera& camera) {
+  const Material& material = materials_[index];
+  std::array<bool, kDrawnRoles.size()> bound{};
+  std::array<glm::mat3x2, kDrawnRoles.size() * kUvSets> uv_matrices{};
+  for (GLuint unit = 0; unit < kDrawnRoles.size(); ++unit) {
+    const std::optional<TextureUse>& use = material.texture(kDrawnRoles[unit]);
+    if (!use || textures_[use->texture].bytes == 0) continue;
+    bound[unit] = true;
+    bind_texture(unit, *use);
+    uv_matrices[(unit * kUvSets) + use->uv_set] = matrix_of(use->transform);
+  }
+  const ShaderVariant variant{material.alpha_mode, lighting_ == Lighting::lit && !material.unlit,
+                              bound[0], bound[1]};
+  gl::Object& program = programs_[variant];
+  if (program.name() == 0) {
+    program = gl::make_program(vertex_shader(variant).c_str(), fragment_shader(variant).c_str());
+  }
+  glUseProgram(program.name());
+  // Until its map is there, a surface that glows in places does not glow at all.
+  const bool awaits_glow = material.texture(TextureRole::emissive) && !variant.emissive_texture;
+  glUniformMatrix4fv(kViewProjection, 1, GL_FALSE, glm::value_ptr(camera.view_projection()));
+  glUniform3fv(kEye, 1, glm::value_ptr(glm::vec3(camera.eye())));
+  glUniform4fv(kBaseColor, 1, glm::value_ptr(material.base_color));
+  glUniform3fv(kEmissive, 1, glm::value_ptr(awaits_glow ? glm::vec3(0) : material.emissive));
+  glUniform1f(kAlphaCutoff, material.alpha_cutoff);
+  glUniformMatrix3x2fv(kUvMatrices, uv_matrices.size(), GL_FALSE, glm::value_ptr(uv_matrices[0]));
+  gl::set_enabled(GL_CULL_FACE, !material.double_sided);
+}
+
+/// By material, which saves state changes, and makes the same surface win a tie in depth however
+/// the meshes are grouped.
+void Renderer::draw_solid(std::vector<const GpuMeshes::Part*> parts, const Camera& camera) {
+  std::ranges::stable_sort(parts, {},
+                           [](const GpuMeshes::Part* part) { return part->mesh->material; });
+  glDisable(GL_BLEND);
+  std::optional<uint32_t> material;
+  for (const GpuMeshes::Part* part : parts) {
+    if (material != part->mesh->material)
+      use_material(material.emplace(part->mesh->material), camera);
+    glVertexArrayVertexBuffer(vertex_array_.name(), 0, part->vertices.name(), 0, sizeof(Vertex));
+    glVertexArrayElementBuffer(vertex_array_.name(), part->indices.name());
+    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * part->mesh->triangles.size()),
+                   GL_UNSIGNED_INT, nullptr);
+  }
+}
+
+/// Triangle by triangle, from the farthest.
+void Renderer::draw_blended(std::span<const GpuMeshes::Part* const> parts, const Camera& camera) {
+  struct Pane {
+    double distance;
+    const Mesh* mesh;
+    const Triangle* triangle;
+  };
+  std::vector<Pane> panes;
+  for (const GpuMeshes::Part* part : parts) {
+    for (const Triangle& triangle : part->mesh->triangles) {
+      Box box;
+      for (const glm::vec3& corner : part->mesh->corners(triangle)) box.add(corner);
+      // The halves of a quad share their box, and so are drawn together.
+      panes.push_back(
+          {glm::distance(glm::dvec3(box.centre()), camera.eye()), part->mesh, &triangle});
+    }
+  }
+  if (panes.empty()) return;
+  std::ranges::stable_sort(
+      panes, {}, [](const Pane& pane) { return std::pair(-pane.distance, pane.mesh->material); });
+  std::vector<Vertex> vertices;
+  vertices.reserve(3 * panes.size());
+  for (const Pane& pane : panes) {
+    for (const uint32_t index : *pane.triangle) vertices.push_back(pane.mesh->vertices[index]);
+  }
+  const gl::Object buffer = gl::make_buffer(std::as_bytes(std::span(vertices)));
+  glVertexArrayVertexBuffer(vertex_array_.name(), 0, buffer.name(), 0, sizeof(Vertex));
+  glEnable(GL_BLEND);
+  glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+  glDepthMask(GL_FALSE);
+  for (size_t begin = 0, end = 0; begin < panes.size(); begin = end) {
+    while (end < panes.size() && panes[end].mesh->material == panes[begin].mesh->material) ++end;
+    use_material(panes[begin].mesh->material, camera);
+    glDrawArrays(GL_TRIANGLES, static_cast<GLint>(3 * begin),
+                 static_cast<GLsizei>(3 * (end - begin)));
+  }
+}
+
+size_t Renderer::draw(const gl::Target& target, const Camera& camera,
+                      std::span<const GpuMeshes* const> groups) {
+  std::vector<const GpuMeshes::Part*> solid;
+  std::vector<const GpuMeshes::Part*> blended;
+  size_t triangles = 0;
+  for (const GpuMeshes* group : groups) {
+    for (const GpuMeshes::Part& part : group->parts()) {
+      if (!camera.may_see(part.bounds)) continue;
+      (materials_[part.mesh->material].alpha_mode == AlphaMode::blend ? blended : solid)
+          .push_back(&part);
+      triangles += part.mesh->triangles.size();
+    }
+  }
+  clear_picture(target, lighting_);
+  glEnable(GL_FRAMEBUFFER_SRGB);
+  glBindVertexArray(vertex_array_.name());
+  draw_solid(std::move(solid), camera);
+  draw_blended(blended, camera);
+  glDisable(GL_FRAMEBUFFER_SRGB);
+  return triangles;
+}
+
+gl::Target make_picture_target(glm::uvec2 size) { return {GL_SRGB8_ALPHA8, size}; }
+
+void clear_picture(const gl::Target& target, Lighting lighting) {
+  glDisable(GL_FRAMEBUFFER_SRGB);
+  target.begin();
+  glClearBufferfv(GL_COLOR, 0, glm::value_ptr(lighting == Lighting::lit ? kSky : kBlack));
+}
+
+Image read_picture(const gl::Target& target) {
+  const glm::uvec2 size = target.size();
+  Image rgba = Image::blank({size.x, size.y, 4, 8});
+  target.read(GL_RGBA, GL_UNSIGNED_BYTE, std::as_writable_bytes(std::span(rgba.data)));
+  Image picture = Image::blank({size.x, size.y, 3, 8});
+  for (size_t y = 0; y < size.y; ++y) {
+    const uint8_t* from = rgba.pixel(0, size.y - 1 - y);
+    uint8_t* to = picture.pixel(0, y);
+    for (size_t x = 0; x < size.x; ++x) std::memcpy(to + (3 * x), from + (4 * x), 3);
+  }
+  return picture;
+}
+
+}  // namespace ptm

@@ -1,0 +1,87 @@
+#include "lib/render/shaders.h"
+
+#include <fmt/core.h>
+
+namespace ptm {
+namespace {
+
+constexpr const char* kVertexShader = R"(
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 normal;
+layout(location = 2) in vec4 uv_sets;
+layout(location = 3) in vec4 color;
+layout(location = 0) uniform mat4 view_projection;
+layout(location = 1) uniform vec3 eye;
+layout(location = 2) uniform vec4 base_color;
+layout(location = 5) uniform mat3x2 uv_matrices[4];
+out vec3 to_eye;
+out vec3 surface_normal;
+out vec4 tint;
+out vec2 base_uv;
+out vec2 emissive_uv;
+
+vec2 uv_for(int role) {
+  return uv_matrices[2 * role] * vec3(uv_sets.xy, 1) + uv_matrices[2 * role + 1] * vec3(uv_sets.zw, 1);
+}
+
+void main() {
+  gl_Position = view_projection * vec4(position, 1);
+  to_eye = eye - position;
+  surface_normal = normal;
+  tint = color * base_color;
+  base_uv = uv_for(0);
+  emissive_uv = uv_for(1);
+}
+)";
+
+constexpr const char* kFragmentShader = R"(
+layout(binding = 0) uniform sampler2D base_texture;
+layout(binding = 1) uniform sampler2D emissive_texture;
+layout(location = 3) uniform vec3 emissive;
+layout(location = 4) uniform float alpha_cutoff;
+in vec3 to_eye;
+in vec3 surface_normal;
+in vec4 tint;
+in vec2 base_uv;
+in vec2 emissive_uv;
+out vec4 pixel;
+
+// Scenes bring no lights, so there is a sky, a sun that casts no shadow, and a lamp at the eye.
+float brightness() {
+  vec3 face = cross(dFdx(to_eye), dFdy(to_eye));
+  vec3 n = normalize(surface_normal == vec3(0) ? face : gl_FrontFacing ? surface_normal : -surface_normal);
+  return 0.6 + 0.15 * n.y + 0.25 * max(dot(n, vec3(0.48, 0.6, 0.64)), 0) +
+         0.2 * abs(dot(n, normalize(to_eye)));
+}
+
+void main() {
+  vec4 color = tint;
+  if (BASE_TEXTURE) color *= texture(base_texture, base_uv);
+  if (LIT) {
+    vec3 glow = EMISSIVE_TEXTURE ? texture(emissive_texture, emissive_uv).rgb : vec3(1);
+    color.rgb = color.rgb * brightness() + emissive * glow;
+  }
+  if (CUT_OUT && color.a < alpha_cutoff) discard;
+  pixel = vec4(color.rgb, BLENDED ? color.a : 1);
+}
+)";
+
+std::string preamble(const ShaderVariant& variant) {
+  return fmt::format(
+      "#version 450 core\nconst bool CUT_OUT = {}, BLENDED = {}, LIT = {}, BASE_TEXTURE = {}, "
+      "EMISSIVE_TEXTURE = {};",
+      variant.alpha_mode == AlphaMode::mask, variant.alpha_mode == AlphaMode::blend, variant.lit,
+      variant.base_texture, variant.emissive_texture);
+}
+
+}  // namespace
+
+std::string vertex_shader(const ShaderVariant& variant) {
+  return preamble(variant) + kVertexShader;
+}
+
+std::string fragment_shader(const ShaderVariant& variant) {
+  return preamble(variant) + kFragmentShader;
+}
+
+}  // namespace ptm

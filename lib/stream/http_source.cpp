@@ -1,0 +1,197 @@
+#include "lib/stream/http_source.h"
+
+#include <curl/curl.h>
+#include <fmt/core.h>
+
+#include <atomic>
+#include <mutex>
+#include <thread>
+
+#include "formats/scene/root.h"
+#include "lib/base/files.h"
+
+namespace ptm {
+namespace {
+
+constexpr int kAttempts = 3;
+constexpr auto kFirstPause = std::chrono::milliseconds(200);
+constexpr long kPatienceSeconds = 15;
+constexpr long kMaxRedirects = 5;
+constexpr uint64_t kMaxWholeFile = uint64_t{1} << 32;
+constexpr long kOk = 200;
+constexpr long kPartialContent = 206;
+constexpr long kTooManyRequests = 429;
+constexpr long kFirstServerError = 500;
+
+using Handle = std::unique_ptr<CURL, decltype(&curl_easy_cleanup)>;
+
+/// Worth another attempt.
+class PassingError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Collects the wanted bytes of one response.
+class Transfer {
+ public:
+  Transfer(CURL* handle, const Request& request, const std::atomic<bool>& cancelled)
+      : handle_(handle),
+        wanted_(request.range.value_or(ByteRange{0, kMaxWholeFile})),
+        ranged_(request.range),
+        cancelled_(cancelled) {}
+
+  Reply run(const std::string& url) {
+    const std::string range = fmt::format("{}-{}", wanted_.begin, wanted_.end - 1);
+    curl_easy_setopt(handle_, CURLOPT_URL, url.c_str());
+    curl_easy_setopt(handle_, CURLOPT_RANGE, ranged_ ? range.c_str() : nullptr);
+    // A range of a compressed body is not a range of the file.
+    curl_easy_setopt(handle_, CURLOPT_ACCEPT_ENCODING, ranged_ ? nullptr : "");
+    curl_easy_setopt(handle_, CURLOPT_WRITEFUNCTION, on_data);
+    curl_easy_setopt(handle_, CURLOPT_WRITEDATA, this);
+    curl_easy_setopt(handle_, CURLOPT_XFERINFOFUNCTION, on_progress);
+    curl_easy_setopt(handle_, CURLOPT_XFERINFODATA, this);
+    check(curl_easy_perform(handle_));
+    return std::move(reply_);
+  }
+
+ private:
+  [[nodiscard]] long status() const {
+    long code = 0;
+    curl_easy_getinfo(handle_, CURLINFO_RESPONSE_CODE, &code);
+    return code;
+  }
+
+  void check(CURLcode result) const {
+    const long code = status();
+    if (code >= kFirstServerError || code == kTooManyRequests)
+      throw PassingError(fmt::format("the server answers {}", code));
+    if (code > kPartialContent && result != CURLE_TOO_MANY_REDIRECTS) {
+      throw Error(fmt::format("the server answers {}{}", code, code == 404 ? " (not found)" : ""));
+    }
+    if (ranged_ && reply_.bytes.size() == wanted_.size()) return;
+    if (result == CURLE_WRITE_ERROR) throw Error("is too large to hold in memory");
+    if (result != CURLE_OK)
+      throw PassingError(fmt::format("{}; is the server running?", curl_easy_strerror(result)));
+    if (ranged_) throw PassingError(fmt::format("truncated: it ends before byte {}", wanted_.end));
+  }
+
+  /// False once nothing more is wanted.
+  bool take(ByteSpan data) {
+    if (reply_.transferred == 0) reply_.first_byte = Clock::now();
+    // A host without ranges answers with the whole file.
+    const uint64_t at = (status() == kOk ? 0 : wanted_.begin) + reply_.transferred;
+    const uint64_t end = std::min(at + data.size(), wanted_.end);
+    if (const uint64_t begin = std::max(at, wanted_.begin); begin < end) {
+      reply_.bytes.insert(reply_.bytes.end(), &data[begin - at], &data[begin - at] + (end - begin));
+    }
+    reply_.transferred += end - at;
+    return at + data.size() <= wanted_.end;
+  }
+
+  static size_t on_data(char* data, size_t /*one*/, size_t size, void* self) noexcept {
+    try {
+      return static_cast<Transfer*>(self)->take(as_bytes({data, size})) ? size : 0;
+    } catch (const std::bad_alloc&) {
+      return 0;
+    }
+  }
+
+  static int on_progress(void* self, curl_off_t /*unused*/, curl_off_t /*unused*/,
+                         curl_off_t /*unused*/, curl_off_t /*unused*/) {
+    return static_cast<Transfer*>(self)->cancelled_ ? 1 : 0;
+  }
+
+  CURL* handle_;
+  ByteRange wanted_;
+  bool ranged_;
+  const std::atomic<bool>& cancelled_;
+  Reply reply_{.first_byte = Clock::now()};
+};
+
+Handle new_handle() {
+  static const CURLcode initialised = curl_global_init(CURL_GLOBAL_DEFAULT);
+  Handle handle(initialised == CURLE_OK ? curl_easy_init() : nullptr, curl_easy_cleanup);
+  if (!handle) throw Error("libcurl does not start");
+  CURL* curl = handle.get();
+  curl_easy_setopt(curl, CURLOPT_PROTOCOLS_STR, "http,https");
+  curl_easy_setopt(curl, CURLOPT_FOLLOWLOCATION, 1L);
+  curl_easy_setopt(curl, CURLOPT_MAXREDIRS, kMaxRedirects);
+  curl_easy_setopt(curl, CURLOPT_CONNECTTIMEOUT, kPatienceSeconds);
+  curl_easy_setopt(curl, CURLOPT_LOW_SPEED_LIMIT, 1L);
+  curl_easy_setopt(curl, CURLOPT_LOW_SPEED_TIME, kPatienceSeconds);
+  curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
+  curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
+  curl_easy_setopt(curl, CURLOPT_USERAGENT, "ptm");
+  return handle;
+}
+
+class HttpSource : public Source {
+ public:
+  HttpSource(std::string folder, std::string query)
+      : folder_(std::move(folder)), query_(std::move(query)) {}
+
+  Reply fetch(const Request& request) override {
+    return about(locate(request.file), [&] {
+      for (int attempt = 1;; ++attempt) {
+        try {
+          return attempt_fetch(request);
+        } catch (const PassingError&) {
+          if (attempt == kAttempts || cancelled_) throw;
+          std::this_thread::sleep_for(kFirstPause * attempt);
+        }
+      }
+    });
+  }
+
+  void cancel() override { cancelled_ = true; }
+
+  /// Without the query, which may hold a secret.
+  [[nodiscard]] std::string locate(const std::string& file) const override {
+    return folder_ + file;
+  }
+
+ private:
+  /// A handle keeps its connection open, so each is used again.
+  Reply attempt_fetch(const Request& request) {
+    std::unique_lock lock(mutex_);
+    if (idle_.empty()) idle_.push_back(new_handle());
+    Handle handle = std::move(idle_.back());
+    idle_.pop_back();
+    lock.unlock();
+    Reply reply = Transfer(handle.get(), request, cancelled_).run(locate(request.file) + query_);
+    lock.lock();
+    idle_.push_back(std::move(handle));
+    return reply;
+  }
+
+  std::string folder_;
+  std::string query_;
+  std::atomic<bool> cancelled_ = false;
+  std::mutex mutex_;
+  std::vector<Handle> idle_;
+};
+
+}  // namespace
+
+bool is_url(std::string_view target) {
+  return target.starts_with("http://") || target.starts_with("https://");
+}
+
+Location remote_location(const std::string& url) {
+  const std::string address = url.substr(0, url.find('#'));
+  const size_t query = std::min(address.find('?'), address.size());
+  std::string path;
+  for (const char letter : address.substr(0, query))
+    path += letter == ' ' ? "%20" : std::string(1, letter);
+  const size_t slash = path.rfind('/');
+  const std::string ending = ending_of(path.substr(slash + 1));
+  const bool only_host = slash < path.find("://") + 3;
+  if (only_host || ending.empty() || ending == ".scene") {
+    if (!path.ends_with('/')) path += '/';
+    return {std::make_shared<HttpSource>(path, address.substr(query)), scene::kRootName};
+  }
+  return {std::make_shared<HttpSource>(path.substr(0, slash + 1), address.substr(query)),
+          path.substr(slash + 1)};
+}
+
+}  // namespace ptm

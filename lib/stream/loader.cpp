@@ -1,0 +1,65 @@
+#include "lib/stream/loader.h"
+
+namespace ptm {
+
+Loader::Loader(std::shared_ptr<Source> source, SimulatedLink link, Pace pace)
+    : source_(std::move(source)), link_(link), pace_(pace) {}
+
+Loader::~Loader() { source_->cancel(); }
+
+double Loader::seconds_at(Clock::time_point time) const {
+  return std::chrono::duration<double>(time - start_).count();
+}
+
+double Loader::clock() const { return seconds_at(Clock::now()); }
+
+void Loader::submit(Request request, double now, Decode decode) {
+  auto work = [this, request = std::move(request), decode = std::move(decode)] {
+    const double sent = clock();
+    const Reply reply = source_->fetch(request);
+    const Timing timing{sent, seconds_at(reply.first_byte), clock(), reply.transferred};
+    return Outcome{about(source_->locate(request.file), [&] { return decode(reply.bytes); }),
+                   timing};
+  };
+  in_flight_.push_back({now, std::async(std::launch::async, std::move(work))});
+}
+
+Timing Loader::timing_of(const Download& download) const {
+  Timing timing = download.outcome.get().timing;
+  if (pace_ == Pace::simulated)
+    timing = {download.sent, download.sent, download.sent, timing.bytes};
+  timing.first_byte = std::max(timing.first_byte, timing.sent + link_.latency);
+  if (link_.bandwidth) timing.first_byte = std::max(timing.first_byte, link_free_);
+  const double duration =
+      link_.bandwidth ? static_cast<double>(timing.bytes) / *link_.bandwidth : 0;
+  timing.done = std::max(timing.done, timing.first_byte + duration);
+  return timing;
+}
+
+std::optional<double> Loader::next_arrival() {
+  if (in_flight_.empty()) return std::nullopt;
+  return timing_of(in_flight_.front()).done;
+}
+
+void Loader::deliver(double now) {
+  const bool in_order = pace_ == Pace::simulated || link_.bandwidth;
+  for (auto download = in_flight_.begin(); download != in_flight_.end();) {
+    const bool ready =
+        pace_ == Pace::simulated ||
+        download->outcome.wait_for(Clock::duration::zero()) == std::future_status::ready;
+    if (!ready || timing_of(*download).done > now) {
+      if (in_order) return;
+      ++download;
+      continue;
+    }
+    const Timing timing = timing_of(*download);
+    link_free_ = timing.done;
+    meter_.add(timing);
+    bytes_ += timing.bytes;
+    ++requests_;
+    download->outcome.get().delivery();
+    download = in_flight_.erase(download);
+  }
+}
+
+}  // namespace ptm

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <functional>
+#include <future>
+#include <list>
+
+#include "lib/stream/link_meter.h"
+#include "lib/stream/source.h"
+
+namespace ptm {
+
+/// A slower link to pretend.
+struct SimulatedLink {
+  std::optional<double> bandwidth;  ///< Bytes a second.
+  double latency = 0;
+};
+
+enum class Pace : uint8_t {
+  real,       ///< Times are the clock's, and nothing ever waits.
+  simulated,  ///< Only the simulated link takes time, so each run is the same.
+};
+
+/// Fetches and decodes on other threads, and hands results over on the caller's. All times are
+/// seconds from the loader's start.
+class Loader {
+ public:
+  /// Runs on the caller's thread, to put a decoded result in its place.
+  using Delivery = std::function<void()>;
+  /// Runs on another thread.
+  using Decode = std::function<Delivery(ByteSpan)>;
+
+  /// As many as a browser opens connections.
+  static constexpr size_t kMaxInFlight = 6;
+
+  Loader(std::shared_ptr<Source> source, SimulatedLink link, Pace pace);
+  Loader(const Loader&) = delete;
+  Loader& operator=(const Loader&) = delete;
+  ~Loader();
+
+  [[nodiscard]] bool has_room() const { return in_flight_.size() < kMaxInFlight; }
+  [[nodiscard]] bool idle() const { return in_flight_.empty(); }
+  void submit(Request request, double now, Decode decode);
+
+  /// Delivers what has arrived by `now`, and throws what went wrong with it.
+  void deliver(double now);
+  /// For the simulated pace: when the next download will have arrived.
+  std::optional<double> next_arrival();
+
+  [[nodiscard]] double clock() const;
+  [[nodiscard]] const LinkMeter& meter() const { return meter_; }
+  [[nodiscard]] uint64_t bytes_received() const { return bytes_; }
+  [[nodiscard]] uint64_t requests_answered() const { return requests_; }
+
+ private:
+  struct Outcome {
+    Delivery delivery;
+    Timing timing;
+  };
+  struct Download {
+    double sent;
+    std::shared_future<Outcome> outcome;
+  };
+
+  [[nodiscard]] double seconds_at(Clock::time_point time) const;
+  /// Waits for the download. Right only for the one that has the simulated link next.
+  [[nodiscard]] Timing timing_of(const Download& download) const;
+
+  std::shared_ptr<Source> source_;
+  SimulatedLink link_;
+  Pace pace_;
+  Clock::time_point start_ = Clock::now();
+  double link_free_ = 0;
+  LinkMeter meter_;
+  uint64_t bytes_ = 0;
+  uint64_t requests_ = 0;
+  std::list<Download> in_flight_;
+};
+
+}  // namespace ptm

@@ -1,0 +1,46 @@
+#include "lib/stream/source.h"
+
+#include <fmt/core.h>
+
+#include "formats/scene/root.h"
+#include "lib/base/files.h"
+
+namespace ptm {
+namespace {
+
+class FolderSource : public Source {
+ public:
+  explicit FolderSource(fs::path folder) : folder_(std::move(folder)) {}
+
+  Reply fetch(const Request& request) override {
+    const fs::path path = folder_ / request.file;
+    const Clock::time_point start = Clock::now();
+    Bytes bytes = request.range ? read_range(path, *request.range) : read_file(path);
+    if (request.range && bytes.size() < request.range->size()) {
+      throw FileError(path, fmt::format("truncated: it ends before byte {}", request.range->end));
+    }
+    const size_t size = bytes.size();
+    return {std::move(bytes), size, start};
+  }
+
+  [[nodiscard]] std::string locate(const std::string& file) const override {
+    return folder_ / file;
+  }
+
+ private:
+  fs::path folder_;
+};
+
+}  // namespace
+
+Location local_location(const fs::path& path) {
+  std::error_code unreachable;
+  if (!fs::is_directory(path, unreachable))
+    return {std::make_shared<FolderSource>(path.parent_path()), path.filename()};
+  if (!fs::exists(path / scene::kRootName, unreachable)) {
+    throw FileError(path, fmt::format("not a scene folder: it has no {}", scene::kRootName));
+  }
+  return {std::make_shared<FolderSource>(path), scene::kRootName};
+}
+
+}  // namespace ptm

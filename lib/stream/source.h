@@ -1,0 +1,53 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "formats/common/bytes.h"
+#include "lib/base/error.h"
+
+namespace ptm {
+
+using Clock = std::chrono::steady_clock;
+
+struct Request {
+  std::string file;
+  std::optional<ByteRange> range;  ///< Or the whole file.
+};
+
+struct Reply {
+  Bytes bytes;
+  uint64_t transferred = 0;  ///< More than was asked for, from a host that ignores ranges.
+  Clock::time_point first_byte;
+};
+
+/// A folder of files, here or on a server.
+class Source {
+ public:
+  Source() = default;
+  Source(const Source&) = delete;
+  Source& operator=(const Source&) = delete;
+  virtual ~Source() = default;
+
+  /// Blocks; may be called from several threads. Throws a FileError rather than give too little.
+  virtual Reply fetch(const Request& request) = 0;
+  /// Makes fetches that are under way, and later ones, fail soon.
+  virtual void cancel() {}
+  /// The file's path or URL.
+  [[nodiscard]] virtual std::string locate(const std::string& file) const = 0;
+};
+
+/// A file in a source.
+struct Location {
+  std::shared_ptr<Source> source;
+  std::string file;
+
+  [[nodiscard]] std::string name() const { return source->locate(file); }
+};
+
+/// A folder stands for the scene root in it.
+Location local_location(const fs::path& path);
+
+}  // namespace ptm

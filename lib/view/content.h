@@ -1,0 +1,66 @@
+#pragma once
+
+#include "lib/import/import.h"
+#include "lib/render/renderer.h"
+#include "lib/stream/client.h"
+
+namespace ptm {
+
+struct FrameStats {
+  double time = 0;
+  uint64_t bytes = 0;
+  uint64_t requests = 0;
+  size_t triangles = 0;
+  uint64_t texture_bytes = 0;
+  uint64_t cache_bytes = 0;
+  double quality = 1;
+  double milliseconds = 0;
+  std::optional<double> psnr;  ///< Against a frame given for comparison.
+};
+
+/// How to start looking at something.
+struct Opening {
+  Viewpoint view;
+  double size = 1;
+  bool from_outside = false;  ///< To be orbited rather than walked through.
+};
+
+Opening opening_for(const Viewpoint& view, const glm::dvec3& origin, const Box& bounds);
+
+/// Something to show. Lives and dies within an OpenGL context.
+class Content {
+ public:
+  Content() = default;
+  Content(const Content&) = delete;
+  Content& operator=(const Content&) = delete;
+  virtual ~Content() = default;
+
+  /// Empty until enough has arrived.
+  [[nodiscard]] virtual std::optional<Opening> opening() const = 0;
+
+  /// Without a viewpoint, from the opening one.
+  virtual void look(const std::optional<Viewpoint>& view, double aspect) = 0;
+  /// At the real pace: takes in what has arrived, without waiting.
+  virtual void poll() {}
+  /// At the simulated pace: lets `seconds` pass.
+  virtual void wait(double /*seconds*/) {}
+  /// At the simulated pace: waits until nothing more is wanted.
+  virtual void settle() {}
+
+  /// Leaves the stats' times to the caller.
+  virtual FrameStats draw(const gl::Target& target) = 0;
+};
+
+struct ContentOptions {
+  ClientOptions client;
+  ImportOptions import;
+  Lighting lighting = Lighting::lit;
+  bool reference = false;  ///< Load a scene folder whole, rather than stream it.
+};
+
+/// `target` is the path or URL of a scene folder or texture, or the path of a source model or
+/// image.
+std::unique_ptr<Content> open_content(const std::string& target, const ContentOptions& options,
+                                      Pace pace, Log& log);
+
+}  // namespace ptm

@@ -1,0 +1,71 @@
+#include "lib/image/compare.h"
+#include "lib/image/read.h"
+#include "lib/render/context.h"
+#include "lib/view/frame_folder.h"
+#include "lib/view/view.h"
+
+namespace ptm {
+namespace {
+
+/// Equal pictures get a finite figure, so that it can be averaged and written as JSON.
+double psnr_against(const fs::path& file, const Image& picture, Log& log) {
+  constexpr double kIdentical = 99;
+  const Image other = read_image(file, log);
+  if (other.shape != picture.shape) {
+    throw FileError(
+        file, "is " + describe(other.shape) + ", but the frames are " + describe(picture.shape));
+  }
+  return std::min(kIdentical, psnr(other, picture));
+}
+
+}  // namespace
+
+FrameStats draw_timed(Content& content, const gl::Target& target, double time) {
+  const Clock::time_point start = Clock::now();
+  FrameStats stats = content.draw(target);
+  glFinish();
+  stats.time = time;
+  stats.milliseconds = std::chrono::duration<double, std::milli>(Clock::now() - start).count();
+  return stats;
+}
+
+std::vector<FrameStats> view_headless(const std::string& target, const ViewOptions& options,
+                                      Log& log) {
+  const HeadlessContext context;
+  const std::unique_ptr<Content> content =
+      open_content(target, options.content, Pace::simulated, log);
+  const gl::Target picture = make_picture_target(options.size);
+  const double aspect = static_cast<double>(options.size.x) / options.size.y;
+  std::optional<FrameFolder> folder;
+  if (options.frames) folder.emplace(*options.frames);
+
+  std::vector<FrameStats> frames;
+  const auto shoot = [&](double time, bool settle) {
+    settle ? content->settle() : content->wait(0);
+    frames.push_back(draw_timed(*content, picture, time));
+    if (!folder && !options.compare) return;
+    Image image = read_picture(picture);
+    if (options.compare)
+      frames.back().psnr =
+          psnr_against(*options.compare / frame_name(frames.size() - 1), image, log);
+    if (folder) folder->add(std::move(image));
+  };
+  if (options.path) {
+    Progress progress(log, "frames", options.path->size());
+    content->look(options.path->front().view, aspect);
+    for (const auto& [time, view] : *options.path) {
+      // The camera stays where it was until the frame's time: the client never sees ahead.
+      content->wait(time - (frames.empty() ? 0 : frames.back().time));
+      content->look(view, aspect);
+      shoot(time, options.settle);
+      progress.step();
+    }
+  } else {
+    content->look(std::nullopt, aspect);
+    shoot(0, true);
+  }
+  if (folder) folder->commit();
+  return frames;
+}
+
+}  // namespace ptm

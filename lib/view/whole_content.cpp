@@ -1,0 +1,45 @@
+#include "lib/view/whole_content.h"
+
+#include "formats/ptm/pyramid.h"
+#include "lib/base/parallel.h"
+
+namespace ptm {
+
+WholeContent::WholeContent(WholeScene scene, Lighting lighting)
+    : origin_(scene.origin),
+      opening_(opening_for(scene.start, scene.origin, bounds_of(scene.meshes))),
+      renderer_(scene.materials, scene.texture_count, lighting),
+      meshes_(std::make_shared<const std::vector<Mesh>>(std::move(scene.meshes))),
+      view_(scene.start) {
+  upload_textures(scene);
+}
+
+void WholeContent::upload_textures(const WholeScene& scene) {
+  const std::vector<uint32_t> drawn = drawn_textures(scene.materials);
+  // A few at a time: only this thread may talk to OpenGL, and all at once might not fit.
+  const size_t batch = 2 * thread_count();
+  for (size_t first = 0; first < drawn.size(); first += batch) {
+    std::vector<std::vector<std::shared_ptr<const Image>>> chains(
+        std::min(batch, drawn.size() - first));
+    parallel_for(chains.size(), [&](size_t i) {
+      for (Image& level : lossless::pyramid(scene.texture(drawn[first + i]))) {
+        chains[i].insert(chains[i].begin(), std::make_shared<const Image>(std::move(level)));
+      }
+    });
+    for (size_t i = 0; i < chains.size(); ++i) renderer_.set_texture(drawn[first + i], chains[i]);
+  }
+}
+
+void WholeContent::look(const std::optional<Viewpoint>& view, double aspect) {
+  view_ = view.value_or(opening_.view);
+  aspect_ = aspect;
+}
+
+FrameStats WholeContent::draw(const gl::Target& target) {
+  const std::array<const GpuMeshes*, 1> groups = {&meshes_};
+  return {
+      .triangles = renderer_.draw(target, Camera(view_, origin_, aspect_, opening_.size), groups),
+      .texture_bytes = renderer_.texture_bytes()};
+}
+
+}  // namespace ptm
