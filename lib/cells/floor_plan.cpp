@@ -11,7 +11,7 @@ namespace {
 
 constexpr double kLongerSide = 1200;
 constexpr double kMargin = 20;
-constexpr double kCaption = 30;
+constexpr double kCaption = 36;
 
 class Page {
  public:
@@ -72,12 +72,11 @@ std::string floor_plan(const Soup& soup, const Cells& cells, const glm::dvec3& p
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0:.0f}\" height=\"{1:.0f}\" viewBox=\"0 "
       "0 {0:.0f} {1:.0f}\">\n"
       "<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
-      "<text x=\"{2}\" y=\"{3}\" font-family=\"sans-serif\" font-size=\"16\">{4} cells, cut at y = "
-      "{5:.2f}; "
-      "x runs right and z down.{6}</text>\n",
-      page.size().x, page.size().y, kMargin, kCaption, cells.tree.cell_count(),
-      level.offset + cells.origin.y,
-      shade_pvs ? " Orange: the point's cell. Yellow: its PVS." : "");
+      "<g font-family=\"sans-serif\" font-size=\"15\">\n"
+      "<text x=\"{2}\" y=\"24\">{3} cells, cut at y = {4:.2f}; x runs right and z down</text>\n"
+      "<text x=\"{2}\" y=\"44\">{5}</text></g>\n",
+      page.size().x, page.size().y, kMargin, cells.tree.cell_count(), level.offset + cells.origin.y,
+      shade_pvs ? "Orange: the point's cell. Yellow: its PVS." : "");
   uint32_t cell = 0;
   for (const Hull& hull : hulls_of(cells.tree)) {
     if (const Polygon section = hull.section(level); !section.empty()) {

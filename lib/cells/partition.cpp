@@ -7,10 +7,7 @@
 #include <utility>
 
 #include "lib/cells/hull.h"
-double PD(const char* n, double d) {
-  auto e = getenv(n);
-  return e ? atof(e) : d;
-}
+
 namespace ptm {
 namespace {
 
@@ -19,7 +16,14 @@ constexpr uint32_t kNoWall = UINT32_MAX;
 constexpr double kThinnest = 16;
 constexpr size_t kWallsTried = 24;
 /// A wall that closes less of a cell's cross-section than this is only furniture.
-const double kLeastClosure = PD("LC", 0.1);
+constexpr double kLeastClosure = 0.3;
+/// How much a cell's own surface and its triangles count beside the walls that run through it.
+constexpr double kSurfaceWeight = 0.05;
+constexpr double kTriangleWeight = 2;
+/// What a wall at the very side of a cell is still worth; one in the middle is worth 0.5 more.
+constexpr double kLopsidedWorth = 0.2;
+/// Smaller walls than this share of a cell's surface do not draw a middle split to themselves.
+constexpr double kLeastGuidingWall = 0.002;
 
 /// The part of a face that is within one cell.
 struct Fragment {
@@ -111,8 +115,8 @@ class Partitioner {
   /// A cell is worth splitting if walls run through it, if it is large, or if it owns much.
   size_t add(Region region) {
     const double urgency =
-        ((wall_area(region) + (PD("SU", 0.1) * region.hull.surface())) / total_area_) +
-        (PD("FA", 1) * static_cast<double>(region.anchors.size()) / total_faces_);
+        ((wall_area(region) + (kSurfaceWeight * region.hull.surface())) / total_area_) +
+        (kTriangleWeight * static_cast<double>(region.anchors.size()) / total_faces_);
     regions_.push_back(std::move(region));
     queue_.emplace(urgency, regions_.size() - 1);
     return regions_.size() - 1;
@@ -144,7 +148,7 @@ class Partitioner {
       const double evenness = balance(region.hull, plane);
       if (evenness == 0) continue;
       const double closure = std::min(1.0, area / area_of(region.hull.section(plane)));
-      const double score = area * std::pow(closure, PD("CP", 1)) * (evenness + PD("EV", 0.2));
+      const double score = area * closure * (evenness + kLopsidedWorth);
       if (closure < kLeastClosure || score <= best_score) continue;
       best = plane;
       best_score = score;
@@ -168,7 +172,7 @@ class Partitioner {
           std::abs(wall.distance(box.centre())) > size[axis] / 4)
         continue;
       const double area = areas[fragment.wall] += area_of(fragment.polygon);
-      if (area > best_area && area > PD("MW", 0.002) * region.hull.surface() &&
+      if (area > best_area && area > kLeastGuidingWall * region.hull.surface() &&
           balance(region.hull, wall) > 0) {
         best_area = area;
         plane = wall;

@@ -50,7 +50,7 @@ Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye) {
     if (ahead > place.score) place = {ahead, eye, heading(i)};
   }
   // Upper floors and roofs have long views too, but a walk starts downstairs.
-  place.score *= 2 - ((eye.y - soup.bounds.min.y) / soup.bounds.size().y);
+  place.score /= 1 + (4 * (eye.y - soup.bounds.min.y) / soup.bounds.size().y);
   return place;
 }
 

@@ -7,16 +7,17 @@
 #include "lib/cells/bit_matrix.h"
 #include "lib/cells/hull.h"
 #include "lib/cells/sight_line.h"
-double PD(const char* n, double d);
+
 namespace ptm {
 namespace {
 
 constexpr size_t kJobsPerRound = 64;
 constexpr size_t kRaysPerJob = 1024;
-const size_t kRaysPerCell = (size_t)PD("RC", 12'000);
+constexpr size_t kRaysPerCell = 12'000;
 constexpr size_t kLeastRounds = 4;
-const size_t kRaysPerLead = (size_t)PD("RL", 32);
-constexpr size_t kLeadShare = 2;
+/// A lead is a sighting that was new. Up to half of a round's rays go near the latest leads.
+constexpr size_t kRaysPerLead = 16;
+constexpr size_t kLeadsPerRound = kJobsPerRound * kRaysPerJob / kRaysPerLead / 2;
 constexpr size_t kMaxLeads = size_t{1} << 18;
 
 struct Sighting {
@@ -51,31 +52,42 @@ class Sampler {
       sizes_.push_back(hull.bounds().size());
     }
     faces_.resize(count_);
+    suspects_.resize(count_);
     for (uint32_t face = 0; face < cells.owners.size(); ++face)
       faces_[cells.owners[face]].push_back(face);
     for (uint32_t cell = 0; cell < count_; ++cell) sees_.add(cell, cell);
   }
 
   void run_round(size_t round) {
-    const size_t lead_jobs =
-        std::min(kJobsPerRound / kLeadShare, divide_up(leads_.size(), kLeadsPerJob));
+    const size_t leads = std::min(kLeadsPerRound, leads_.size());
     std::vector<Findings> findings(kJobsPerRound);
     parallel_for(kJobsPerRound, [&](size_t job) {
       Random random(round, job);
       SightLine line(soup_, rays_, cells_);
       for (size_t ray = 0; ray < kRaysPerJob; ++ray) {
-        const size_t number = (job * kRaysPerJob) + ray;
-        const size_t lead = number / kRaysPerLead;
-        const bool follows_lead = job < lead_jobs && lead < leads_.size();
-        const size_t cell = ((round * kJobsPerRound * kRaysPerJob) + number) / 16 % count_;
-        if (line.follow(follows_lead ? near(leads_[leads_.size() - 1 - lead], random)
-                                     : fresh(cell, random))) {
-          note(line, findings[job]);
+        // Rays go in bunches, which follow one lead or start in one cell.
+        const size_t bunch = ((job * kRaysPerJob) + ray) / kRaysPerLead;
+        const Gaze gaze = bunch < leads ? near(leads_[leads_.size() - 1 - bunch], random)
+                                        : fresh((next_cell_ + bunch - leads) % count_, random);
+        if (line.follow(gaze)) note(line, findings[job]);
+      }
+    });
+    next_cell_ += (2 * kLeadsPerRound) - leads;
+    leads_.resize(leads_.size() - leads);
+    for (const Findings& found : findings) merge(found);
+  }
+
+  /// For each cell, those that it has not seen but its neighbours have, once for each of them.
+  void update_suspects() {
+    parallel_for(count_, [&](size_t cell) {
+      suspects_[cell].clear();
+      for (const uint32_t neighbour : opens_.row(cell)) {
+        for (const uint32_t seen : sees_.row(neighbour)) {
+          if (!sees_.has(cell, seen) && !faces_[seen].empty())
+            suspects_[cell].push_back(static_cast<uint16_t>(seen));
         }
       }
     });
-    leads_.resize(leads_.size() - std::min(leads_.size(), lead_jobs * kLeadsPerJob));
-    for (const Findings& found : findings) merge(found);
   }
 
   [[nodiscard]] std::vector<CellLinks> links() const {
@@ -86,8 +98,6 @@ class Sampler {
   }
 
  private:
-  const size_t kLeadsPerJob = kRaysPerJob / kRaysPerLead;
-
   glm::dvec3 on_face_of(size_t cell, Random& random) const {
     const auto& [a, b, c] = soup_.faces[faces_[cell][random.below(faces_[cell].size())]].corners;
     return random.on_triangle(a, b, c);
@@ -96,7 +106,7 @@ class Sampler {
   /// From the cell in any direction, or at a triangle that it has not seen but a neighbour has.
   Gaze fresh(size_t cell, Random& random) const {
     const glm::dvec3 eye = hulls_[cell].near_surface(random);
-    if (random.below(2) == 0 && !suspects_.empty() && !suspects_[cell].empty()) {
+    if (random.below(2) == 0 && !suspects_[cell].empty()) {
       return {eye, on_face_of(suspects_[cell][random.below(suspects_[cell].size())], random)};
     }
     return {eye, eye + random.in_ball()};
@@ -132,22 +142,6 @@ class Sampler {
     }
   }
 
- public:
-  /// For each cell, those that it has not seen but its neighbours have, once for each of them.
-  void update_suspects() {
-    suspects_.resize(count_);
-    parallel_for(count_, [&](size_t cell) {
-      suspects_[cell].clear();
-      for (const uint32_t neighbour : opens_.row(cell)) {
-        for (const uint32_t seen : sees_.row(neighbour)) {
-          if (!sees_.has(cell, seen) && !faces_[seen].empty())
-            suspects_[cell].push_back(static_cast<uint16_t>(seen));
-        }
-      }
-    });
-  }
-
- private:
   const Soup& soup_;
   const Cells& cells_;
   RayCaster rays_;
@@ -159,6 +153,7 @@ class Sampler {
   BitMatrix sees_;
   BitMatrix opens_;
   std::deque<Sighting> leads_;
+  size_t next_cell_ = 0;
 };
 
 }  // namespace

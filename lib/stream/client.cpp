@@ -94,7 +94,8 @@ bool Client::fetch_cells(const Viewpoint& view, std::vector<Hint>& hints) {
   if (supply == Store::Supply::over_limit && !std::exchange(warned_of_cache_, true)) {
     log_.warn("--cache is too small for the geometry in view, so the picture has holes");
   }
-  return supply != Store::Supply::coming && prefetch(eye, links);
+  // Over the limit, anything else that was fetched would only be evicted for these cells again.
+  return supply == Store::Supply::complete && prefetch(eye, links);
 }
 
 /// Follows the camera's course from cell to cell, as long as there is an opening between them.

@@ -54,7 +54,7 @@ class Client {
 
   [[nodiscard]] double rest_begins() const { return motion_.changed_at() + options_.static_after; }
   [[nodiscard]] std::vector<Hint> hints_from(const CellLinks* links) const;
-  /// False while cells are still on their way.
+  /// False while cells are missing, which come before all textures.
   bool fetch_cells(const Viewpoint& view, std::vector<Hint>& hints);
   bool prefetch(const glm::dvec3& eye, const CellLinks* links);
   bool update_textures(const Viewpoint& view, std::span<const Hint> hints, bool may_download);

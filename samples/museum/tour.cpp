@@ -28,29 +28,20 @@ double heading_of(const Stop& stop) {
 ptm::CameraPath tour() {
   constexpr double kR = kRoomPitch;
   constexpr double kFullTurn = 6.283185307179586;
-  constexpr std::array<Stop, 15> kStops = {{
-      {{2.7, 2.6}, {-0.9, -1.9}, 16},
-      {{1.7, -1.2}, {0, -6}},
-      {{0, -3.8}, {0, -14}},
-      {{0, -kR}, {0.5, -14}, 2},
-      {{3, -kR}, {14, -kR}},
-      {{kR, -kR}, {14, -kR - 2}, 2},
-      {{kR, -6}, {kR, 5}},
-      {{kR, 0}, {14, 2}, 2},
-      {{kR, kR}, {8, 14}, 1},
-      {{0, kR}, {-4, 14}, 1},
-      {{-kR, kR}, {-14, kR}, 1},
-      {{-kR, 6}, {-kR, -5}},
-      {{-kR, 0}, {-14, -2}, 1},
-      {{-kR, -6}, {-kR, -14}},
-      {{-kR, -kR + 1}, {-12, -14}, 4},
-  }};
+  const std::vector<Stop> stops = {
+      {{2.7, 2.6}, {-0.9, -1.9}, 16}, {{1.7, -1.2}, {0, -6}},     {{0, -3.2}, {0, -14}},
+      {{0, -8}, {0, -14}, 2},         {{2.5, -kR}, {14, -kR}},    {{7.5, -kR}, {14, -12}, 2},
+      {{kR, -7.5}, {kR, 5}},          {{kR, -2.5}, {14, 2}, 1},   {{kR, 2}, {kR, 14}},
+      {{kR, 7.5}, {12, 14}, 1},       {{7.5, kR}, {-14, kR}},     {{2.5, kR}, {-2, 14}, 1},
+      {{-2, kR}, {-14, kR}},          {{-7.5, kR}, {-14, 12}, 1}, {{-kR, 7.5}, {-kR, -5}},
+      {{-kR, 2.5}, {-14, -2}, 1},     {{-kR, -2}, {-kR, -14}},    {{-kR, -7.5}, {-12, -14}, 4},
+  };
   ptm::CameraPath path;
   const auto add = [&](const ptm::Viewpoint& view) {
     path.push_back({static_cast<double>(path.size()) / kFramesPerSecond, view});
   };
-  const Stop* from = kStops.data();
-  for (const Stop& to : kStops) {
+  const Stop* from = stops.data();
+  for (const Stop& to : stops) {
     const double turn = std::remainder(heading_of(to) - heading_of(*from), kFullTurn);
     const auto steps =
         std::lround(glm::distance(from->place, to.place) / kMetresPerSecond * kFramesPerSecond);

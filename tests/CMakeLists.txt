@@ -1,0 +1,36 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+add_library(ptm_test_support STATIC support/files.cpp support/images.cpp support/rooms.cpp support/tools.cpp)
+target_link_libraries(ptm_test_support PUBLIC ptm_pipeline GTest::gmock)
+target_compile_definitions(ptm_test_support PRIVATE
+  PTM_TOOL_DIR="${PROJECT_BINARY_DIR}" PTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Tests take longer to optimise than to run.
+target_compile_options(ptm_test_support PUBLIC -O0)
+
+# ptm_test(NAME SOURCES files... [LIBRARIES targets...])
+function(ptm_test name)
+  cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})
+  add_executable(test_${name} ${ARG_SOURCES})
+  target_link_libraries(test_${name} PRIVATE ptm_test_support GTest::gtest_main ${ARG_LIBRARIES})
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+  gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 90 ENVIRONMENT "RC_PARAMS=seed=1")
+endfunction()
+include(GoogleTest)
+
+ptm_test(formats
+  SOURCES formats/container_test.cpp formats/ptm_test.cpp formats/reference_decoder.cpp formats/scene_test.cpp
+  LIBRARIES rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
+set_source_files_properties(formats/reference_decoder.cpp support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)
+
+ptm_test(lib
+  SOURCES
+    lib/base_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
+    lib/render_test.cpp lib/serve_test.cpp lib/stream_test.cpp
+  LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libjpeg PkgConfig::libwebp)
+
+ptm_test(cli SOURCES cli/manners_test.cpp cli/scenes_test.cpp cli/textures_test.cpp)
+get_property(tools GLOBAL PROPERTY PTM_TOOLS)
+add_dependencies(test_cli ${tools})
+
+add_subdirectory(bench)

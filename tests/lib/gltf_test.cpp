@@ -1,0 +1,168 @@
+#include <meshoptimizer.h>
+
+#include "lib/base/json.h"
+#include "lib/image/write.h"
+#include "tests/support/images.h"
+#include "tests/support/importing.h"
+
+namespace ptm::test {
+namespace {
+
+using ::testing::HasSubstr;
+
+/// A triangle, which each test patches.
+class Gltf : public ImportTest {
+ protected:
+  Gltf() {
+    add_attribute("POSITION", std::array<float, 9>{0, 0, 0, 1, 0, 0, 0, 1, 0},
+                  R"({"componentType": 5126, "type": "VEC3"})");
+  }
+
+  size_t add_view(ByteSpan bytes) {
+    json["bufferViews"].push_back(
+        {{"buffer", 0}, {"byteOffset", buffer.bytes().size()}, {"byteLength", bytes.size()}});
+    buffer.append(bytes);
+    return json["bufferViews"].size() - 1;
+  }
+
+  template <class Values>
+  size_t add_accessor(const Values& values, const char* fields) {
+    Json accessor = {
+        {"bufferView", add_view({reinterpret_cast<const uint8_t*>(&values), sizeof values})},
+        {"count", 3}};
+    accessor.update(Json::parse(fields));
+    json["accessors"].push_back(accessor);
+    return json["accessors"].size() - 1;
+  }
+
+  template <class Values>
+  void add_attribute(const char* name, const Values& values, const char* fields) {
+    primitive()["attributes"][name] = add_accessor(values, fields);
+  }
+
+  Json& primitive() { return json["meshes"][0]["primitives"][0]; }
+
+  Scene load_with(const char* patch = "{}") {
+    folder.write("my data.bin", buffer.bytes());
+    Json patched = json;
+    patched.merge_patch(Json::parse(patch));
+    return load("a.gltf", patched.dump());
+  }
+
+  ByteWriter buffer;
+  Json json = Json::parse(
+      R"({"asset": {"version": "2.0"}, "scenes": [{"nodes": [0]}], "nodes": [{"mesh": 0}],
+                              "buffers": [{"uri": "my%20data.bin"}]})");
+};
+
+TEST_F(Gltf, NodesPlaceInstancesAndMirroringFlipsTheWinding) {
+  const Scene scene = load_with(R"({"nodes": [{"translation": [10, 0, 0], "children": [1, 2]},
+    {"mesh": 0, "rotation": [0, 0, 0.70710678, 0.70710678]}, {"mesh": 0, "scale": [-2, 1, 1]}]})");
+  EXPECT_EQ(scene.meshes.size(), 1);
+  EXPECT_EQ(corners_of(scene),
+            (Corners{{10, 0, 0}, {10, 1, 0}, {9, 0, 0}, {10, 0, 0}, {10, 1, 0}, {8, 0, 0}}));
+}
+
+TEST_F(Gltf, QuantisedAndNormalisedAttributesAreScaled) {
+  add_attribute("POSITION", std::array<int16_t, 9>{0, 0, 0, 100, 0, 0, 0, -200, 0},
+                R"({"componentType": 5122, "type": "VEC3"})");
+  add_attribute("TEXCOORD_0", std::array<uint16_t, 6>{0, 0, 65535, 0, 0, 13107},
+                R"({"componentType": 5123, "type": "VEC2", "normalized": true})");
+  add_attribute("COLOR_0", std::array<float, 9>{0.5F, 0.25F, 1},
+                R"({"componentType": 5126, "type": "VEC3"})");
+  const Scene scene = load_with(
+      R"({"extensionsRequired": ["KHR_mesh_quantization"], "nodes": [{"mesh": 0, "scale": [0.01, 0.01, 0.01]}]})");
+  EXPECT_EQ(corners_of(scene), (Corners{{0, 0, 0}, {1, 0, 0}, {0, -2, 0}}));
+  EXPECT_EQ(scene.meshes[0].vertices[2].uv[0], glm::vec2(0, 0.2F));
+  EXPECT_EQ(scene.meshes[0].vertices[0].color, glm::vec4(0.5F, 0.25F, 1, 1));
+}
+
+TEST_F(Gltf, MeshoptBuffersAreDecoded) {
+  const std::array<float, 9> positions = {0, 0, 0, 3, 0, 0, 0, 4, 0};
+  Bytes coded(meshopt_encodeVertexBufferBound(3, 12));
+  coded.resize(meshopt_encodeVertexBuffer(coded.data(), coded.size(), positions.data(), 3, 12));
+  const size_t view = add_view(coded);
+  Json compressed = json["bufferViews"][view];
+  compressed.update({{"mode", "ATTRIBUTES"}, {"count", 3}, {"byteStride", 12}});
+  json["buffers"].push_back({{"byteLength", 36}});
+  json["bufferViews"][0] = {
+      {"buffer", 1}, {"byteLength", 36}, {"extensions", {{"EXT_meshopt_compression", compressed}}}};
+  EXPECT_EQ(corners_of(load_with()), (Corners{{0, 0, 0}, {3, 0, 0}, {0, 4, 0}}));
+}
+
+TEST_F(Gltf, GpuInstancesAreAllPlaced) {
+  json["nodes"][0]["extensions"]["EXT_mesh_gpu_instancing"]["attributes"]["TRANSLATION"] =
+      add_accessor(std::array<float, 6>{0, 0, 1, 0, 0, 2},
+                   R"({"componentType": 5126, "type": "VEC3", "count": 2})");
+  EXPECT_EQ(corners_of(load_with()),
+            (Corners{{0, 0, 1}, {1, 0, 1}, {0, 1, 1}, {0, 0, 2}, {1, 0, 2}, {0, 1, 2}}));
+}
+
+TEST_F(Gltf, StripsKeepOneWinding) {
+  add_attribute("POSITION", std::array<float, 12>{0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0},
+                R"({"componentType": 5126, "type": "VEC3", "count": 4})");
+  primitive()["mode"] = 5;
+  EXPECT_EQ(corners_of(load_with()),
+            (Corners{{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}}));
+}
+
+TEST_F(Gltf, MaterialsAndCamerasComeThrough) {
+  const Bytes png = encode_png(plain_image({1, 2, 3}));
+  json["images"] = {{{"bufferView", add_view(png)}}};
+  primitive()["material"] = 0;
+  const Scene scene = load_with(
+      R"({"textures": [{"source": 0, "sampler": 0}], "samplers": [{"wrapS": 33648, "wrapT": 33071}],
+    "materials": [{"alphaMode": "MASK", "alphaCutoff": 0.25, "doubleSided": true, "normalTexture": {"index": 0, "scale": 2,
+      "extensions": {"KHR_texture_transform": {"texCoord": 1, "rotation": 1, "offset": [2, 3]}}}}],
+    "cameras": [{"perspective": {"yfov": 1}}], "animations": [{}],
+    "nodes": [{"mesh": 0, "children": [1]}, {"camera": 0, "name": "door", "translation": [1, 2, 3]}]})");
+  Material expected{.metallic = 1,
+                    .normal_scale = 2,
+                    .alpha_mode = AlphaMode::mask,
+                    .alpha_cutoff = 0.25F,
+                    .double_sided = true};
+  expected.texture(TextureRole::normal) =
+      TextureUse{0, 1, {Wrap::mirror, Wrap::clamp}, false, {{2, 3}, {1, 1}, 1}};
+  EXPECT_TRUE(scene.materials.at(0) == expected);
+  EXPECT_EQ(scene.textures.at(0).file, png);
+  EXPECT_EQ(scene.viewpoints.at(0).target, glm::dvec3(1, 2, 2));
+  EXPECT_NEAR(scene.viewpoints.at(0).fov, 57.296, 0.001);
+  EXPECT_THAT(log.warnings, HasSubstr("left out animation"));
+}
+
+TEST_F(Gltf, BadFilesAreRefusedWithTheirCause) {
+  const std::vector<std::pair<const char*, const char*>> cases = {
+      {R"({"extensionsRequired": ["KHR_texture_basisu"]})", "KHR_texture_basisu"},
+      {R"({"nodes": [{"mesh": 7}]})", "out of range"},
+      {R"({"nodes": [{"mesh": 0, "children": [0]}]})", "its own ancestor"},
+      {R"({"buffers": [{"uri": "gone.bin"}]})", "cannot find 'gone.bin'"},
+      {R"({"buffers": [{"uri": "data:application/octet-stream;base64,AAAA"}]})", "truncated"},
+      {R"({"accessors": [{"bufferView": 0, "count": 4000000000, "componentType": 5126, "type": "VEC3"}]})",
+       "runs past"},
+      {R"({"accessors": [{"count": "three"}]})", "not valid glTF"},
+      {R"({"asset": null})", "not glTF"}};
+  for (const auto& [patch, cause] : cases)
+    EXPECT_THAT(failure_of([&] { load_with(patch); }), HasSubstr(cause));
+  add_attribute("POSITION", std::array<float, 9>{NAN},
+                R"({"componentType": 5126, "type": "VEC3"})");
+  EXPECT_THAT(failure_of([&] { load_with(); }), HasSubstr("NaN"));
+}
+
+TEST_F(Gltf, EveryVariantOfAConformanceModelHasTheSameShape) {
+  SKIP_WITHOUT_TEST_DATA();
+  std::map<fs::path, Box> first_of_model;
+  for (const fs::path& file : std::vector<fs::path>(
+           fs::recursive_directory_iterator(test_data() / "gltf-conformance"), {})) {
+    if (file.extension() != ".gltf" && file.extension() != ".glb") continue;
+    const Box box = bounds_of(flatten(import_scene(file, options, log)));
+    const Box& first =
+        first_of_model.try_emplace(file.parent_path().parent_path(), box).first->second;
+    EXPECT_LT(glm::distance(box.min, first.min) + glm::distance(box.max, first.max),
+              box.diagonal() / 500)
+        << file;
+  }
+  EXPECT_GE(first_of_model.size(), 20);
+}
+
+}  // namespace
+}  // namespace ptm::test
