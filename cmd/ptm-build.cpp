@@ -14,6 +14,13 @@ int main(int argc, char** argv) {
   tool.output(output, "The scene folder, or a folder for several");
   tool.option("--cells", options.cells_file, cli::path("FILE"),
               "Use these cells from ptm-cells or ptm-ach");
+  tool.option("--textures", options.textures.codec,
+              cli::one_of<TextureCodec>({{"auto", TextureCodec::automatic},
+                                         {"ptm", TextureCodec::ptm},
+                                         {"spiht", TextureCodec::spiht}}),
+              "auto, the default, is ptm for lossless sources and spiht for lossy ones");
+  tool.option("--psnr", options.textures.psnr, cli::number("DB", 1, 99),
+              "The quality of SPIHT textures (default: 44)");
   cli::add_options(tool, options.cells);
   cli::add_options(tool, options.coverage);
   cli::add_options(tool, options.import);

@@ -6,10 +6,6 @@
 namespace ptm {
 namespace {
 
-std::string quality_of(const TextureVerdict& texture) {
-  return texture.psnr ? fmt::format("{:.2f} dB", *texture.psnr) : "lossless";
-}
-
 Json json_of(const Verdict& verdict) {
   Json file = {{"file", verdict.encoded.string()}, {"ok", verdict.error.empty()}};
   if (verdict.source) file["source"] = verdict.source->string();
@@ -19,6 +15,10 @@ Json json_of(const Verdict& verdict) {
     Json& entry =
         file["textures"].emplace_back(Json{{"name", texture.name}, {"lossless", !texture.psnr}});
     if (texture.psnr) entry["psnr"] = *texture.psnr;
+  }
+  if (!verdict.is_scene && !verdict.textures.empty()) {
+    file.update(Json(file["textures"][0]));
+    file.erase("textures");
   }
   return file;
 }
@@ -39,7 +39,7 @@ cli::Report report_on(std::span<const Verdict> verdicts, cli::Console& console) 
     print(fmt::format("{}: {}", verdict.encoded.string(), verdict.summary));
     if (!verdict.is_scene) continue;
     for (const TextureVerdict& texture : verdict.textures)
-      print(fmt::format("  {}: {}", texture.name, quality_of(texture)));
+      print(fmt::format("  {}: {}", texture.name, texture.quality()));
   }
   if (verdicts.size() > 1)
     print(fmt::format("{} verified, {} failed", verdicts.size() - failed, failed));

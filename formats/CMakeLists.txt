@@ -12,6 +12,8 @@ ptm_library(decoders
     common/image.cpp common/material_json.cpp common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
     scene/geometry.cpp scene/map.cpp scene/pack.cpp scene/root.cpp
+    spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp
+    spiht/significant.cpp spiht/wavelet.cpp texture/texture.cpp
     entropy/rans_decoder.cpp entropy/tables.cpp
     ptm/decode.cpp ptm/fields.cpp ptm/header.cpp ptm/kernels.cpp ptm/loose_pixels.cpp
     ptm/predicted_tile_decode.cpp ptm/pyramid.cpp ptm/raw_level.cpp ptm/repeats.cpp ptm/taps.cpp
@@ -21,6 +23,7 @@ ptm_library(decoders
 
 ptm_library(encoders
   SOURCES
+    spiht/coefficients.cpp spiht/encode.cpp spiht/stream_encoder.cpp
     entropy/fit_tables.cpp entropy/rans_encoder.cpp
     ptm/encode.cpp ptm/fit_filters.cpp ptm/least_squares.cpp ptm/moments.cpp ptm/predicted_tile_encode.cpp
   PUBLIC ptm_decoders

@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 add_library(ptm_test_support STATIC support/files.cpp support/images.cpp support/rooms.cpp support/tools.cpp)
-target_link_libraries(ptm_test_support PUBLIC ptm_pipeline GTest::gmock)
+target_link_libraries(ptm_test_support PUBLIC ptm_pipeline GTest::gmock PRIVATE PkgConfig::libjpeg)
 target_compile_definitions(ptm_test_support PRIVATE
   PTM_TOOL_DIR="${PROJECT_BINARY_DIR}" PTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Tests take longer to optimise than to run.
@@ -19,15 +19,18 @@ endfunction()
 include(GoogleTest)
 
 ptm_test(formats
-  SOURCES formats/container_test.cpp formats/ptm_test.cpp formats/reference_decoder.cpp formats/scene_test.cpp
+  SOURCES
+    formats/container_test.cpp formats/ptm_test.cpp formats/reference_decoder.cpp formats/scene_test.cpp
+    formats/reference_spiht.cpp formats/spiht_test.cpp
   LIBRARIES rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
-set_source_files_properties(formats/reference_decoder.cpp support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(formats/reference_decoder.cpp formats/reference_spiht.cpp
+  support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 ptm_test(lib
   SOURCES
     lib/base_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
     lib/render_test.cpp lib/serve_test.cpp lib/stream_test.cpp
-  LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libjpeg PkgConfig::libwebp)
+  LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli SOURCES cli/manners_test.cpp cli/scenes_test.cpp cli/textures_test.cpp)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)

@@ -2,7 +2,29 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace ptm {
+namespace {
+
+/// In blocks of a fixed size, which compilers turn into vector code.
+uint64_t squared_error_of_bytes(ByteSpan a, ByteSpan b) {
+  constexpr size_t kBlock = 256;
+  const auto squared = [&](size_t i) {
+    return static_cast<uint32_t>((a[i] - b[i]) * (a[i] - b[i]));
+  };
+  uint64_t sum = 0;
+  size_t at = 0;
+  for (; at + kBlock <= a.size(); at += kBlock) {
+    uint32_t block = 0;
+    for (size_t i = 0; i < kBlock; ++i) block += squared(at + i);
+    sum += block;
+  }
+  for (; at < a.size(); ++at) sum += squared(at);
+  return sum;
+}
+
+}  // namespace
 
 void check_shape(const ImageShape& shape) {
   expect(shape.width > 0 && shape.height > 0, "the image has no pixels");
@@ -13,6 +35,12 @@ void check_shape(const ImageShape& shape) {
     throw_unsupported(fmt::format("{}x{} is past the limit of {} a side and {} pixels", shape.width,
                                   shape.height, kMaxImageSide, kMaxImagePixels));
   }
+}
+
+void check_level(const ImageShape& shape, uint32_t level) {
+  if (level < shape.level_count()) return;
+  throw std::out_of_range(
+      fmt::format("has levels 0 to {}, not {}", shape.level_count() - 1, level));
 }
 
 void write_shape(ByteWriter& writer, const ImageShape& shape) {
@@ -33,6 +61,19 @@ ImageShape read_shape(ByteReader& reader) {
 Image Image::blank(const ImageShape& shape) {
   check_shape(shape);
   return {shape, Bytes(shape.byte_size())};
+}
+
+double psnr(const Image& a, const Image& b) {
+  if (a.shape != b.shape)
+    throw std::invalid_argument("images of different shapes cannot be compared");
+  uint64_t squares = a.shape.bits == 8 ? squared_error_of_bytes(a.data, b.data) : 0;
+  for (size_t i = 0; a.shape.bits == 16 && i < a.shape.sample_count(); ++i) {
+    const int64_t error = int64_t{a.sample(i)} - b.sample(i);
+    squares += static_cast<uint64_t>(error * error);
+  }
+  const double peak = a.shape.max_value();
+  return 10 * std::log10(peak * peak * static_cast<double>(a.shape.sample_count()) /
+                         static_cast<double>(squares));
 }
 
 }  // namespace ptm

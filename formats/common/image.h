@@ -39,6 +39,9 @@ struct ImageShape {
 /// Throws unless the shape is valid and within the limits above.
 void check_shape(const ImageShape& shape);
 
+/// Throws std::out_of_range unless the shape has that mip level.
+void check_level(const ImageShape& shape, uint32_t level);
+
 void write_shape(ByteWriter& writer, const ImageShape& shape);
 ImageShape read_shape(ByteReader& reader);
 
@@ -69,5 +72,8 @@ struct Image {
   }
   bool operator==(const Image&) const = default;
 };
+
+/// In decibels over all samples of two images of one shape; infinite if they are equal.
+double psnr(const Image& a, const Image& b);
 
 }  // namespace ptm

@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::align_val_t kAlignment{64};
 constexpr size_t kMaxBlocks = 64;
+constexpr size_t kLargestKept = size_t{16} << 20;
 
 class Pool {
  public:
@@ -65,7 +66,7 @@ constexpr bool kPooled = true;
 }  // namespace
 
 void ScratchReturn::operator()(void* block) const {
-  if (kPooled) {
+  if (kPooled && capacity <= kLargestKept) {
     pool().give(block, capacity);
   } else {
     operator delete(block, kAlignment);
@@ -74,7 +75,7 @@ void ScratchReturn::operator()(void* block) const {
 
 std::unique_ptr<void, ScratchReturn> borrow_scratch(size_t size) {
   if (size == 0) return {nullptr, {0}};
-  if (kPooled) return pool().take(size);
+  if (kPooled && size <= kLargestKept) return pool().take(size);
   return {operator new(size, kAlignment), {size}};
 }
 

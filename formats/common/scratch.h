@@ -14,8 +14,8 @@ struct ScratchReturn {
 
 std::unique_ptr<void, ScratchReturn> borrow_scratch(size_t size);
 
-/// Uninitialised working memory, aligned for any vector. Each thread keeps what it has used, a few
-/// megabytes, because fresh pages for every tile cost as much time as coding the tile.
+/// Uninitialised working memory, aligned for any vector. Each thread keeps the smaller blocks
+/// that it has used, because fresh pages for every tile cost as much time as coding the tile.
 template <class T>
   requires std::is_trivial_v<T>
 class Scratch {

@@ -55,6 +55,7 @@ Table table_for(const BinCounts& counts) {
   if (total(counts) == 0) return {.levels = {kMaxLevel}};
   const uint32_t bins = bins_worth_keeping(counts);
   std::vector<double> per_symbol;
+  per_symbol.reserve(bins);
   // A bin that never occurs is cheaper to store near its neighbours than as 0.
   constexpr double kUnseen = 0.4;
   for (uint32_t bin = 0; bin < bins; ++bin) {

@@ -57,19 +57,10 @@ Image decode_level(const Header& header, uint32_t level, ByteSpan bytes, const I
   return decode_tiled_level(reader, *parent, shape, for_each);
 }
 
-std::optional<uint32_t> finest_level_within(const Header& header, uint64_t size) {
-  for (uint32_t level = 0; level < header.levels.size(); ++level) {
-    if (header.levels[level].range.end <= size) return level;
-  }
-  return std::nullopt;
-}
-
 Image decode(ByteSpan prefix, uint32_t level, ForEach for_each) {
   const Header header = whole_header(prefix);
   const uint32_t count = header.shape.level_count();
-  if (level >= count) {
-    throw std::out_of_range(fmt::format("has levels 0 to {}, not {}", count - 1, level));
-  }
+  check_level(header.shape, level);
   const uint64_t end = header.levels[level].range.end;
   if (prefix.size() < end) {
     throw_truncated(

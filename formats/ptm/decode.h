@@ -10,9 +10,6 @@ namespace ptm::lossless {
 Image decode_level(const Header& header, uint32_t level, ByteSpan bytes, const Image* parent,
                    ForEach for_each = for_each_in_turn);
 
-/// The finest level that is whole in the first `size` bytes of the file, if any is.
-std::optional<uint32_t> finest_level_within(const Header& header, uint64_t size);
-
 /// Decodes `level` from a prefix of the file; throws "truncated" if that is too short.
 Image decode(ByteSpan prefix, uint32_t level = 0, ForEach for_each = for_each_in_turn);
 

@@ -10,7 +10,7 @@ HWY_BEFORE_NAMESPACE();
 namespace ptm::HWY_NAMESPACE {
 namespace {
 
-using namespace lossless;  // NOLINT(google-build-using-namespace): Highway names this namespace
+using namespace lossless;
 
 template <class Lane>
 struct Rows {

@@ -27,7 +27,7 @@ struct Filter {
 using PlaneFilters = std::array<Filter, kPlanes>;
 
 struct CodedChannel {
-  uint8_t channel;
+  uint8_t channel = 0;
   TapList prediction_taps;
   TapList scale_taps;
   PlaneFilters predictions;

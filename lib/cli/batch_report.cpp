@@ -34,8 +34,9 @@ Report batch_report(std::span<const JobResult> results, Console& console) {
     file.update(converted->details);
     total.input_bytes += converted->input_bytes;
     total.output_bytes += converted->output_bytes;
-    const std::string line = fmt::format("{}: {}", job.output.string(),
-                                         sizes(converted->input_bytes, converted->output_bytes));
+    std::string line = fmt::format("{}: {}", job.output.string(),
+                                   sizes(converted->input_bytes, converted->output_bytes));
+    if (file.contains("psnr")) line += fmt::format(", {:.2f} dB", file["psnr"].get<double>());
     results.size() == 1 ? console.note(line) : console.detail(line);
   }
   if (results.size() > 1) {

@@ -62,8 +62,10 @@ class Tool {
                  if (!parsed) return false;
                  if constexpr (kRepeats) {
                    target.push_back(*std::move(parsed));
-                 } else {
+                 } else if constexpr (std::is_same_v<Target, T>) {
                    target = *std::move(parsed);
+                 } else {
+                   target = std::move(parsed);
                  }
                  return true;
                });

@@ -43,6 +43,14 @@ Value<uint32_t> integer(uint32_t least, uint32_t most) {
       [=](std::string_view word) { return whole(parse_number(word).value_or(-1), least, most); }};
 }
 
+Value<double> number(const std::string& placeholder, double least, double most) {
+  return {placeholder, fmt::format("a number from {} to {}", least, most),
+          [=](std::string_view word) {
+            const std::optional<double> value = parse_number(word);
+            return value >= least && value <= most ? value : std::nullopt;
+          }};
+}
+
 Value<uint64_t> size() { return {"SIZE", "a size such as 6k or 4M", parse_size}; }
 
 Value<double> rate() { return {"RATE", "a rate such as 56kbit or 2Mbit", parse_rate}; }

@@ -10,6 +10,7 @@
 namespace ptm::cli {
 
 Value<uint32_t> integer(uint32_t least, uint32_t most);
+Value<double> number(const std::string& placeholder, double least, double most);
 Value<uint64_t> size();
 /// Bytes a second.
 Value<double> rate();
@@ -27,7 +28,7 @@ struct Choice {
 };
 
 template <class T>
-Value<T> one_of(std::vector<Choice<T>> choices) {
+Value<T> one_of(const std::vector<Choice<T>>& choices) {
   std::string names;
   for (const Choice<T>& choice : choices) names += (names.empty() ? "" : "|") + choice.name;
   return {names, "one of " + names, [choices](std::string_view word) -> std::optional<T> {

@@ -3,9 +3,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cmath>
-
-#include "lib/base/error.h"
 
 namespace ptm {
 
@@ -26,18 +23,6 @@ std::optional<std::string> first_difference(const Image& expected, const Image& 
   const size_t pixel = i / shape.channels;
   return fmt::format("pixel ({}, {}) channel {} is {}, but {} in the source", pixel % shape.width,
                      pixel / shape.width, i % shape.channels, actual.sample(i), expected.sample(i));
-}
-
-double psnr(const Image& a, const Image& b) {
-  if (a.shape != b.shape) throw Error("images of different shapes cannot be compared");
-  uint64_t squares = 0;
-  for (size_t i = 0; i < a.shape.sample_count(); ++i) {
-    const int64_t error = int64_t{a.sample(i)} - b.sample(i);
-    squares += static_cast<uint64_t>(error * error);
-  }
-  const double peak = a.shape.max_value();
-  return 10 * std::log10(peak * peak * static_cast<double>(a.shape.sample_count()) /
-                         static_cast<double>(squares));
 }
 
 }  // namespace ptm

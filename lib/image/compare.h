@@ -10,9 +10,6 @@ namespace ptm {
 /// Describes how the shapes differ, or the first sample that does; empty if nothing does.
 std::optional<std::string> first_difference(const Image& expected, const Image& actual);
 
-/// In decibels over all samples of two images of one shape; infinite if they are equal.
-double psnr(const Image& a, const Image& b);
-
 /// "512x512, RGB, 8 bits".
 std::string describe(const ImageShape& shape);
 

@@ -18,6 +18,8 @@ DecodedImage decode_pnm(ByteSpan file);
 DecodedImage decode_tga(ByteSpan file);
 DecodedImage decode_gif_or_psd(ByteSpan file);
 
+bool is_lossy_webp(ByteSpan file);
+
 /// TGA has no magic number, so this goes by whether the header's fields make sense.
 bool looks_like_tga(ByteSpan file);
 

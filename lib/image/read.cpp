@@ -44,7 +44,7 @@ struct Refusal {
   std::string_view cause;
 };
 
-constexpr std::array<Refusal, 12> kRefusals = {{
+constexpr std::array<Refusal, 13> kRefusals = {{
     {"#?RADIANCE", "Radiance HDR has floating-point samples; convert it to a 16-bit PNG"},
     {"#?RGBE", "Radiance HDR has floating-point samples; convert it to a 16-bit PNG"},
     {"v/1\x01", "OpenEXR has floating-point samples; convert it to a 16-bit PNG"},
@@ -56,6 +56,7 @@ constexpr std::array<Refusal, 12> kRefusals = {{
     {"MM\0*"sv, "TIFF is not read; convert it to PNG"},
     {"PTM_1.", "a Polynomial Texture Map is not read; it only shares the ending .ptm"},
     {"\x89PTM", "is already a .ptm file; ptm-decode turns it back into an image"},
+    {"\x89PSP", "is already a .spiht file; ptm-decode turns it back into an image"},
     {"version https://git-lfs", "is a Git LFS pointer, not the image; run 'git lfs pull'"},
 }};
 
@@ -111,6 +112,10 @@ Image read_image(const fs::path& path, Log& log) {
 }
 
 bool looks_like_image(ByteSpan file) { return format_of(file) != nullptr; }
+
+bool is_lossy_image(ByteSpan file) {
+  return image_ending(file) == ".jpg" || (image_ending(file) == ".webp" && is_lossy_webp(file));
+}
 
 bool has_image_ending(const fs::path& path) {
   constexpr std::array<std::string_view, 21> kEndings = {

@@ -16,6 +16,9 @@ Image read_image(const fs::path& path, Log& log);
 /// Whether the file starts as an image that decode_image() knows.
 bool looks_like_image(ByteSpan file);
 
+/// Whether it is a JPEG or a lossy WebP.
+bool is_lossy_image(ByteSpan file);
+
 /// Whether the name ends as an image's does, one that we would refuse included.
 bool has_image_ending(const fs::path& path);
 

@@ -27,6 +27,13 @@ Bytes exif_chunk(ByteSpan file) {
 
 }  // namespace
 
+bool is_lossy_webp(ByteSpan file) {
+  constexpr int kLossy = 1;
+  WebPBitstreamFeatures features{};
+  return WebPGetFeatures(file.data(), file.size(), &features) == VP8_STATUS_OK &&
+         features.format == kLossy;
+}
+
 DecodedImage decode_webp(ByteSpan file) {
   WebPDecoderConfig config;
   expect(WebPInitDecoderConfig(&config) != 0, "libwebp is not the version we were built with");

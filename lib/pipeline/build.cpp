@@ -10,7 +10,6 @@
 #include "lib/base/parallel.h"
 #include "lib/pipeline/precision.h"
 #include "lib/pipeline/rules.h"
-#include "lib/pipeline/scene_textures.h"
 
 namespace ptm {
 namespace {
@@ -82,7 +81,7 @@ Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
   std::optional<Cells> given;
   if (options.cells_file) given = read_cells(*options.cells_file, placed);
   if (!given || !given->has_coverage()) check_coverage_can_run();
-  std::vector<CodedTexture> textures = encode_textures(placed.scene, log);
+  std::vector<CodedTexture> textures = encode_textures(placed.scene, options.textures, log);
 
   Cells cells = given ? *std::move(given)
                       : compute_cells(placed.soup, placed.scene.origin, options.cells, log);

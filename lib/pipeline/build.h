@@ -2,6 +2,7 @@
 
 #include "lib/pipeline/batch.h"
 #include "lib/pipeline/scene_folder.h"
+#include "lib/pipeline/scene_textures.h"
 #include "lib/pipeline/stages.h"
 
 namespace ptm {
@@ -10,6 +11,7 @@ struct BuildOptions {
   ImportOptions import;
   CellOptions cells;
   CoverageOptions coverage;
+  TextureOptions textures;
   std::optional<fs::path> cells_file;  ///< To use in place of computing them.
 };
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "formats/ptm/decode.h"
+#include "formats/spiht/decode.h"
+#include "formats/texture/texture.h"
 #include "lib/asset/export.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
@@ -29,25 +31,27 @@ std::string output_ending(const Job& job, bool is_model, const DecodeOptions& op
   return ending.empty() ? default_ending(is_model, options) : ending;
 }
 
-uint32_t level_to_decode(ByteSpan prefix, const DecodeOptions& options) {
-  if (!options.bytes) return options.level.value_or(0);
-  const lossless::Header header = lossless::whole_header(prefix);
-  const std::optional<uint32_t> finest = lossless::finest_level_within(header, prefix.size());
-  if (!finest)
-    throw_truncated(
-        fmt::format("the smallest level needs {} bytes", header.levels.back().range.end));
-  return std::max(*finest, options.level.value_or(0));
+/// A prefix gives a lossy texture at any size, and a lossless one at the levels that it holds.
+Image image_from(ByteSpan file, const DecodeOptions& options) {
+  const uint32_t level = options.level.value_or(0);
+  if (!options.bytes) return decode_texture(file, level, parallel_for);
+  const ByteSpan prefix = file.first(std::min(file.size(), *options.bytes));
+  const TextureLayout layout = texture_layout(prefix);
+  if (!layout.lossless) return spiht::decode(file, level, prefix.size());
+  uint32_t finest = 0;
+  while (finest + 1 < layout.level_ends.size() && layout.level_ends[finest] > prefix.size())
+    ++finest;
+  return lossless::decode(prefix, std::max(finest, level), parallel_for);
 }
 
-Converted decode_texture(const Job& job, Bytes file, const DecodeOptions& options) {
+Converted export_texture(const Job& job, Bytes file, const DecodeOptions& options) {
   const std::optional<ImageFileType> type = image_file_type(output_ending(job, false, options));
   if (!type) throw FileError(job.output, "a texture decodes to .png, .ppm, .pgm or .pam");
   if (options.at) throw Error("--at is for scenes, and this is a texture");
-  file.resize(std::min<uint64_t>(file.size(), options.bytes.value_or(UINT64_MAX)));
-  const uint32_t level = level_to_decode(file, options);
-  const Image image = lossless::decode(file, level, parallel_for);
+  const Image image = image_from(file, options);
+  const uint32_t level = texture_layout(file).shape.level_count() - image.shape.level_count();
   Converted converted{
-      file.size(),
+      std::min(file.size(), options.bytes.value_or(UINT64_MAX)),
       0,
       {{"level", level}, {"width", image.shape.width}, {"height", image.shape.height}}};
   file = Bytes();
@@ -64,7 +68,7 @@ std::vector<uint32_t> cells_to_decode(const SceneReader& reader,
   return cell ? reader.links()[*cell].pvs : reader.all_cells();
 }
 
-Converted decode_scene(const Job& job, const DecodeOptions& options) {
+Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
   const std::optional<ModelFileType> type = model_file_type(output_ending(job, true, options));
   if (!type) throw FileError(job.output, "a scene decodes to .glb, .obj or .ply");
   if (type == ModelFileType::obj && is_standard_stream(job.output))
@@ -107,8 +111,8 @@ std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::
     if (encoded.kind == EncodedKind::cells)
       throw Error("holds no geometry to decode; ptm-info describes it");
     return encoded.kind == EncodedKind::scene
-               ? decode_scene(job, options)
-               : decode_texture(job, std::move(encoded.file), options);
+               ? export_scene_folder(job, options)
+               : export_texture(job, std::move(encoded.file), options);
   };
   return run_batch(plan_batch(inputs, output, rule), Overlap::files_in_parallel, convert, log);
 }

@@ -1,10 +1,10 @@
 #include "lib/pipeline/encoded.h"
 
 #include "formats/cells/cells.h"
-#include "formats/ptm/header.h"
 #include "formats/scene/pack.h"
 #include "formats/scene/previews.h"
 #include "formats/scene/root.h"
+#include "formats/texture/texture.h"
 #include "lib/base/files.h"
 #include "lib/image/read.h"
 #include "lib/pipeline/rules.h"
@@ -27,7 +27,7 @@ bool is_scene_folder(const fs::path& path) {
 bool is_encoded_entry(const fs::path& path) {
   const std::string ending = ending_of(path);
   if (fs::is_directory(path)) return ending == kSceneEnding || is_scene_folder(path);
-  return ending == kPtmEnding || ending == kCellsEnding;
+  return ending == kPtmEnding || ending == kSpihtEnding || ending == kCellsEnding;
 }
 
 std::string source_name(const fs::path& encoded) {
@@ -46,11 +46,12 @@ Encoded open_encoded(const fs::path& path) {
       scene::kPreviewsFormat.matches(file)) {
     throw FileError(path, "is one part of a scene; name the folder that it is in");
   }
-  if (lossless::kFormat.matches(file) || ending_of(path) == kPtmEnding)
+  if (is_texture(file) || ending_of(path) == kPtmEnding)
     return {EncodedKind::texture, std::move(file)};
-  throw FileError(path, looks_like_image(file)
-                            ? "is an ordinary image, not something that ptm wrote"
-                            : "not something that ptm wrote (.ptm, .cells or a scene folder)");
+  throw FileError(path,
+                  looks_like_image(file)
+                      ? "is an ordinary image, not something that ptm wrote"
+                      : "not something that ptm wrote (.ptm, .spiht, .cells or a scene folder)");
 }
 
 }  // namespace ptm

@@ -1,5 +1,8 @@
 #include "lib/pipeline/images.h"
 
+#include <fmt/core.h>
+
+#include "formats/spiht/encode.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
@@ -8,28 +11,74 @@
 namespace ptm {
 namespace {
 
+struct Source {
+  Image image;
+  uint64_t file_size;
+  bool lossy;
+};
+
 /// Lets go of the file's bytes before the image is coded.
-Image load(const Job& job, Converted& converted, Log& log) {
-  const Bytes file = read_file(job.input);
-  converted.input_bytes = file.size();
-  return decode_image(file, job.input, log);
+Source load(const fs::path& path, Log& log) {
+  const Bytes file = read_file(path);
+  return {decode_image(file, path, log), file.size(), is_lossy_image(file)};
+}
+
+/// `encode` takes the source and the details to report.
+std::vector<JobResult> convert_images(std::span<const fs::path> inputs, const fs::path& output,
+                                      std::string_view ending,
+                                      const std::function<Bytes(Source, Json&)>& encode, Log& log) {
+  const auto convert = [&](const Job& job) {
+    Source source = load(job.input, log);
+    Converted converted{source.file_size, 0, {{"raw_bytes", source.image.data.size()}}};
+    const Bytes file = encode(std::move(source), converted.details);
+    write_file(job.output, file);
+    converted.output_bytes = file.size();
+    return converted;
+  };
+  return run_batch(plan_batch(inputs, output, image_rule(ending)), Overlap::files_in_parallel,
+                   convert, log);
+}
+
+spiht::Encoded encode_spiht(const Source& source, const SpihtOptions& options) {
+  spiht::EncodeOptions limits{.psnr = options.psnr, .raw_bits = options.raw_bits};
+  if (options.bits_per_pixel) {
+    // The nudge keeps 0.3 * 80 from being just under 24.
+    limits.size = static_cast<uint64_t>(
+        (*options.bits_per_pixel * static_cast<double>(source.image.shape.pixel_count()) / 8) +
+        1e-6);
+  } else if (!options.psnr) {
+    limits.psnr = spiht::kDefaultPsnr;
+    if (source.lossy) limits.size = source.file_size;
+  }
+  spiht::Encoded encoded = spiht::encode(source.image, limits);
+  if (options.bits_per_pixel && encoded.file.size() > limits.size) {
+    throw Error(fmt::format("--bpp allows {} bytes, and the header alone takes {}", *limits.size,
+                            encoded.file.size()));
+  }
+  if (options.psnr && encoded.psnr < *options.psnr) {
+    throw Error(fmt::format("reaches only {:.2f} dB; ptm-encode is lossless", encoded.psnr));
+  }
+  return encoded;
 }
 
 }  // namespace
 
 std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs::path& output,
                                      const lossless::EncodeOptions& options, Log& log) {
-  const auto convert = [&](const Job& job) {
-    Converted converted;
-    Image image = load(job, converted, log);
-    converted.details["raw_bytes"] = image.data.size();
-    const Bytes file = lossless::encode(std::move(image), options, parallel_for);
-    write_file(job.output, file);
-    converted.output_bytes = file.size();
-    return converted;
+  const auto encode = [&](Source source, Json& /*details*/) {
+    return lossless::encode(std::move(source.image), options, parallel_for);
   };
-  return run_batch(plan_batch(inputs, output, image_rule(kPtmEnding)), Overlap::files_in_parallel,
-                   convert, log);
+  return convert_images(inputs, output, kPtmEnding, encode, log);
+}
+
+std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
+                                           const SpihtOptions& options, Log& log) {
+  const auto encode = [&](const Source& source, Json& details) {
+    spiht::Encoded encoded = encode_spiht(source, options);
+    details["psnr"] = encoded.psnr;
+    return std::move(encoded.file);
+  };
+  return convert_images(inputs, output, kSpihtEnding, encode, log);
 }
 
 }  // namespace ptm

@@ -8,4 +8,14 @@ namespace ptm {
 std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs::path& output,
                                      const lossless::EncodeOptions& options, Log& log);
 
+/// With neither limit: the default quality, in no more bytes than a lossy source.
+struct SpihtOptions {
+  std::optional<double> bits_per_pixel;
+  std::optional<double> psnr;
+  bool raw_bits = false;
+};
+
+std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
+                                           const SpihtOptions& options, Log& log);
+
 }  // namespace ptm

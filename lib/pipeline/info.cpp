@@ -4,7 +4,8 @@
 
 #include <numeric>
 
-#include "formats/ptm/header.h"
+#include "formats/spiht/header.h"
+#include "formats/texture/texture.h"
 #include "lib/base/files.h"
 #include "lib/base/units.h"
 #include "lib/cells/compute.h"
@@ -18,12 +19,22 @@ namespace {
 
 Json point(const glm::dvec3& p) { return {p.x, p.y, p.z}; }
 
+void add_curve(Description& description, const spiht::Header& header) {
+  description.json.update(
+      {{"psnr", header.curve.back().psnr}, {"raw_bits", header.coding.raw_bits}});
+  description.lines.emplace_back("       bytes     PSNR");
+  for (const auto [end, psnr] : header.curve) {
+    description.json["curve"].push_back({{"end", end}, {"psnr", psnr}});
+    description.lines.push_back(fmt::format("{:12} {:5.2f} dB", end, psnr));
+  }
+}
+
 Description describe_texture(ByteSpan file) {
-  const lossless::Header header = lossless::whole_header(file);
-  const ImageShape& shape = header.shape;
-  const uint64_t whole_size = header.levels.front().range.end;
-  Description description{{{"format", lossless::kFormat.name},
-                           {"version", header.version},
+  const TextureLayout layout = texture_layout(file);
+  const ImageShape& shape = layout.shape;
+  const uint64_t whole_size = layout.level_ends.front();
+  Description description{{{"format", layout.format.name},
+                           {"version", layout.version},
                            {"bytes", file.size()},
                            {"width", shape.width},
                            {"height", shape.height},
@@ -31,7 +42,8 @@ Description describe_texture(ByteSpan file) {
                            {"bits", shape.bits},
                            {"complete", file.size() >= whole_size}}};
   description.lines = {
-      fmt::format("ptm version {}: {}, lossless", header.version, describe(shape)),
+      fmt::format("{} version {}: {}, {}", layout.format.name, layout.version, describe(shape),
+                  layout.lossless ? "lossless" : "lossy"),
       fmt::format(
           "{} bytes, {:.2f}:1{}", whole_size,
           static_cast<double>(shape.byte_size()) / static_cast<double>(whole_size),
@@ -39,12 +51,13 @@ Description describe_texture(ByteSpan file) {
       "level          size   bytes needed"};
   for (uint32_t level = shape.level_count(); level-- > 0;) {
     const ImageShape mip = shape.level(level);
-    const uint64_t end = header.levels[level].range.end;
+    const uint64_t end = layout.level_ends[level];
     description.json["levels"].push_back(
         {{"level", level}, {"width", mip.width}, {"height", mip.height}, {"end", end}});
     description.lines.push_back(
         fmt::format("{:5} {:>13} {:14}", level, fmt::format("{}x{}", mip.width, mip.height), end));
   }
+  if (!layout.lossless) add_curve(description, spiht::whole_header(file));
   return description;
 }
 

@@ -5,6 +5,7 @@
 namespace ptm {
 
 inline constexpr std::string_view kPtmEnding = ".ptm";
+inline constexpr std::string_view kSpihtEnding = ".spiht";
 inline constexpr std::string_view kCellsEnding = ".cells";
 inline constexpr std::string_view kSceneEnding = ".scene";
 

@@ -1,7 +1,7 @@
 #include "lib/pipeline/scene_textures.h"
 
 #include "formats/ptm/encode.h"
-#include "formats/ptm/header.h"
+#include "formats/texture/texture.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
 #include "lib/pipeline/rules.h"
@@ -10,23 +10,35 @@ namespace ptm {
 namespace {
 
 /// Enough for a surface's colour and its broadest pattern.
-constexpr uint32_t kPreviewSide = 8;
+constexpr size_t kPreviewPixels = 64;
 
 Bytes preview_of(ByteSpan file) {
-  const lossless::Header header = lossless::whole_header(file);
+  const TextureLayout layout = texture_layout(file);
   uint32_t level = 0;
-  while (header.shape.level(level).pixel_count() > size_t{kPreviewSide} * kPreviewSide) ++level;
-  return to_bytes(file.first(header.levels[level].range.end));
+  while (layout.shape.level(level).pixel_count() > kPreviewPixels) ++level;
+  return to_bytes(file.first(layout.level_ends[level]));
+}
+
+CodedTexture encode_texture(const TextureSource& source, const TextureOptions& options, Log& log) {
+  Image image = decode_image(source.file, source.path, log);
+  const ImageShape shape = image.shape;
+  const bool lossy = is_lossy_image(source.file);
+  if (options.codec == TextureCodec::ptm || (options.codec == TextureCodec::automatic && !lossy)) {
+    return {shape, lossless::encode(std::move(image), {}, parallel_for), kPtmEnding};
+  }
+  spiht::EncodeOptions limits{.psnr = options.psnr};
+  if (lossy) limits.size = source.file.size();
+  return {shape, spiht::encode(image, limits).file, kSpihtEnding};
 }
 
 }  // namespace
 
-std::vector<CodedTexture> encode_textures(const Scene& scene, Log& log) {
+std::vector<CodedTexture> encode_textures(const Scene& scene, const TextureOptions& options,
+                                          Log& log) {
   std::vector<CodedTexture> coded(scene.textures.size());
   Progress progress(log, "textures", coded.size());
   parallel_for(coded.size(), [&](size_t i) {
-    Image image = decode_image(scene.textures[i].file, scene.textures[i].path, log);
-    coded[i] = {image.shape, lossless::encode(std::move(image), {}, parallel_for), kPtmEnding};
+    coded[i] = encode_texture(scene.textures[i], options, log);
     progress.step();
   });
   for (const uint32_t drawn : drawn_textures(scene.materials))

@@ -22,9 +22,10 @@ void check(Verdict& verdict, const ImportOptions& options, Log& log) {
   const Encoded encoded = open_encoded(verdict.encoded);
   const std::optional<fs::path>& source = verdict.source;
   if (encoded.kind == EncodedKind::texture) {
-    verify_texture(encoded.file, source ? std::optional(read_image(*source, log)) : std::nullopt);
-    if (source) verdict.textures = {{source->filename()}};
-    verdict.summary = source ? "lossless" : "intact";
+    const TextureCheck texture = verify_texture(
+        encoded.file, source ? std::optional(read_image(*source, log)) : std::nullopt);
+    if (source) verdict.textures = {{source->filename(), texture.psnr}};
+    verdict.summary = source ? verdict.textures[0].quality() : "intact";
     return;
   }
   std::optional<PlacedScene> placed;
@@ -50,7 +51,7 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
   if (outputs.empty()) throw FileError(folder, "has nothing that ptm wrote");
   if (sources && !fs::is_directory(*sources))
     throw FileError(*sources, "must be a folder, since the outputs are a folder of several");
-  for (const std::string_view ending : {kPtmEnding, kSceneEnding}) {
+  for (const std::string_view ending : {kPtmEnding, kSpihtEnding, kSceneEnding}) {
     if (!sources || !endings.contains(std::string(ending))) continue;
     const BatchRule rule = ending == kSceneEnding ? scene_rule() : image_rule(ending);
     for (const fs::path& input : find_inputs(*sources, rule.takes))
@@ -65,6 +66,10 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
 }
 
 }  // namespace
+
+std::string TextureVerdict::quality() const {
+  return psnr ? fmt::format("lossy, {:.2f} dB", *psnr) : "lossless";
+}
 
 std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
                             const ImportOptions& options, Log& log) {

@@ -7,6 +7,9 @@ namespace ptm {
 struct TextureVerdict {
   std::string name;
   std::optional<double> psnr;  ///< Empty if it is lossless.
+
+  /// "lossless", or such as "lossy, 44.02 dB".
+  [[nodiscard]] std::string quality() const;
 };
 
 struct Verdict {

@@ -28,14 +28,15 @@ void compare_materials(const Scene& source, const scene::Root& root) {
     throw Error(fmt::format("differs from its source in material '{}'", different->name));
 }
 
-std::vector<ImageShape> verify_textures(const SceneReader& reader, const Scene* source, Log& log) {
+std::vector<TextureCheck> verify_textures(const SceneReader& reader, const Scene* source,
+                                          Log& log) {
   const scene::Root& root = reader.root();
   const Bytes previews_file = reader.file(root.previews_file);
   const std::vector<ByteSpan> previews =
       scene::decode_previews(previews_file, root.textures.size());
-  std::vector<ImageShape> shapes(root.textures.size());
-  Progress progress(log, "textures", shapes.size());
-  parallel_for(shapes.size(), [&](size_t i) {
+  std::vector<TextureCheck> checks(root.textures.size());
+  Progress progress(log, "textures", checks.size());
+  parallel_for(checks.size(), [&](size_t i) {
     const auto& [name, file_name] = root.textures[i];
     const Bytes file = reader.file(file_name);
     std::optional<Image> original;
@@ -43,11 +44,11 @@ std::vector<ImageShape> verify_textures(const SceneReader& reader, const Scene* 
       original = decode_image(source->textures[i].file, source->textures[i].path, log);
     about(fmt::format("{} ({})", reader.locate(file_name), name), [&] {
       expect(as_text(file).starts_with(as_text(previews[i])), "its preview is not the start of it");
-      shapes[i] = verify_texture(file, original);
+      checks[i] = verify_texture(file, original);
     });
     progress.step();
   });
-  return shapes;
+  return checks;
 }
 
 }  // namespace
@@ -58,23 +59,25 @@ void verify_scene(const PlacedScene* source, Verdict& verdict, Log& log) {
   const size_t cells = reader.links().size();
   const std::vector<Mesh> meshes = reader.meshes(reader.all_cells());
   if (source != nullptr) compare_materials(source->scene, root);
-  const std::vector<ImageShape> shapes =
+  const std::vector<TextureCheck> checks =
       verify_textures(reader, source != nullptr ? &source->scene : nullptr, log);
   if (source == nullptr) {
     verdict.summary = fmt::format("intact: {} triangles in {} cells, {} textures",
-                                  triangle_count(meshes), cells, shapes.size());
+                                  triangle_count(meshes), cells, checks.size());
     return;
+  }
+  std::vector<ImageShape> shapes;
+  for (size_t i = 0; i < checks.size(); ++i) {
+    shapes.push_back(checks[i].shape);
+    verdict.textures.push_back({root.textures[i].name, checks[i].psnr});
   }
   scene::Precision precision = precision_for(source->soup.bounds, root.materials, shapes);
   precision.grid = root.grid;
   if (root.origin != source->scene.origin)
     throw Error("differs from its source: it is in another place");
   compare_meshes(source->meshes, meshes, precision, root.origin);
-  for (const scene::TextureEntry& texture : root.textures)
-    verdict.textures.push_back({texture.name});
-  verdict.summary =
-      fmt::format("all {} triangles match to within {:.2g}, in {} cells; {} textures lossless",
-                  triangle_count(meshes), root.grid / 2, cells, shapes.size());
+  verdict.summary = fmt::format("all {} triangles match to within {:.2g}, in {} cells; {} textures",
+                                triangle_count(meshes), root.grid / 2, cells, checks.size());
 }
 
 }  // namespace ptm

@@ -6,8 +6,13 @@
 
 namespace ptm {
 
-/// Throws unless the file is whole, each level is the box filter of the one below, and the largest
-/// equals `source` where there is one. Returns the shape.
-ImageShape verify_texture(ByteSpan file, const std::optional<Image>& source);
+struct TextureCheck {
+  ImageShape shape;
+  std::optional<double> psnr;  ///< Of a lossy texture: measured, or without a source, as it states.
+};
+
+/// Throws unless the file is whole and decodes. A lossless one must equal `source`, and each of its
+/// levels be the box filter of the one below. A lossy one must be as near to it as it states.
+TextureCheck verify_texture(ByteSpan file, const std::optional<Image>& source);
 
 }  // namespace ptm

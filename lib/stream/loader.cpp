@@ -16,7 +16,8 @@ double Loader::clock() const { return seconds_at(Clock::now()); }
 void Loader::submit(Request request, double now, Decode decode) {
   auto work = [this, request = std::move(request), decode = std::move(decode)] {
     const double sent = clock();
-    const Reply reply = source_->fetch(request);
+    const bool needs_nothing = request.range && request.range->size() == 0;
+    const Reply reply = needs_nothing ? Reply{.first_byte = Clock::now()} : source_->fetch(request);
     const Timing timing{sent, seconds_at(reply.first_byte), clock(), reply.transferred};
     return Outcome{about(source_->locate(request.file), [&] { return decode(reply.bytes); }),
                    timing};
@@ -28,6 +29,7 @@ Timing Loader::timing_of(const Download& download) const {
   Timing timing = download.outcome.get().timing;
   if (pace_ == Pace::simulated)
     timing = {download.sent, download.sent, download.sent, timing.bytes};
+  if (timing.bytes == 0) return timing;
   timing.first_byte = std::max(timing.first_byte, timing.sent + link_.latency);
   if (link_.bandwidth) timing.first_byte = std::max(timing.first_byte, link_free_);
   const double duration =
@@ -53,10 +55,12 @@ void Loader::deliver(double now) {
       continue;
     }
     const Timing timing = timing_of(*download);
-    link_free_ = timing.done;
-    meter_.add(timing);
-    bytes_ += timing.bytes;
-    ++requests_;
+    if (timing.bytes > 0) {
+      link_free_ = timing.done;
+      meter_.add(timing);
+      bytes_ += timing.bytes;
+      ++requests_;
+    }
     download->outcome.get().delivery();
     download = in_flight_.erase(download);
   }

@@ -39,6 +39,7 @@ class Loader {
 
   [[nodiscard]] bool has_room() const { return in_flight_.size() < kMaxInFlight; }
   [[nodiscard]] bool idle() const { return in_flight_.empty(); }
+  /// An empty range is not fetched, but is decoded like any other.
   void submit(Request request, double now, Decode decode);
 
   /// Delivers what has arrived by `now`, and throws what went wrong with it.

@@ -4,8 +4,8 @@
 #include <set>
 
 #include "formats/common/hash.h"
-#include "formats/ptm/decode.h"
 #include "formats/scene/pack.h"
+#include "formats/texture/texture.h"
 #include "lib/base/parallel.h"
 
 namespace ptm {
@@ -82,8 +82,8 @@ Image SceneReader::texture(size_t index, uint32_t level) const {
   const std::string& name = root_.textures[index].file;
   return about(locate(name), [&] {
     const Bytes bytes = file(name);
-    const uint32_t smallest = lossless::whole_header(bytes).shape.level_count() - 1;
-    return lossless::decode(bytes, std::min(level, smallest), parallel_for);
+    const uint32_t smallest = texture_layout(bytes).shape.level_count() - 1;
+    return decode_texture(bytes, std::min(level, smallest), parallel_for);
   });
 }
 

@@ -60,7 +60,7 @@ void Store::request_map_and_previews() {
                    return [this, previews] {
                      for (size_t i = 0; i < previews.size(); ++i) {
                        textures_[i].levels = previews[i];
-                       held_ += previews[i].held_size(previews[i].count());
+                       held_ += previews[i].held_size();
                      }
                      reserve(0, Need::now);
                    };
@@ -172,14 +172,16 @@ void Store::request_next_level(uint32_t index) {
   Texture& texture = textures_[index];
   const TextureLevels& levels = texture.levels;
   if (texture.requested || !loader_.has_room()) return;
-  if (!reserve(levels.held_size(levels.count() + 1) - levels.held_size(levels.count()), Need::soon))
-    return;
+  // Its last level may free more than it takes, but not before it is there.
+  const uint64_t peak = std::max(levels.held_size(), levels.next_held_size());
+  if (!reserve(peak - levels.held_size(), Need::soon)) return;
   texture.requested = true;
   loader_.submit({root_->textures[index].file, levels.next_range()}, now_,
-                 [this, index, levels](ByteSpan bytes) -> Loader::Delivery {
+                 [this, index, levels, peak](ByteSpan bytes) -> Loader::Delivery {
                    TextureLevels grown = levels;
                    grown.add_next(bytes);
-                   return [this, index, grown] {
+                   return [this, index, grown, peak] {
+                     held_ -= peak - grown.held_size();
                      textures_[index].levels = grown;
                      textures_[index].requested = false;
                    };
@@ -218,8 +220,9 @@ bool Store::evict_one(Need need) {
     held_ -= geometry_size(static_cast<uint32_t>(cell - cells_.begin()));
   } else if (oldest_texture > 0) {
     TextureLevels& levels = texture->levels;
-    held_ -= levels.held_size(levels.count()) - levels.held_size(levels.count() - 1);
+    held_ -= levels.held_size();
     levels.drop_finest();
+    held_ += levels.held_size();
   }
   return oldest_cell > 0 || oldest_texture > 0;
 }

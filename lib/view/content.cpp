@@ -3,7 +3,7 @@
 #include <glm/trigonometric.hpp>
 
 #include "formats/cells/cells.h"
-#include "formats/ptm/decode.h"
+#include "formats/texture/texture.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/cells/start.h"
@@ -23,7 +23,7 @@ enum class TargetKind : uint8_t { scene_folder, texture, image, source_model };
 TargetKind kind_of(const Location& location, bool remote) {
   const std::string ending = ending_of(location.file);
   if (ending == ".json") return TargetKind::scene_folder;
-  if (ending == ".ptm") return TargetKind::texture;
+  if (ending == ".ptm" || ending == ".spiht") return TargetKind::texture;
   if (has_image_ending(location.file)) return TargetKind::image;
   if (remote)
     throw FileError(location.name(),
@@ -33,7 +33,7 @@ TargetKind kind_of(const Location& location, bool remote) {
   const Bytes start = read_range(location.name(), {0, kEnoughToTell});
   if (kCellsFormat.matches(start))
     throw FileError(location.name(), "holds no geometry; ptm-cells --plot draws cells");
-  return lossless::kFormat.matches(start) ? TargetKind::texture : TargetKind::source_model;
+  return is_texture(start) ? TargetKind::texture : TargetKind::source_model;
 }
 
 WholeScene from_folder(const Location& location) {
@@ -105,7 +105,7 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
       if (kind == TargetKind::scene_folder) return from_folder(location);
       if (kind == TargetKind::source_model) return from_source(target, options.import, log);
       const Bytes file = location.source->fetch({location.file}).bytes;
-      return from_image(kind == TargetKind::texture ? lossless::decode(file, 0, parallel_for)
+      return from_image(kind == TargetKind::texture ? decode_texture(file, 0, parallel_for)
                                                     : decode_image(file, location.name(), log));
     };
     return std::make_unique<WholeContent>(load(), options.lighting);

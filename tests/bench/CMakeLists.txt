@@ -5,7 +5,7 @@ add_library(ptm_bench_support STATIC measure.cpp openjpeg.cpp peers.cpp)
 target_link_libraries(ptm_bench_support PUBLIC ptm_encoders ptm_image
   PRIVATE PkgConfig::libjxl PkgConfig::libopenjp2 PkgConfig::libwebp)
 
-foreach(name lossless)
+foreach(name lossless lossy)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE ptm_bench_support)
   set_target_properties(bench_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")

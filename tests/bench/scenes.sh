@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds each real scene, and compares settled frames with the source's.
+# Builds each real scene with lossless textures, and compares settled frames with the source's.
 # usage: scenes.sh TOOLS_FOLDER
 set -euo pipefail
 tools=$1
@@ -12,7 +12,7 @@ number() { grep -o "\"$1\":[0-9.e+-]*" | tail -1 | cut -d: -f2; }
 measure() {
   local name=$1 source=$2 start=$SECONDS report seconds frames
   shift 2
-  report=$("$tools/ptm-build" "$source" -o "$work/scene" --quiet --json)
+  report=$("$tools/ptm-build" "$source" -o "$work/scene" --textures ptm --quiet --json)
   seconds=$((SECONDS - start))
   "$tools/ptm-verify" "$source" "$work/scene" --quiet
   "$tools/ptm-view" "$source" --reference --headless --quiet --frames "$work/reference" "$@"

@@ -84,6 +84,23 @@ TEST_F(Scenes, TheStagesGiveTheSameBytesAsOneBuildAtAnyJobs) {
                  {"a.cells", "other geometry"});
 }
 
+TEST_F(Scenes, LossySourcesBecomeSpihtAndStreamBesideTheOthers) {
+  folder.write("room1.png", jpeg_of(make_image({128, 128, 3, 8})));
+  build();
+  const Json textures = succeed({"ptm-verify", "rooms.obj", "out"})["files"][0]["textures"];
+  for (const Json& texture : textures)
+    EXPECT_EQ(texture["lossless"], texture["name"] != "room1.png") << texture;
+  EXPECT_LE(succeed({"ptm-info", "out"})["textures"][1]["bytes"],
+            fs::file_size(folder / "room1.png"));
+  view("rooms.obj", {"--frames", "reference"});
+  for (const char* codec : {"auto", "spiht"}) {
+    succeed({"ptm-build", "rooms.obj", "-o", "out", "--max-cells", "48", "--textures", codec});
+    for (const Json& frame : view("out", {"--settle", "--compare", "reference", "--cache", "400k"}))
+      EXPECT_GT(frame["psnr"], 40) << codec;
+  }
+  EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out"}).out, ::testing::Not(HasSubstr("lossless")));
+}
+
 TEST_F(Scenes, TextureMemoryStaysWithinItsBudget) {
   build();
   uint64_t most = 0;

@@ -47,6 +47,36 @@ TEST_F(Textures, EachLevelDecodesFromThePrefixThatInfoNames) {
   expect_refusal({"ptm-decode", "wall.ptm", "--level", "7", "-o", "x.png"}, {"levels 0 to 6"});
 }
 
+TEST_F(Textures, SpihtMeetsItsRateOrQualityAndIsNeverCalledLossless) {
+  EXPECT_EQ(succeed({"ptm-spiht", "wall.png", "--bpp", "1.2", "-o", "wall.spiht"})["bytes"], 555);
+  EXPECT_EQ(fs::file_size(folder / "wall.spiht"), 555);
+  const double stated =
+      succeed({"ptm-spiht", "wall.png", "--psnr", "47", "--raw-bits", "-o", "wall.spiht"})["psnr"];
+  succeed({"ptm-decode", "wall.spiht", "-o", "back.png"});
+  EXPECT_DOUBLE_EQ(psnr(read("back.png"), image), stated);
+  EXPECT_NEAR(stated, 47.05, 0.05);
+  EXPECT_THAT(run({"ptm-verify", "wall.png", "wall.spiht"}).out, HasSubstr("lossy, 47.0"));
+  folder.write("other.png", encode_png(make_image(image.shape, Picture::photo, 2)));
+  expect_refusal({"ptm-verify", "other.png", "wall.spiht"}, {"wall.spiht", "made at 47.0"});
+  expect_refusal({"ptm-spiht", "wall.png", "--bpp", "0.01", "-o", "x"},
+                 {"wall.png", "header alone"});
+  expect_refusal({"ptm-spiht", "wall.png", "--psnr", "98", "-o", "x"},
+                 {"wall.png", "reaches only"});
+}
+
+TEST_F(Textures, SpihtDecodesFromAnyPrefixAndAtEachLevel) {
+  succeed({"ptm-spiht", "wall.png", "-o", "wall.spiht"});
+  const Json info = succeed({"ptm-info", "wall.spiht"});
+  const Json point = info["curve"][2];
+  folder.write("cut.spiht", read_range(folder / "wall.spiht", {0, point["end"]}));
+  succeed({"ptm-decode", "cut.spiht", "--bytes", "1M", "-o", "cut.png"});
+  EXPECT_NEAR(psnr(read("cut.png"), image), point["psnr"], 0.01);
+  expect_refusal({"ptm-decode", "cut.spiht", "-o", "x.png"}, {"truncated"});
+  folder.write("cut.spiht", read_range(folder / "wall.spiht", {0, info["levels"][5]["end"]}));
+  succeed({"ptm-decode", "cut.spiht", "--level", "1", "-o", "half.png"});
+  EXPECT_GT(psnr(read("half.png"), box_filtered(image)), 35);
+}
+
 TEST_F(Textures, PipesWork) {
   const Outcome encoded = run({"ptm-encode", "-", "-o", "-"}, encode_png(image));
   const Outcome decoded = run({"ptm-decode", "-", "-o", "-"}, as_bytes(encoded.out));

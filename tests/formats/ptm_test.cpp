@@ -128,9 +128,6 @@ TEST(Ptm, EveryCutIsTruncatedAndNeverCorrupt) {
     const ByteSpan prefix = ByteSpan(file).first(size);
     ASSERT_THAT(failure_of([&] { lossless::decode(prefix); }), HasSubstr("truncated")) << size;
     ASSERT_EQ(lossless::read_header(prefix).has_value(), size >= header.levels.back().range.begin);
-    if (const auto level = lossless::finest_level_within(header, size)) {
-      ASSERT_TRUE(lossless::decode(prefix, *level) == lossless::decode(file, *level));
-    }
   }
 }
 

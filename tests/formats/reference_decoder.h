@@ -15,4 +15,7 @@ struct ReferenceResult {
 /// A plain .ptm decoder, written from SPEC.md and sharing no code with the real one.
 ReferenceResult reference_decode(const Bytes& file);
 
+/// The same for .spiht: that level, from the first `size` bytes of a whole file.
+Image reference_decode_spiht(const Bytes& file, size_t size, uint32_t level);
+
 }  // namespace ptm::test

@@ -1,10 +1,5 @@
 #include <webp/encode.h>
 
-#include <cstdio>
-// clang-format off: jpeglib.h needs <cstdio>
-#include <jpeglib.h>
-// clang-format on
-
 #include "formats/ptm/decode.h"
 #include "formats/ptm/encode.h"
 #include "lib/base/json.h"
@@ -28,37 +23,6 @@ Image decode(ByteSpan file) {
 }
 
 Bytes bytes_of(std::string_view text) { return to_bytes(as_bytes(text)); }
-
-enum class JpegKind : uint8_t { baseline, progressive, turned };
-
-Bytes jpeg_of(Image image, JpegKind kind = JpegKind::baseline) {
-  jpeg_error_mgr errors{};
-  jpeg_compress_struct info{.err = jpeg_std_error(&errors)};
-  jpeg_create_compress(&info);
-  unsigned char* buffer = nullptr;
-  unsigned long size = 0;
-  jpeg_mem_dest(&info, &buffer, &size);
-  info.image_width = image.shape.width;
-  info.image_height = image.shape.height;
-  info.input_components = static_cast<int>(image.shape.channels);
-  info.in_color_space = image.shape.channels == 4 ? JCS_CMYK : JCS_RGB;
-  jpeg_set_defaults(&info);
-  jpeg_set_quality(&info, 98, TRUE);
-  if (kind == JpegKind::progressive) jpeg_simple_progression(&info);
-  jpeg_start_compress(&info, TRUE);
-  const ByteSpan exif =
-      as_bytes("Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0"sv);
-  if (kind == JpegKind::turned)
-    jpeg_write_marker(&info, JPEG_APP0 + 1, exif.data(), static_cast<unsigned>(exif.size()));
-  for (size_t y = 0; y < image.shape.height; ++y) {
-    JSAMPROW row = image.pixel(0, y);
-    jpeg_write_scanlines(&info, &row, 1);
-  }
-  jpeg_finish_compress(&info);
-  jpeg_destroy_compress(&info);
-  const std::unique_ptr<unsigned char, decltype(&std::free)> owner(buffer, std::free);
-  return {buffer, buffer + size};
-}
 
 Bytes webp_of(const Image& rgb) {
   uint8_t* buffer = nullptr;
@@ -229,7 +193,8 @@ TEST(ImageSuites, BmpSuiteMatchesItsReferences) {
     // The 8-bit colour references round one green of the palette the other way.
     const int allowed = name.starts_with("pal8") && name != "pal8gs" ? 1 : 0;
     EXPECT_TRUE(std::ranges::equal(converted(reference, 3, 8).data, through_ptm(file).data,
-                                   [&](int a, int b) { return std::abs(a - b) <= allowed; })) << file;
+                                   [&](int a, int b) { return std::abs(a - b) <= allowed; }))
+        << file;
   }
 }
 
@@ -245,8 +210,10 @@ TEST(ImageSuites, TgaFilesShowTheirKnownPictures) {
     for (size_t i = 0; i < stored.shape.pixel_count(); ++i) {
       const size_t x = i % stored.shape.width;
       const size_t y = i / stored.shape.width;
-      ASSERT_EQ(*stored.pixel(x, y), *image.pixel(origin.ends_with("right") ? stored.shape.width - 1 - x : x,
-                                                  origin.starts_with("bottom") ? stored.shape.height - 1 - y : y)) << origin;
+      ASSERT_EQ(*stored.pixel(x, y),
+                *image.pixel(origin.ends_with("right") ? stored.shape.width - 1 - x : x,
+                             origin.starts_with("bottom") ? stored.shape.height - 1 - y : y))
+          << origin;
     }
   }
   // The conformance files have bars of eight pixels: red, green, blue, black, red, green, blue,

@@ -1,6 +1,11 @@
 #include "tests/support/images.h"
 
 #include <cmath>
+#include <cstdio>
+#include <memory>
+// clang-format off: jpeglib.h needs <cstdio>
+#include <jpeglib.h>
+// clang-format on
 
 #include "lib/base/random.h"
 
@@ -52,6 +57,36 @@ Image plain_image(std::initializer_list<uint8_t> colour, uint32_t side) {
   Image image{{side, side, static_cast<uint32_t>(colour.size()), 8}};
   while (image.data.size() < image.shape.byte_size()) image.data.insert(image.data.end(), colour);
   return image;
+}
+
+Bytes jpeg_of(Image image, JpegKind kind) {
+  using namespace std::string_view_literals;
+  jpeg_error_mgr errors{};
+  jpeg_compress_struct info{.err = jpeg_std_error(&errors)};
+  jpeg_create_compress(&info);
+  unsigned char* buffer = nullptr;
+  unsigned long size = 0;
+  jpeg_mem_dest(&info, &buffer, &size);
+  info.image_width = image.shape.width;
+  info.image_height = image.shape.height;
+  info.input_components = static_cast<int>(image.shape.channels);
+  info.in_color_space = image.shape.channels == 4 ? JCS_CMYK : JCS_RGB;
+  jpeg_set_defaults(&info);
+  jpeg_set_quality(&info, 98, TRUE);
+  if (kind == JpegKind::progressive) jpeg_simple_progression(&info);
+  jpeg_start_compress(&info, TRUE);
+  const ByteSpan exif =
+      as_bytes("Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0"sv);
+  if (kind == JpegKind::turned)
+    jpeg_write_marker(&info, JPEG_APP0 + 1, exif.data(), static_cast<unsigned>(exif.size()));
+  for (size_t y = 0; y < image.shape.height; ++y) {
+    JSAMPROW row = image.pixel(0, y);
+    jpeg_write_scanlines(&info, &row, 1);
+  }
+  jpeg_finish_compress(&info);
+  jpeg_destroy_compress(&info);
+  const std::unique_ptr<unsigned char, decltype(&std::free)> owner(buffer, std::free);
+  return {buffer, buffer + size};
 }
 
 Image box_filtered(const Image& image) {

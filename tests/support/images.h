@@ -20,6 +20,11 @@ Image make_image(const ImageShape& shape, Picture picture = Picture::photo, uint
 /// One colour, with as many channels as it has values.
 Image plain_image(std::initializer_list<uint8_t> colour, uint32_t side = 4);
 
+enum class JpegKind : uint8_t { baseline, progressive, turned };
+
+/// Three channels are RGB, and four CMYK.
+Bytes jpeg_of(Image image, JpegKind kind = JpegKind::baseline);
+
 /// The next mip level, straight from its definition.
 Image box_filtered(const Image& image);
 

@@ -1,0 +1,61 @@
+#include "formats/spiht/decode.h"
+
+#include <variant>
+
+#include "formats/spiht/binary_coders.h"
+#include "formats/spiht/partitioner.h"
+
+namespace ptm::spiht {
+
+struct Decoder::State {
+  using Modelled = Partitioner<RangeDecoder, Unknown>;
+  using Raw = Partitioner<BitDecoder, Unknown>;
+  using Either = std::variant<Modelled, Raw>;
+
+  explicit State(const Coding& how)
+      : coding(how),
+        bands(how.shape),
+        partitioner(how.raw_bits
+                        ? Either(std::in_place_type<Raw>, bands, how.planes, unknown)
+                        : Either(std::in_place_type<Modelled>, bands, how.planes, unknown)) {}
+
+  Coding coding;
+  Bands bands;
+  Unknown unknown;
+  Either partitioner;
+};
+
+Decoder::Decoder(const Coding& coding) : state_(std::make_unique<State>(coding)) {}
+
+Decoder::~Decoder() = default;
+
+void Decoder::feed(ByteSpan bytes) {
+  std::visit(
+      [&](auto& partitioner) {
+        partitioner.coder.feed(bytes);
+        partitioner.run();
+      },
+      state_->partitioner);
+}
+
+Image Decoder::image(uint32_t level) const {
+  check_level(state_->coding.shape, level);
+  const auto coefficients = std::visit(
+      [](const auto& partitioner) { return partitioner.significant(); }, state_->partitioner);
+  return reconstruct(coefficients, state_->bands, state_->coding.colours, state_->coding.shape,
+                     level);
+}
+
+Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {
+  size = std::min(size, prefix.size());
+  const Header header = whole_header(prefix.first(size));
+  Decoder decoder(header.coding);
+  for (const Section& piece : header.pieces) {
+    if (piece.range.begin >= size) break;
+    if (piece.range.end <= prefix.size()) (void)piece.verified(piece.range.of(prefix));
+    decoder.feed(ByteRange{piece.range.begin, std::min(piece.range.end, size)}.of(prefix));
+  }
+  return decoder.image(level);
+}
+
+}  // namespace ptm::spiht

@@ -1,0 +1,176 @@
+#include <hwy/targets.h>
+#include <rapidcheck.h>
+
+#include "formats/spiht/decode.h"
+#include "formats/spiht/encode.h"
+#include "formats/texture/texture.h"
+#include "lib/base/random.h"
+#include "lib/image/read.h"
+#include "lib/import/import.h"
+#include "tests/formats/reference_decoder.h"
+#include "tests/support/files.h"
+#include "tests/support/images.h"
+
+namespace ptm::test {
+namespace {
+
+size_t header_size(const Bytes& file) {
+  return spiht::whole_header(file).pieces.front().range.begin;
+}
+
+TEST(Spiht, AnyPrefixOfAnyImageEqualsTheReferenceDecoderAndTheEndIsNearlyExact) {
+  EXPECT_TRUE(rc::check([] {
+    const auto side =
+        rc::gen::resize(100, rc::gen::oneOf(rc::gen::inRange(1U, 6U), rc::gen::inRange(1U, 48U)));
+    const ImageShape shape{*side, *side, *rc::gen::element(1U, 2U, 3U, 4U),
+                           *rc::gen::element(8U, 16U)};
+    const auto picture = static_cast<Picture>(
+        *rc::gen::resize(100, rc::gen::inRange(0, static_cast<int>(Picture::count))));
+    const Image image = make_image(shape, picture, *rc::gen::arbitrary<uint16_t>());
+    const Bytes file = spiht::encode(image, {.raw_bits = *rc::gen::arbitrary<bool>()}).file;
+    RC_ASSERT(psnr(spiht::decode(file), image) > 70);
+    const size_t size = *rc::gen::resize(100, rc::gen::inRange(header_size(file), file.size() + 1));
+    for (const uint32_t level :
+         {0U, *rc::gen::resize(100, rc::gen::inRange(0U, shape.level_count()))}) {
+      RC_ASSERT((spiht::decode(ByteSpan(file).first(size), level) ==
+                 reference_decode_spiht(file, size, level)) == true);
+    }
+  }));
+}
+
+TEST(Spiht, EverySimdTargetWritesTheSameBytesAndEqualsTheReferenceDecoder) {
+  const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
+  for (const ImageShape shape : {ImageShape{141, 70, 4, 8}, {67, 130, 1, 16}}) {
+    const Image image = make_image(shape);
+    const Bytes file = spiht::encode(image, {.psnr = 42}).file;
+    const Image expected = reference_decode_spiht(file, file.size(), 0);
+    for (const int64_t target : targets) {
+      hwy::SetSupportedTargetsForTest(target);
+      EXPECT_TRUE(spiht::encode(image, {.psnr = 42}).file == file) << hwy::TargetName(target);
+      EXPECT_TRUE(spiht::decode(file) == expected) << hwy::TargetName(target);
+    }
+    hwy::SetSupportedTargetsForTest(0);
+  }
+}
+
+TEST(Spiht, QualityRisesWithLengthAlongTheCurveInTheHeader) {
+  const Image image = make_image({150, 110, 3, 8});
+  const Bytes file = spiht::encode(image, {.psnr = 50}).file;
+  double before = 0;
+  for (size_t size = header_size(file); size <= file.size(); size += 40 + (size / 8)) {
+    const double now = psnr(spiht::decode(file, 0, size), image);
+    EXPECT_GT(now, before) << size;
+    before = now;
+  }
+  const std::vector<spiht::CurvePoint> curve = spiht::whole_header(file).curve;
+  EXPECT_GT(curve.size(), 5);
+  for (const auto [end, stated] : curve)
+    EXPECT_NEAR(psnr(spiht::decode(file, 0, end), image), stated, 0.01);
+}
+
+TEST(Spiht, SizesAreMetToTheByteAndQualitiesReached) {
+  const Image image = make_image({90, 70, 3, 8});
+  for (uint64_t size = 60; size < 3000; size += 1 + (size / 40)) {
+    ASSERT_EQ(spiht::encode(image, {.size = size, .raw_bits = size % 2 == 0}).file.size(), size);
+  }
+  for (const Picture picture : {Picture::photo, Picture::extremes, Picture::noise}) {
+    const Image source = make_image({90, 70, 3, 8}, picture);
+    for (const double target : {25, 38, 52, 70}) {
+      const double reached =
+          psnr(spiht::decode(spiht::encode(source, {.psnr = target}).file), source);
+      EXPECT_GE(reached, target);
+      EXPECT_LT(reached, target + (target > 60 ? 2 : 0.2));
+    }
+  }
+}
+
+TEST(Spiht, FeedingByteByByteGivesTheSamePicture) {
+  for (const bool raw_bits : {false, true}) {
+    const Bytes file =
+        spiht::encode(make_image({50, 45, 3, 8}), {.psnr = 48, .raw_bits = raw_bits}).file;
+    spiht::Decoder decoder(spiht::whole_header(file).coding);
+    for (size_t i = header_size(file); i < file.size(); ++i) decoder.feed({&file[i], 1});
+    EXPECT_TRUE(decoder.image() == spiht::decode(file));
+  }
+}
+
+TEST(Spiht, EachLevelsPrefixGivesNearlyItsBoxFilterAlsoAfterForgetting) {
+  std::vector<Image> truth = {make_image({301, 200, 3, 8})};
+  while (truth.back().shape.pixel_count() > 1) truth.push_back(box_filtered(truth.back()));
+  const Bytes file = spiht::encode(truth[0], {.psnr = 44}).file;
+  const std::unique_ptr<LevelDecoder> decoder = LevelDecoder::open(file);
+  MipChain chain;
+  for (auto level = static_cast<uint32_t>(truth.size()); level-- > 0;) {
+    if (level == 2) decoder->forget();
+    decoder->add(level, decoder->needs(level).of(file), chain);
+    ASSERT_EQ(chain.size(), truth.size() - level);
+    EXPECT_TRUE(*chain.back() == decode_texture(file, level));
+    EXPECT_GT(psnr(*chain.back(), truth[level]), level <= 3 ? 36 : 22) << level;
+  }
+  EXPECT_LT(texture_layout(file).level_ends[2], file.size() / 2);
+}
+
+TEST(Spiht, PlainChannelsAreExactAtAnyLength) {
+  const Image image = make_image({64, 64, 4, 8}, Picture::grey_as_colour);
+  const Image decoded = spiht::decode(spiht::encode(image, {.size = 150}).file);
+  for (size_t i = 0; i < decoded.data.size(); i += 4) {
+    ASSERT_THAT(ByteSpan(decoded.data).subspan(i, 4),
+                ::testing::ElementsAre(decoded.data[i], decoded.data[i], decoded.data[i], 255));
+  }
+}
+
+TEST(Spiht, AnyBytesDecodeToAPictureButDamageFailsItsChecksum) {
+  Bytes file = spiht::encode(make_image({40, 30, 3, 8}), {.psnr = 40}).file;
+  spiht::Coding coding = spiht::whole_header(file).coding;
+  Random random(1);
+  for (uint8_t planes = 0; planes <= 30; ++planes) {
+    coding.planes = planes;
+    Bytes junk(3000, planes % 2 == 0 ? 0 : 0xFF);
+    for (uint8_t& byte : std::span(junk).subspan(random.below(junk.size())))
+      byte = static_cast<uint8_t>(random.next());
+    spiht::Decoder decoder(coding);
+    decoder.feed(junk);
+    ASSERT_EQ(decoder.image().shape, coding.shape);
+  }
+  for (uint8_t& byte : file) {
+    byte ^= 0x10;
+    ASSERT_THROW(decode_texture(file), FormatError);
+    byte ^= 0x10;
+  }
+}
+
+TEST(Spiht, ClassicImagesKeepTheirQuality) {
+  SKIP_WITHOUT_TEST_DATA();
+  Log log;
+  for (const auto& [name, at_half_a_bit] :
+       {std::pair("goldhill", 33.15), {"barbara", 32.1}, {"boat", 33.25}}) {
+    const Image image =
+        read_image(test_data() / "images/classic" / (std::string(name) + ".pgm"), log);
+    EXPECT_GE(spiht::encode(image, {.size = 16384}).psnr, at_half_a_bit) << name;
+  }
+}
+
+TEST(Spiht, SponzasFoliageKeepsItsShape) {
+  SKIP_WITHOUT_TEST_DATA();
+  Log log;
+  const Scene scene = import_scene(test_data() / "scenes/sponza/Sponza.gltf", {}, log);
+  size_t checked = 0;
+  for (const Material& material : scene.materials) {
+    if (material.alpha_mode != AlphaMode::mask) continue;
+    const Image image = decode_image(
+        scene.textures[material.texture(TextureRole::base_color)->texture].file, "", log);
+    const Image decoded = spiht::decode(spiht::encode(image, {.psnr = spiht::kDefaultPsnr}).file);
+    size_t crossed = 0;
+    for (size_t i = 3; i < image.data.size(); i += 4)
+      crossed += (image.data[i] < 128) != (decoded.data[i] < 128) ? 1U : 0U;
+    const double share =
+        static_cast<double>(crossed) / static_cast<double>(image.shape.pixel_count());
+    std::cout << material.name << ": " << 100 * share << "% of texels cross the cut-off\n";
+    EXPECT_LT(share, 0.005);
+    ++checked;
+  }
+  EXPECT_EQ(checked, 3);
+}
+
+}  // namespace
+}  // namespace ptm::test
