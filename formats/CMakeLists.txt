@@ -6,6 +6,12 @@ target_compile_definitions(ptm_simd INTERFACE HWY_BROKEN_EMU128=0
   "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV|HWY_SSSE3)")
 target_link_libraries(ptm_simd INTERFACE PkgConfig::libhwy)
 
+# These include themselves once for each SIMD target.
+set_source_files_properties(
+  entropy/rans_decoder.cpp entropy/rans_encoder.cpp ptm/kernels.cpp ptm/moments.cpp
+  spiht/kernels.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 ptm_library(decoders
   SOURCES
     common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp

@@ -11,6 +11,7 @@ namespace ptm::lossless {
 namespace {
 
 constexpr size_t kPixelsNotWorthAModel = 16;
+constexpr size_t kBlocksCheapToTry = 64;
 
 struct CodedTile {
   TileCoding coding = TileCoding::predicted;
@@ -28,7 +29,7 @@ CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile,
   if (effort > 1 && !repeats.empty()) {
     consider(TileCoding::predicted, encode_predicted_tile(level, parent, tile, {}, effort));
   }
-  if (recurs || has_few_colours(level, tile)) {
+  if (recurs || tile.block_count() <= kBlocksCheapToTry || has_few_colours(level, tile)) {
     consider(TileCoding::zstd, try_zstd_tile(level, tile, best.bytes.size(), effort));
   }
   return best;

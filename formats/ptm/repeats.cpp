@@ -28,9 +28,9 @@ void hash_row(const Image& parent, const Tile& tile, size_t y, uint64_t* hashes)
 }
 
 template <size_t kPixelSize>
-class Blocks {
+class TileBlocks {
  public:
-  Blocks(const Image& level, const Tile& tile)
+  TileBlocks(const Image& level, const Tile& tile)
       : first_(level.pixel(size_t{2} * tile.x, size_t{2} * tile.y)),
         row_size_(level.shape.row_size()),
         width_(tile.width) {}
@@ -55,8 +55,8 @@ class Blocks {
 };
 
 /// Prediction makes flat blocks cheap anyway, and a lookalike that seldom fits is only chance.
-template <class Blocks>
-bool worth_coding(const Blocks& blocks, std::span<const uint16_t> lookalikes) {
+template <class View>
+bool worth_coding(const View& blocks, std::span<const uint16_t> lookalikes) {
   constexpr uint32_t kStep = 7;
   size_t fitting = 0;
   size_t offered = 0;
@@ -68,8 +68,8 @@ bool worth_coding(const Blocks& blocks, std::span<const uint16_t> lookalikes) {
   return fitting * 32 * kStep > lookalikes.size() && fitting * 4 > offered;
 }
 
-template <class Blocks>
-Repeats choose_repeats(const Blocks& blocks, std::span<const uint16_t> lookalikes) {
+template <class View>
+Repeats choose_repeats(const View& blocks, std::span<const uint16_t> lookalikes) {
   if (!worth_coding(blocks, lookalikes)) return {};
   Repeats repeats(lookalikes.size(), Repeat::none);
   uint32_t distance = 1;
@@ -145,7 +145,7 @@ bool may_repeat(const Image& level, const Tile& tile) {
 Repeats find_repeats(const Image& level, const Image& parent, const Tile& tile) {
   const std::vector<uint16_t> lookalikes = lookalike_distances(parent, tile);
   return with_pixel_size(level.shape, [&](auto size) {
-    return choose_repeats(Blocks<size>(level, tile), lookalikes);
+    return choose_repeats(TileBlocks<size>(level, tile), lookalikes);
   });
 }
 

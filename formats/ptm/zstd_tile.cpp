@@ -38,7 +38,6 @@ class ColourNumbers {
     }
     return numbers_[slot] - 1;
   }
-  [[nodiscard]] size_t count() const { return count_; }
 
  private:
   static constexpr size_t kSlots = 4 * kCapacity;
@@ -47,24 +46,25 @@ class ColourNumbers {
   uint16_t count_ = 0;
 };
 
+enum class Form : uint8_t { pixels, differences, indices };
+
 struct Content {
-  size_t palette_size = 0;
-  ByteWriter bytes;  ///< The indices and then the palette, or the pixels.
+  Form form = Form::pixels;
+  ByteWriter bytes;
 };
 
 template <size_t kPixelSize>
 std::optional<Content> indexed_pixels(const Image& level, const Area& area) {
   ColourNumbers<kMaxPalette> numbers;
   ByteWriter palette;
-  Content content;
+  Content content{Form::indices};
   for (size_t y = 0; y < area.height; ++y) {
     const uint8_t* pixel = level.pixel(area.x, area.y + y);
     uint8_t* indices = content.bytes.grow(area.width);
     for (size_t x = 0; x < area.width; ++x, pixel += kPixelSize) {
       const std::optional<size_t> number = numbers.number(pixel_value<kPixelSize>(pixel));
       if (!number) return std::nullopt;
-      if (*number == content.palette_size) palette.append({pixel, kPixelSize});
-      content.palette_size = numbers.count();
+      if (*number * kPixelSize == palette.bytes().size()) palette.append({pixel, kPixelSize});
       indices[x] = static_cast<uint8_t>(*number);
     }
   }
@@ -72,18 +72,30 @@ std::optional<Content> indexed_pixels(const Image& level, const Area& area) {
   return content;
 }
 
-Content content_of(const Image& level, const Area& area) {
-  const size_t pixel_size = level.shape.pixel_size();
-  if (pixel_size > 1) {
-    auto indexed =
-        with_pixel_size(level.shape, [&](auto size) { return indexed_pixels<size>(level, area); });
-    if (indexed) return *std::move(indexed);
-  }
+Content plain_pixels(const Image& level, const Area& area) {
+  const size_t row_size = area.width * level.shape.pixel_size();
   Content content;
-  content.bytes.reserve(area.width * area.height * pixel_size);
-  for (size_t y = 0; y < area.height; ++y) {
-    content.bytes.append({level.pixel(area.x, area.y + y), area.width * pixel_size});
-  }
+  content.bytes.reserve(row_size * area.height);
+  for (size_t y = 0; y < area.height; ++y)
+    content.bytes.append({level.pixel(area.x, area.y + y), row_size});
+  return content;
+}
+
+Content indices_or_pixels(const Image& level, const Area& area) {
+  if (level.shape.pixel_size() == 1) return plain_pixels(level, area);
+  auto indexed =
+      with_pixel_size(level.shape, [&](auto size) { return indexed_pixels<size>(level, area); });
+  return indexed ? *std::move(indexed) : plain_pixels(level, area);
+}
+
+/// Each byte less that of the pixel before.
+Content differences(const Image& level, const Area& area) {
+  const size_t step = level.shape.pixel_size();
+  const Bytes pixels = plain_pixels(level, area).bytes.take();
+  Content content{Form::differences};
+  uint8_t* out = std::copy_n(pixels.data(), step, content.bytes.grow(pixels.size()));
+  std::transform(pixels.data() + step, pixels.data() + pixels.size(), pixels.data(), out,
+                 std::minus<uint8_t>());
   return content;
 }
 
@@ -120,13 +132,25 @@ bool has_few_colours(const Image& level, const Tile& tile) {
 }
 
 Bytes try_zstd_tile(const Image& level, const Tile& tile, size_t size_to_beat, uint32_t effort) {
-  const Content content = content_of(level, Area(tile));
-  const Bytes trial = zstd_compress(content.bytes.bytes(), kTrialLevel);
-  if (effort == 1 && trial.size() > size_to_beat * 9 / 8) return {};
+  // Differences seldom win where pixels shrink poorly, and trying them takes time.
+  constexpr size_t kPromisingRatio = 6;
+  const Area area(tile);
+  Content content = indices_or_pixels(level, area);
+  Bytes frame = zstd_compress(content.bytes.bytes(), kTrialLevel);
+  if (effort > 1 ||
+      frame.size() * kPromisingRatio < area.width * area.height * level.shape.pixel_size()) {
+    Content other = differences(level, area);
+    if (Bytes trial = zstd_compress(other.bytes.bytes(), kTrialLevel);
+        trial.size() < frame.size()) {
+      content = std::move(other);
+      frame = std::move(trial);
+    }
+  }
+  if (effort == 1 && frame.size() > size_to_beat * 9 / 8) return {};
   const Bytes thorough = zstd_compress(content.bytes.bytes(), kLevelByEffort.at(effort - 1));
   ByteWriter out;
-  out.varint(content.palette_size);
-  out.append(thorough.size() < trial.size() ? thorough : trial);
+  out.put(content.form);
+  out.append(thorough.size() < frame.size() ? thorough : frame);
   return out.take();
 }
 
@@ -135,16 +159,22 @@ void decode_zstd_tile(ByteSpan bytes, const Tile& tile, Image& level) {
   const size_t pixel_size = level.shape.pixel_size();
   const size_t pixels = area.width * area.height;
   ByteReader reader(bytes);
-  const size_t palette_size = reader.varint_below(kMaxPalette + 1);
-  const Bytes content =
-      zstd_decompress(reader.take_rest(), palette_size == 0 ? pixels * pixel_size
-                                                            : pixels + (palette_size * pixel_size));
+  const auto form = reader.get<Form>();
+  expect(form <= Form::indices, "a tile's form is unknown");
+  Bytes content = zstd_decompress(reader.take_rest(), form == Form::indices
+                                                          ? pixels + (kMaxPalette * pixel_size)
+                                                          : pixels * pixel_size);
   ByteReader parts(content);
-  if (palette_size > 0) {
+  if (form == Form::indices) {
     const ByteSpan indices = parts.take(pixels);
-    const ByteSpan palette = parts.take(palette_size * pixel_size);
-    with_pixel_size(level.shape, [&](auto size) { look_up<size>(indices, palette, area, level); });
+    with_pixel_size(level.shape,
+                    [&](auto size) { look_up<size>(indices, parts.take_rest(), area, level); });
     return;
+  }
+  if (form == Form::differences) {
+    uint8_t* bytes = content.data();
+    for (size_t i = pixel_size, end = content.size(); i < end; ++i)
+      bytes[i] += bytes[i - pixel_size];
   }
   for (size_t y = 0; y < area.height; ++y) {
     std::ranges::copy(parts.take(area.width * pixel_size), level.pixel(area.x, area.y + y));

@@ -1,6 +1,6 @@
 #pragma once
-// A tile as its plain pixels, or their places in a palette, under Zstandard. This suits pictures
-// with few colours, and runs that repeat at odd distances.
+// A tile as its pixels, their differences, or their places in a palette, under Zstandard. This
+// suits pictures with few colours, and runs that repeat at odd distances.
 
 #include "formats/ptm/tiles.h"
 

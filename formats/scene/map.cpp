@@ -9,7 +9,7 @@ namespace ptm::scene {
 namespace {
 
 constexpr char kMapTag = 'M';
-constexpr int kZstdLevel = 15;
+constexpr int kMapZstdLevel = 15;
 constexpr size_t kMaxMapSize = size_t{16} << 20;
 constexpr uint32_t kMaxCellVertices = 1U << 29;
 
@@ -56,7 +56,7 @@ Bytes encode_map(const Map& map) {
       out.varint(cell.vertices);
     }
   }
-  return write_container(kMapFormat, {}, {{kMapTag, zstd_compress(out.bytes(), kZstdLevel)}});
+  return write_container(kMapFormat, {}, {{kMapTag, zstd_compress(out.bytes(), kMapZstdLevel)}});
 }
 
 Map decode_map(ByteSpan file) {

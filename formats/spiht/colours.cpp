@@ -59,7 +59,7 @@ void mix_rows(std::span<const Plane> planes, const Colours& colours, Image& imag
               shift};
       for (size_t i = 0; i < 3 && is_mixed(shape, c); ++i) {
         mix.rows[i] = planes[i].row(y);
-        mix.weights[i] = colours.weights[c][i];
+        mix.weights[i] = int32_t{colours.weights[c][i]};
       }
       rows[c] = &lanes[c * stride];
       if constexpr (sizeof(Lane) == 2) {

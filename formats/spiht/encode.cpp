@@ -27,32 +27,45 @@ std::vector<double> measure(const Image& image, const Coding& coding, ByteSpan s
   return psnrs;
 }
 
+struct Trial {
+  size_t length;
+  double psnr;
+};
+
 /// The coefficients' error is off from the picture's by some tenths of a decibel, and by more where
-/// samples clip or round. So aim, measure, and correct the aim.
+/// samples clip or round. So aim by it, measure, and correct the aim; and once there is a trial on
+/// either side of the target, go between them.
 size_t length_for_psnr(const Image& image, StreamEncoder& encoder, double target, size_t limit) {
-  constexpr double kCloseEnough = 0.04;
-  constexpr int kFineAttempts = 6;
-  std::optional<size_t> reaching;
-  size_t failing = 0;
-  double aim = target;
-  for (int attempt = 0;; ++attempt) {
-    size_t length = encoder.length_for(0, error_for(aim), limit);
-    if (attempt > 0 && (length <= failing || length >= reaching.value_or(SIZE_MAX))) {
-      length = reaching ? (failing + *reaching) / 2 : std::min(limit, failing + (failing / 16) + 1);
+  constexpr double kMargin = 0.02;
+  constexpr int kEnoughTrials = 10;
+  std::optional<Trial> short_of;
+  std::optional<Trial> past;
+  double aim = target + kMargin;
+  for (int trials = 1;; ++trials) {
+    size_t length = 0;
+    if (short_of && past) {
+      const double share =
+          std::clamp((target + kMargin - short_of->psnr) / (past->psnr - short_of->psnr), 0.1, 0.9);
+      length =
+          short_of->length +
+          std::max<size_t>(
+              1, static_cast<size_t>(share * static_cast<double>(past->length - short_of->length)));
+    } else {
+      length = encoder.length_for(0, error_for(aim), limit);
+      if (short_of && length <= short_of->length)
+        length = std::min(limit, short_of->length + (short_of->length / 16) + 1);
     }
     const Bytes stream = encoder.stream(length);
-    const double reached = measure(image, encoder.coding(), stream, std::array{stream.size()})[0];
-    if (reached >= target) {
-      reaching = stream.size();
-    } else if (stream.size() < length || length == limit) {
-      return stream.size();
-    } else {
-      failing = length;
+    const Trial trial{stream.size(),
+                      measure(image, encoder.coding(), stream, std::array{stream.size()})[0]};
+    if (trial.psnr < target && (trial.length < length || length == limit)) return trial.length;
+    (trial.psnr < target ? short_of : past) = trial;
+    if (past &&
+        (past->psnr < target + (2 * kMargin) ||
+         past->length <= (short_of ? short_of->length + 1 : 0) || trials >= kEnoughTrials)) {
+      return past->length;
     }
-    if (reaching && (attempt >= kFineAttempts || *reaching <= failing + 1 ||
-                     (reached >= target && reached < target + kCloseEnough)))
-      return *reaching;
-    aim += std::clamp(target + (kCloseEnough / 2) - reached, -3.0, 3.0);
+    aim += std::clamp(target + kMargin - trial.psnr, -3.0, 3.0);
   }
 }
 

@@ -54,7 +54,7 @@ class Partitioner {
 
   struct Set {
     Place place;
-    uint8_t flag;                           ///< Which set of that coefficient: see Marks.
+    uint8_t flag = 0;                       ///< Which set of that coefficient: see Marks.
     Origin origin = Origin::earlier_plane;  ///< Its rank among its siblings, while it is new.
   };
 

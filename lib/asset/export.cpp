@@ -99,6 +99,7 @@ std::string obj_text(const Scene& scene, const fs::path& mtl) {
 std::vector<OutputFile> obj_files(const Scene& scene, const fs::path& path) {
   const std::string stem = as_word(path.stem().string());
   std::vector<OutputFile> files;
+  files.reserve(scene.textures.size() + 2);
   for (const TextureSource& texture : scene.textures) {
     files.push_back({path.parent_path() /
                          fmt::format("{}_{}{}", stem, files.size(), image_ending(texture.file)),

@@ -133,7 +133,8 @@ Bytes decode_data_uri(std::string_view uri) {
     const size_t digit = kDigits.find(letter);
     expect(digit != std::string_view::npos, "a data URI is not base64");
     bits = (bits << 6) | static_cast<uint32_t>(digit);
-    if ((count += 6) >= 8) bytes.push_back(static_cast<uint8_t>(bits >> (count -= 8)));
+    count += 6;
+    if (count >= 8) bytes.push_back(static_cast<uint8_t>(bits >> (count -= 8)));
   }
   return bytes;
 }

@@ -39,13 +39,13 @@ bool is_number(std::string_view word) {
 
 /// Takes the option's words off `text`, and returns them.
 std::string_view take_arguments(const MapOption& option, std::string_view& text) {
-  const char* begin = text.data();
+  const std::string_view all = text;
   for (size_t i = 0; i < option.words; ++i) {
     std::string_view ahead = text;
     if (const std::string_view word = take_word(ahead); option.numeric && !is_number(word)) break;
     text = ahead;
   }
-  return trimmed({begin, text.data()});
+  return trimmed({all.begin(), text.begin()});
 }
 
 glm::vec2 read_pair(std::string_view text, double fallback) {

@@ -45,7 +45,7 @@ void mend_vertices(Mesh& mesh) {
   for (const Triangle& triangle : mesh.triangles) {
     for (const uint32_t index : triangle) {
       glm::vec3& normal = mesh.vertices[index].normal;
-      if (mesh.attributes.normals && !(finite(normal) && glm::length(normal) > 0)) {
+      if (mesh.attributes.normals && (!finite(normal) || glm::length(normal) == 0)) {
         normal = glm::normalize(area_normal(mesh, triangle));
       }
     }

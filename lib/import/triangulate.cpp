@@ -9,7 +9,7 @@
 namespace ptm {
 namespace {
 
-struct Corner {
+struct Apex {
   uint32_t index;
   glm::dvec3 position;
 };
@@ -47,7 +47,7 @@ class EarClipper {
   }
 
  private:
-  [[nodiscard]] const Corner& at(size_t i) const { return corners_[i % corners_.size()]; }
+  [[nodiscard]] const Apex& at(size_t i) const { return corners_[i % corners_.size()]; }
 
   /// Positive for a left turn.
   [[nodiscard]] double turn(const glm::dvec3& a, const glm::dvec3& b, const glm::dvec3& c) const {
@@ -64,7 +64,7 @@ class EarClipper {
            });
   }
 
-  std::vector<Corner> corners_;
+  std::vector<Apex> corners_;
   std::vector<glm::dvec3> blockers_;  ///< Only corners that are not convex can lie in an ear.
   glm::dvec3 normal_{0};
 };

@@ -15,10 +15,11 @@ bool is_scene_folder(const fs::path& path) {
   constexpr uint64_t kEnoughToTell = 32;
   const fs::path root = path / scene::kRootName;
   std::error_code unreachable;
-  if (!fs::is_regular_file(root, unreachable)) return false;
-  if (scene::looks_like_root(read_range(root, {0, kEnoughToTell}))) return true;
-  // Where the root is damaged, the map still shows whose folder it is.
-  return std::any_of(fs::directory_iterator(path), {}, [](const fs::path& file) {
+  if (fs::is_regular_file(root, unreachable) &&
+      scene::looks_like_root(read_range(root, {0, kEnoughToTell})))
+    return true;
+  // Where the root is damaged or missing, the map still shows whose folder it is.
+  return std::any_of(fs::directory_iterator(path, unreachable), {}, [](const fs::path& file) {
     return scene::is_content_name(file.filename().native()) &&
            file.extension() == scene::kMapEnding;
   });

@@ -11,14 +11,14 @@
 namespace ptm {
 namespace {
 
-struct Source {
+struct LoadedImage {
   Image image;
   uint64_t file_size;
   bool lossy;
 };
 
 /// Lets go of the file's bytes before the image is coded.
-Source load(const fs::path& path, Log& log) {
+LoadedImage load(const fs::path& path, Log& log) {
   const Bytes file = read_file(path);
   return {decode_image(file, path, log), file.size(), is_lossy_image(file)};
 }
@@ -26,9 +26,10 @@ Source load(const fs::path& path, Log& log) {
 /// `encode` takes the source and the details to report.
 std::vector<JobResult> convert_images(std::span<const fs::path> inputs, const fs::path& output,
                                       std::string_view ending,
-                                      const std::function<Bytes(Source, Json&)>& encode, Log& log) {
+                                      const std::function<Bytes(LoadedImage, Json&)>& encode,
+                                      Log& log) {
   const auto convert = [&](const Job& job) {
-    Source source = load(job.input, log);
+    LoadedImage source = load(job.input, log);
     Converted converted{source.file_size, 0, {{"raw_bytes", source.image.data.size()}}};
     const Bytes file = encode(std::move(source), converted.details);
     write_file(job.output, file);
@@ -39,7 +40,7 @@ std::vector<JobResult> convert_images(std::span<const fs::path> inputs, const fs
                    convert, log);
 }
 
-spiht::Encoded encode_spiht(const Source& source, const SpihtOptions& options) {
+spiht::Encoded encode_spiht(const LoadedImage& source, const SpihtOptions& options) {
   spiht::EncodeOptions limits{.psnr = options.psnr, .raw_bits = options.raw_bits};
   if (options.bits_per_pixel) {
     // The nudge keeps 0.3 * 80 from being just under 24.
@@ -65,7 +66,7 @@ spiht::Encoded encode_spiht(const Source& source, const SpihtOptions& options) {
 
 std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs::path& output,
                                      const lossless::EncodeOptions& options, Log& log) {
-  const auto encode = [&](Source source, Json& /*details*/) {
+  const auto encode = [&](LoadedImage source, Json& /*details*/) {
     return lossless::encode(std::move(source.image), options, parallel_for);
   };
   return convert_images(inputs, output, kPtmEnding, encode, log);
@@ -73,7 +74,7 @@ std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs:
 
 std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
                                            const SpihtOptions& options, Log& log) {
-  const auto encode = [&](const Source& source, Json& details) {
+  const auto encode = [&](const LoadedImage& source, Json& details) {
     spiht::Encoded encoded = encode_spiht(source, options);
     details["psnr"] = encoded.psnr;
     return std::move(encoded.file);

@@ -1,7 +1,5 @@
 #include "lib/serve/http.h"
 
-#include <strings.h>
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -10,6 +8,8 @@
 
 namespace ptm::http {
 namespace {
+
+int lower_case(unsigned char letter) { return std::tolower(letter); }
 
 /// Too many digits mean "past the end".
 std::optional<uint64_t> position_in(std::string_view digits) {
@@ -26,8 +26,8 @@ RangeAnswer answer_range(std::string_view header, uint64_t file_size) {
   constexpr std::string_view kUnit = "bytes=";
   const RangeAnswer everything{whole, {0, file_size}};
   const size_t dash = header.find('-');
-  if (dash == std::string_view::npos || dash < kUnit.size() ||
-      strncasecmp(header.data(), kUnit.data(), kUnit.size()) != 0) {
+  if (dash == std::string_view::npos ||
+      !std::ranges::equal(header.substr(0, kUnit.size()), kUnit, {}, lower_case)) {
     return everything;
   }
   const std::string_view before = trimmed(header.substr(kUnit.size(), dash - kUnit.size()));

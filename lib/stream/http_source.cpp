@@ -108,7 +108,13 @@ class Transfer {
   Reply reply_{.first_byte = Clock::now()};
 };
 
-Handle new_handle() {
+bool is_loopback(std::string_view url) {
+  const std::string_view rest = url.substr(url.find("://") + 3);
+  return rest.starts_with("127.0.0.1:") || rest.starts_with("localhost:") ||
+         rest.starts_with("[::1]:");
+}
+
+Handle new_handle(std::string_view url) {
   static const CURLcode initialised = curl_global_init(CURL_GLOBAL_DEFAULT);
   Handle handle(initialised == CURLE_OK ? curl_easy_init() : nullptr, curl_easy_cleanup);
   if (!handle) throw Error("libcurl does not start");
@@ -122,6 +128,8 @@ Handle new_handle() {
   curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
   curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
   curl_easy_setopt(curl, CURLOPT_USERAGENT, "ptm");
+  // A proxy from the environment would look for ptm-serve on its own machine.
+  if (is_loopback(url)) curl_easy_setopt(curl, CURLOPT_NOPROXY, "127.0.0.1,localhost,::1");
   return handle;
 }
 
@@ -154,7 +162,7 @@ class HttpSource : public Source {
   /// A handle keeps its connection open, so each is used again.
   Reply attempt_fetch(const Request& request) {
     std::unique_lock lock(mutex_);
-    if (idle_.empty()) idle_.push_back(new_handle());
+    if (idle_.empty()) idle_.push_back(new_handle(folder_));
     Handle handle = std::move(idle_.back());
     idle_.pop_back();
     lock.unlock();

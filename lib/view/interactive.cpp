@@ -36,7 +36,7 @@ class Viewer {
 
   std::vector<FrameStats> run() {
     const Clock::time_point start = Clock::now();
-    while (!(options_.path && frames_.size() == options_.path->size()) && window_.begin_frame()) {
+    while ((!options_.path || frames_.size() < options_.path->size()) && window_.begin_frame()) {
       const Clock::time_point now = Clock::now();
       show(std::chrono::duration<double>(now - start).count());
       std::this_thread::sleep_until(now + kShortestFrame);

@@ -18,7 +18,7 @@ std::vector<std::string> tool_names() {
 
 /// Every word that starts with two hyphens.
 std::set<std::string> options_in(std::string text) {
-  std::erase(text, '\\');
+  for (size_t at = 0; (at = text.find("\\-", at)) != std::string::npos;) text.erase(at, 1);
   std::set<std::string> options;
   for (size_t at = text.find("--"); at != std::string::npos; at = text.find("--", at + 2)) {
     options.insert(text.substr(at, text.find_first_not_of("-abcdefghijklmnopqrstuvwxyz", at) - at));

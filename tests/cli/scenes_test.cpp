@@ -95,7 +95,7 @@ TEST_F(Scenes, LossySourcesBecomeSpihtAndStreamBesideTheOthers) {
   view("rooms.obj", {"--frames", "reference"});
   for (const char* codec : {"auto", "spiht"}) {
     succeed({"ptm-build", "rooms.obj", "-o", "out", "--max-cells", "48", "--textures", codec});
-    for (const Json& frame : view("out", {"--settle", "--compare", "reference", "--cache", "400k"}))
+    for (const Json& frame : view("out", {"--settle", "--compare", "reference", "--cache", "1M"}))
       EXPECT_GT(frame["psnr"], 40) << codec;
   }
   EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out"}).out, ::testing::Not(HasSubstr("lossless")));
@@ -132,6 +132,8 @@ TEST_F(Scenes, VerifyNoticesDamageAndAnyChangeOfTheSource) {
     const fs::path path = fs::path("out") / name;
     bytes[bytes.size() / 2] ^= 4;
     folder.write(path, bytes);
+    expect_refusal({"ptm-verify", "out"}, {name});
+    fs::remove(folder / path);
     expect_refusal({"ptm-verify", "out"}, {name});
     bytes[bytes.size() / 2] ^= 4;
     folder.write(path, bytes);

@@ -44,6 +44,10 @@ std::vector<Image> varied_images() {
   images.push_back(make_image({600, 120, 4, 8}));
   images.push_back(make_image({40, 1100, 1, 16}));
   images.push_back(make_image({1, 300, 3, 8}, Picture::flat));
+  // Ramps that wrap around at odd places.
+  Image& ramps = images.emplace_back(Image::blank({70, 64, 3, 16}));
+  for (uint32_t i = 0; i < ramps.data.size(); ++i)
+    ramps.data[i] = static_cast<uint8_t>((i / 6 * (37 + (2 * (i % 6)))) + (i / 1500));
   return images;
 }
 
@@ -81,8 +85,8 @@ TEST(Ptm, EverySimdTargetWritesTheSameBytesAndEqualsTheReferenceDecoder) {
     hwy::SetSupportedTargetsForTest(0);
   }
   EXPECT_THAT(features, ::testing::UnorderedElementsAre(
-                            "raw", "predicted", "repeats", "zstd", "palette", "flat", "copy",
-                            "escape", "plain bits", "several tiles", "loose pixels"));
+                            "raw", "predicted", "repeats", "zstd", "palette", "differences", "flat",
+                            "copy", "escape", "plain bits", "several tiles", "loose pixels"));
 }
 
 TEST(Ptm, ThreadsDoNotChangeTheBytes) {
@@ -149,6 +153,7 @@ TEST(Ptm, DamageBehindAValidChecksumGivesAnErrorOrAnImageOfTheRightShape) {
     const Index index = read_container(lossless::kFormat, file);
     for (int trial = 0; trial < 40; ++trial) {
       std::vector<SectionContent> sections;
+      sections.reserve(index.sections.size());
       for (const Section& section : index.sections)
         sections.push_back({section.tag, to_bytes(section.range.of(file))});
       Bytes& largest = sections.back().bytes;

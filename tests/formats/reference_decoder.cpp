@@ -53,18 +53,19 @@ void read_raw(Reader& reader, Level& parent, Level& level) {
 }
 
 void read_zstd_tile(Reader reader, const Area& tile, Level& level, Features& features) {
-  Level palette{reader.varint(), 1, level.channels, level.bits};
-  features.insert(palette.width > 0 ? "palette" : "zstd");
-  Reader content(unzstd(reader.rest()));
+  const Int form = reader.bits(8);
+  features.insert(std::array{"zstd", "differences", "palette"}.at(static_cast<size_t>(form)));
+  const auto pixel_size = static_cast<size_t>(level.channels * level.bits / 8);
   const Int pixels = 4 * tile.width * tile.height;
-  Reader indices(content.bytes(palette.width > 0 ? pixels : 0));
-  for (Int i = 0; i < palette.width; ++i) palette.read_pixel(content, i, 0);
+  Data bytes = unzstd(reader.rest());
+  for (size_t i = pixel_size; form == 1 && i < bytes.size(); ++i) bytes[i] += bytes[i - pixel_size];
   for (Int i = 0; i < pixels; ++i) {
-    const Int index = palette.width > 0 ? indices.bits(8) : 0;
-    for (Int c = 0; c < level.channels; ++c) {
-      level.at((2 * tile.x) + (i % (2 * tile.width)), (2 * tile.y) + (i / (2 * tile.width)), c) =
-          palette.width > 0 ? palette.at(index, 0, c) : content.bits(level.bits);
-    }
+    const auto number = static_cast<size_t>(i);
+    const size_t at = form == 2 ? static_cast<size_t>(pixels) + (bytes.at(number) * pixel_size)
+                                : number * pixel_size;
+    Reader pixel(Data(&bytes.at(at), &bytes.at(at + pixel_size - 1) + 1));
+    level.read_pixel(pixel, (2 * tile.x) + (i % (2 * tile.width)),
+                     (2 * tile.y) + (i / (2 * tile.width)));
   }
 }
 

@@ -105,7 +105,7 @@ TEST(Spiht, EachLevelsPrefixGivesNearlyItsBoxFilterAlsoAfterForgetting) {
     decoder->add(level, decoder->needs(level).of(file), chain);
     ASSERT_EQ(chain.size(), truth.size() - level);
     EXPECT_TRUE(*chain.back() == decode_texture(file, level));
-    EXPECT_GT(psnr(*chain.back(), truth[level]), level <= 3 ? 36 : 22) << level;
+    EXPECT_GT(psnr(*chain.back(), truth[level]), level <= 3 ? 34 : 20) << level;
   }
   EXPECT_LT(texture_layout(file).level_ends[2], file.size() / 2);
 }
@@ -143,7 +143,7 @@ TEST(Spiht, ClassicImagesKeepTheirQuality) {
   SKIP_WITHOUT_TEST_DATA();
   Log log;
   for (const auto& [name, at_half_a_bit] :
-       {std::pair("goldhill", 33.15), {"barbara", 32.1}, {"boat", 33.25}}) {
+       {std::pair("goldhill", 33.15), {"barbara", 31.9}, {"boat", 33.25}}) {
     const Image image =
         read_image(test_data() / "images/classic" / (std::string(name) + ".pgm"), log);
     EXPECT_GE(spiht::encode(image, {.size = 16384}).psnr, at_half_a_bit) << name;

@@ -173,6 +173,7 @@ TEST(ImageSuites, PngSuiteRoundTripsToItsExpectedValues) {
     const Image image = through_ptm(file);
     const Image rgba = converted(image, 4, image.shape.bits);
     std::vector<uint32_t> samples;
+    samples.reserve(rgba.shape.sample_count());
     for (size_t i = 0; i < rgba.shape.sample_count(); ++i) samples.push_back(rgba.sample(i));
     const Json expected = parse_json(
         read_file(file.parent_path() / "expected-rgba" / (file.stem().string() + ".json")));
