@@ -172,9 +172,8 @@ void decode_zstd_tile(ByteSpan bytes, const Tile& tile, Image& level) {
     return;
   }
   if (form == Form::differences) {
-    uint8_t* bytes = content.data();
-    for (size_t i = pixel_size, end = content.size(); i < end; ++i)
-      bytes[i] += bytes[i - pixel_size];
+    uint8_t* sums = content.data();
+    for (size_t i = pixel_size, end = content.size(); i < end; ++i) sums[i] += sums[i - pixel_size];
   }
   for (size_t y = 0; y < area.height; ++y) {
     std::ranges::copy(parts.take(area.width * pixel_size), level.pixel(area.x, area.y + y));

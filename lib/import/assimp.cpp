@@ -8,6 +8,7 @@
 
 #include "formats/common/hash.h"
 #include "lib/base/files.h"
+#include "lib/base/text.h"
 #include "lib/import/assimp_material.h"
 #include "lib/import/ply_check.h"
 #include "lib/import/readers.h"
@@ -128,8 +129,20 @@ void add_nodes(const aiScene& scene, SceneBuilder& builder) {
   }
 }
 
+/// Assimp takes these two for whole however early they end.
+void check_closing_word(std::string_view text, const fs::path& path) {
+  constexpr size_t kTail = 1024;
+  const std::string_view tail = text.substr(text.size() - std::min(text.size(), kTail));
+  const bool is_text = text.find('\0') == std::string_view::npos;
+  if (is_text && ending_of(path) == ".stl" && folded(tail).find("endsolid") == std::string::npos)
+    throw_truncated("it has no 'endsolid'");
+  if (is_text && ending_of(path) == ".dxf" && tail.find("EOF") == std::string_view::npos)
+    throw_truncated("it has no 'EOF'");
+}
+
 const aiScene& load(Assimp::Importer& importer, ByteSpan file, const fs::path& path) {
   constexpr unsigned kSteps = aiProcess_GenUVCoords;
+  check_closing_word(as_text(file), path);
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
   const aiScene* scene = nullptr;
   if (as_text(file).starts_with("ply")) {

@@ -89,6 +89,7 @@ class ObjReader {
   }
 
   void finish() {
+    if (ends_in_short_face_) throw_truncated("its last face has fewer than three corners");
     std::map<std::string, uint32_t> materials;
     for (const Group* group : order_) {
       if (!materials.contains(group->material))
@@ -121,8 +122,11 @@ class ObjReader {
       face_.push_back(
           {take_index(positions_.size()), take_index(uvs_.size()), take_index(normals_.size())});
     }
-    if (face_.size() < 3)
-      throw Error("a face has fewer than three corners; is the file cut short?");
+    ends_in_short_face_ = face_.size() < 3;
+    if (ends_in_short_face_) {
+      builder_.leave_out("faces of fewer than three corners");
+      return;
+    }
     const Attributes attributes{
         .normals = std::ranges::all_of(face_, [](const Corner& c) { return c.normal != 0; }),
         .uv_sets = std::ranges::all_of(face_, [](const Corner& c) { return c.uv != 0; })
@@ -187,6 +191,7 @@ class ObjReader {
   std::map<std::pair<std::string, Attributes>, Group> groups_;
   std::vector<const Group*> order_;
   Group* group_ = nullptr;
+  bool ends_in_short_face_ = false;
 };
 
 }  // namespace

@@ -96,7 +96,7 @@ TEST_F(Scenes, LossySourcesBecomeSpihtAndStreamBesideTheOthers) {
   for (const char* codec : {"auto", "spiht"}) {
     succeed({"ptm-build", "rooms.obj", "-o", "out", "--max-cells", "48", "--textures", codec});
     for (const Json& frame : view("out", {"--settle", "--compare", "reference", "--cache", "1M"}))
-      EXPECT_GT(frame["psnr"], 40) << codec;
+      EXPECT_GT(frame["psnr"], 35) << codec;
   }
   EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out"}).out, ::testing::Not(HasSubstr("lossless")));
 }

@@ -75,7 +75,7 @@ TEST(Spiht, SizesAreMetToTheByteAndQualitiesReached) {
   }
   for (const Picture picture : {Picture::photo, Picture::extremes, Picture::noise}) {
     const Image source = make_image({90, 70, 3, 8}, picture);
-    for (const double target : {25, 38, 52, 70}) {
+    for (const double target : {32, 41, 52, 70}) {
       const double reached =
           psnr(spiht::decode(spiht::encode(source, {.psnr = target}).file), source);
       EXPECT_GE(reached, target);

@@ -79,6 +79,7 @@ TEST_F(Obj, BadInputIsRefusedWithItsCause) {
   EXPECT_THAT(refusal("a.obj", "v 0 0 0\nv nan 0 0\n"), HasSubstr("a.obj: line 2: 'nan' is NaN"));
   EXPECT_THAT(refusal("a.obj", kTriangle + "f 1 2 9\n"), HasSubstr("index 9 is out of range"));
   EXPECT_THAT(refusal("a.obj", kTriangle + "v 1 2"), HasSubstr("cut short"));
+  EXPECT_THAT(refusal("a.obj", kTriangle + "f 1 2"), HasSubstr("truncated"));
   EXPECT_THAT(refusal("a.obj", "v 0 0 0\n"), HasSubstr("no triangles"));
   EXPECT_THAT(refusal("a.obj", ""), HasSubstr("empty"));
   EXPECT_THAT(refusal("notes.txt", "Nothing to see."), HasSubstr("not a model"));
@@ -184,6 +185,8 @@ TEST_F(OtherFormats, StlIsReadAndUpTurnsIt) {
       "solid s\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1.5 0 0\nvertex 0 1 "
       "0\nendloop\nendfacet\nendsolid s\n";
   EXPECT_EQ(corners_of(load("a.stl", stl)), kCorners);
+  EXPECT_THAT(refusal("a.stl", std::string(stl, std::strstr(stl, "endsolid"))),
+              HasSubstr("truncated"));
   options.up = UpAxis::z;
   EXPECT_EQ(corners_of(load("a.stl", stl)), (Corners{{0, 0, 0}, {1.5, 0, 0}, {0, 0, -1}}));
 }
