@@ -12,6 +12,8 @@ namespace {
 constexpr double kLeastAch = 1e-6;
 constexpr double kPrefetchSeconds = 1.5;
 constexpr size_t kMaxPrefetchedCells = 6;
+/// Levels up to this many bytes come before the neighbours' cells, and larger ones after.
+constexpr uint64_t kSmallLevel = 8 << 10;
 
 struct Limits {
   uint64_t memory;
@@ -49,8 +51,28 @@ bool Client::step(double now) {
   motion_.observe(now, view);
   if (store_.map() == nullptr) return false;
 
-  std::vector<Hint> hints;
-  const bool has_cells = fetch_cells(view, hints);
+  const glm::dvec3 eye = view.eye - store_.root()->origin;
+  const std::optional<uint32_t> cell = store_.map()->tree.cell_at(eye);
+  const CellLinks* links = cell ? store_.use_links(*cell, Store::Need::now) : nullptr;
+  // Until the cell's links are here, all that is here is drawn, and nothing more is fetched.
+  std::vector<Hint> hints = hints_from(links);
+  const bool has_cells =
+      (!cell || links != nullptr) && fetch_pvs(hints) && prefetch_ahead(eye, links);
+  take_stock(hints);
+
+  const Limits limits = limits_for(options_, now_ >= rest_begins());
+  const std::vector<size_t> before = resident_;
+  const std::vector<uint32_t> wanting = share_memory(view, hints, limits.memory);
+  if (has_cells) {
+    fetch_levels(wanting, limits.max_wait, kSmallLevel);
+    prefetch_neighbours(links);
+    fetch_levels(wanting, limits.max_wait, UINT64_MAX);
+  }
+  return resident_ != before;
+}
+
+/// Keeps the hints of the cells that are here, and notes their textures.
+void Client::take_stock(std::vector<Hint>& hints) {
   std::erase_if(hints, [&](const Hint& hint) { return !store_.geometry(hint.cell); });
   to_draw_.clear();
   pvs_textures_.clear();
@@ -61,7 +83,6 @@ bool Client::step(double now) {
   }
   std::ranges::sort(pvs_textures_);
   pvs_textures_.erase(std::unique(pvs_textures_.begin(), pvs_textures_.end()), pvs_textures_.end());
-  return update_textures(view, hints, has_cells);
 }
 
 /// Without links, every cell may be visible, and counts by its triangles.
@@ -79,14 +100,7 @@ std::vector<Client::Hint> Client::hints_from(const CellLinks* links) const {
   return hints;
 }
 
-bool Client::fetch_cells(const Viewpoint& view, std::vector<Hint>& hints) {
-  const glm::dvec3 eye = view.eye - store_.root()->origin;
-  const std::optional<uint32_t> cell = store_.map()->tree.cell_at(eye);
-  const CellLinks* links = cell ? store_.use_links(*cell) : nullptr;
-  hints = hints_from(links);
-  // Until the cell's links are here, draw all there is.
-  if (cell && links == nullptr) return false;
-
+bool Client::fetch_pvs(std::span<const Hint> hints) {
   std::vector<uint32_t> pvs;
   pvs.reserve(hints.size());
   for (const Hint& hint : hints) pvs.push_back(hint.cell);
@@ -95,11 +109,11 @@ bool Client::fetch_cells(const Viewpoint& view, std::vector<Hint>& hints) {
     log_.warn("--cache is too small for the geometry in view, so the picture has holes");
   }
   // Over the limit, anything else that was fetched would only be evicted for these cells again.
-  return supply == Store::Supply::complete && prefetch(eye, links);
+  return supply == Store::Supply::complete;
 }
 
 /// Follows the camera's course from cell to cell, as long as there is an opening between them.
-bool Client::prefetch(const glm::dvec3& eye, const CellLinks* links) {
+bool Client::prefetch_ahead(const glm::dvec3& eye, const CellLinks* links) {
   if (links == nullptr || now_ >= rest_begins()) return true;
   const double horizon = kPrefetchSeconds + (2 * loader_.meter().latency());
   std::vector<CellTree::Crossing> ahead;
@@ -107,11 +121,20 @@ bool Client::prefetch(const glm::dvec3& eye, const CellLinks* links) {
   ahead.resize(std::min(ahead.size(), kMaxPrefetchedCells + 1));
   for (const CellTree::Crossing& next : std::span(ahead).subspan(1)) {
     if (!std::ranges::binary_search(links->neighbours, next.cell)) break;
-    links = store_.use_links(next.cell);
+    links = store_.use_links(next.cell, Store::Need::soon);
     if (links == nullptr) break;
     if (store_.use_geometry(links->pvs, Store::Need::soon) == Store::Supply::coming) return false;
   }
   return true;
+}
+
+/// No course foretells a first step or a turn. This takes only time that the link has to spare.
+void Client::prefetch_neighbours(const CellLinks* links) {
+  if (links == nullptr) return;
+  for (const uint32_t neighbour : links->neighbours) {
+    const CellLinks* next = store_.use_links(neighbour, Store::Need::later);
+    if (next != nullptr) store_.use_geometry(next->pvs, Store::Need::later);
+  }
 }
 
 /// Textures that the PVS does not use claim nothing, and so leave OpenGL.
@@ -127,41 +150,37 @@ std::vector<TextureClaim> Client::claims() const {
   return claims;
 }
 
-bool Client::update_textures(const Viewpoint& view, std::span<const Hint> hints,
-                             bool may_download) {
-  const Limits limits = limits_for(options_, now_ >= rest_begins());
+/// Section 6.2: a level is added if it is granted and here, and removed if it is no longer granted.
+std::vector<uint32_t> Client::share_memory(const Viewpoint& view, std::span<const Hint> hints,
+                                           uint64_t memory) {
   const Camera camera(view, store_.root()->origin, aspect_, store_.map()->tree.bounds.diagonal());
   std::vector<VisibleCell> visible;
   for (const auto [cell, ach] : hints) {
     const Store::Geometry& geometry = *store_.geometry(cell);
     if (camera.may_see(geometry.bounds)) visible.push_back({ach, geometry.textures});
   }
-  const std::vector<size_t> granted = share_out(limits.memory, visible, claims());
+  const std::vector<size_t> granted = share_out(memory, visible, claims());
   for (const uint32_t texture : pvs_textures_) store_.use_texture(texture, granted[texture]);
-
-  // Section 6.2: a level is added if it is granted and here, removed if it is no longer granted,
-  // and downloaded if it is granted, missing, and will not take too long.
+  for (uint32_t texture = 0; texture < resident_.size(); ++texture) {
+    resident_[texture] = std::min(granted[texture], store_.texture(texture).count());
+  }
   std::vector<uint32_t> wanting;
   for (const VisibleCell& cell : visible) {
-    for (const uint32_t texture : cell.textures) {
-      const TextureLevels& levels = store_.texture(texture);
-      if (may_download && granted[texture] > levels.count() &&
-          loader_.meter().time_for(levels.next_range().size()) <= limits.max_wait) {
-        wanting.push_back(texture);
-      }
-    }
+    std::ranges::copy_if(cell.textures, std::back_inserter(wanting),
+                         [&](uint32_t texture) { return granted[texture] > resident_[texture]; });
   }
   // The paper sends all these requests at once, and the short ones are answered first.
-  std::ranges::stable_sort(wanting, {},
-                           [&](uint32_t texture) { return store_.texture(texture).count(); });
-  for (const uint32_t texture : wanting) store_.request_next_level(texture);
+  std::ranges::stable_sort(wanting, {}, [&](uint32_t texture) { return resident_[texture]; });
+  return wanting;
+}
 
-  bool changed = false;
-  for (uint32_t texture = 0; texture < resident_.size(); ++texture) {
-    const size_t levels = std::min(granted[texture], store_.texture(texture).count());
-    changed |= std::exchange(resident_[texture], levels) != levels;
+/// Section 6.2: a level is downloaded only if that will not take too long.
+void Client::fetch_levels(std::span<const uint32_t> textures, double max_wait, uint64_t max_size) {
+  for (const uint32_t texture : textures) {
+    const uint64_t size = store_.bytes_to_ask(texture);
+    if (size <= max_size && loader_.meter().time_for(size) <= max_wait)
+      store_.request_next_level(texture);
   }
-  return changed;
 }
 
 void Client::run_until(double time) {

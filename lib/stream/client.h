@@ -54,10 +54,15 @@ class Client {
 
   [[nodiscard]] double rest_begins() const { return motion_.changed_at() + options_.static_after; }
   [[nodiscard]] std::vector<Hint> hints_from(const CellLinks* links) const;
-  /// False while cells are missing, which come before all textures.
-  bool fetch_cells(const Viewpoint& view, std::vector<Hint>& hints);
-  bool prefetch(const glm::dvec3& eye, const CellLinks* links);
-  bool update_textures(const Viewpoint& view, std::span<const Hint> hints, bool may_download);
+  /// Both are false while cells are missing, which come before all textures.
+  bool fetch_pvs(std::span<const Hint> hints);
+  bool prefetch_ahead(const glm::dvec3& eye, const CellLinks* links);
+  void prefetch_neighbours(const CellLinks* links);
+  void take_stock(std::vector<Hint>& hints);
+  /// Returns the textures that were granted a level which they do not have, neediest first.
+  std::vector<uint32_t> share_memory(const Viewpoint& view, std::span<const Hint> hints,
+                                     uint64_t memory);
+  void fetch_levels(std::span<const uint32_t> textures, double max_wait, uint64_t max_size);
   [[nodiscard]] std::vector<TextureClaim> claims() const;
 
   ClientOptions options_;

@@ -1,6 +1,11 @@
 #include "lib/stream/loader.h"
 
 namespace ptm {
+namespace {
+
+constexpr double kBurstSeconds = 0.1;
+
+}  // namespace
 
 Loader::Loader(std::shared_ptr<Source> source, SimulatedLink link, Pace pace)
     : source_(std::move(source)), link_(link), pace_(pace) {}
@@ -13,7 +18,23 @@ double Loader::seconds_at(Clock::time_point time) const {
 
 double Loader::clock() const { return seconds_at(Clock::now()); }
 
+bool Loader::has_spare_time() const {
+  double queued = 0;
+  for (const Download& download : in_flight_)
+    queued += static_cast<double>(download.size) * meter_.seconds_per_byte();
+  return in_flight_.size() + 1 < kMaxInFlight && queued < meter_.latency() + kBurstSeconds;
+}
+
+uint64_t Loader::burst_size() const {
+  constexpr double kLeast = 2 << 10;
+  constexpr double kMost = 4 << 20;
+  const double seconds = kBurstSeconds + (meter_.latency() / 4);
+  return static_cast<uint64_t>(
+      std::max(kLeast, seconds / std::max(meter_.seconds_per_byte(), seconds / kMost)));
+}
+
 void Loader::submit(Request request, double now, Decode decode) {
+  const uint64_t size = request.range ? request.range->size() : 0;
   auto work = [this, request = std::move(request), decode = std::move(decode)] {
     const double sent = clock();
     const bool needs_nothing = request.range && request.range->size() == 0;
@@ -22,7 +43,7 @@ void Loader::submit(Request request, double now, Decode decode) {
     return Outcome{about(source_->locate(request.file), [&] { return decode(reply.bytes); }),
                    timing};
   };
-  in_flight_.push_back({now, std::async(std::launch::async, std::move(work))});
+  in_flight_.push_back({now, size, std::async(std::launch::async, std::move(work))});
 }
 
 Timing Loader::timing_of(const Download& download) const {

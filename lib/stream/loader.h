@@ -38,6 +38,10 @@ class Loader {
   ~Loader();
 
   [[nodiscard]] bool has_room() const { return in_flight_.size() < kMaxInFlight; }
+  /// Whether the link would soon fall idle. What can wait asks only then, and for no more than a
+  /// burst, so that what cannot wait never queues for long.
+  [[nodiscard]] bool has_spare_time() const;
+  [[nodiscard]] uint64_t burst_size() const;
   [[nodiscard]] bool idle() const { return in_flight_.empty(); }
   /// An empty range is not fetched, but is decoded like any other.
   void submit(Request request, double now, Decode decode);
@@ -59,6 +63,7 @@ class Loader {
   };
   struct Download {
     double sent;
+    uint64_t size;  ///< 0 if it is not known.
     std::shared_future<Outcome> outcome;
   };
 

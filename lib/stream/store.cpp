@@ -1,6 +1,7 @@
 #include "lib/stream/store.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "formats/scene/pack.h"
 #include "formats/scene/previews.h"
@@ -8,8 +9,6 @@
 namespace ptm {
 namespace {
 
-/// Larger requests would hold up those behind them when the view changes.
-constexpr uint64_t kMaxRunSize = uint64_t{256} << 10;
 /// About what the headers of a request and its response take.
 constexpr uint64_t kRequestCost = 400;
 
@@ -67,9 +66,9 @@ void Store::request_map_and_previews() {
                  });
 }
 
-const CellLinks* Store::use_links(uint32_t cell) {
+const CellLinks* Store::use_links(uint32_t cell, Need need) {
   Cell& state = cells_[cell];
-  if (!state.links_requested && loader_.has_room()) {
+  if (!state.links_requested && may_ask(need)) {
     state.links_requested = true;
     const scene::CellEntry& entry = map_->cells[cell];
     loader_.submit({map_->packs[entry.pack], entry.links}, now_,
@@ -108,7 +107,7 @@ std::vector<uint32_t> Store::run_around(uint32_t cell, std::span<const uint32_t>
     return entries[before].pack == entries[after].pack && worth_crossing(gap.size()) &&
            std::max(entries[after].geometry.end, entries[*last].geometry.end) -
                    std::min(entries[before].geometry.begin, entries[*first].geometry.begin) <=
-               kMaxRunSize;
+               loader_.burst_size();
   };
   while (last + 1 != wanted.end() && joins(*last, *(last + 1))) ++last;
   while (first != wanted.begin() && joins(*(first - 1), *first)) --first;
@@ -149,12 +148,12 @@ Store::Supply Store::use_geometry(std::span<const uint32_t> cells, Need need) {
   std::ranges::sort(wanted);
   for (const uint32_t cell : cells) {
     if (!std::ranges::binary_search(wanted, cell)) continue;
-    if (!loader_.has_room()) return Supply::coming;
+    if (!may_ask(need)) return Supply::coming;
     if (!reserve(geometry_size(cell), need))
       return supply == Supply::coming ? supply : Supply::over_limit;
     std::vector<uint32_t> run = run_around(cell, wanted);
     std::erase_if(run, [&](uint32_t other) {
-      return other != cell && !reserve(geometry_size(other), Need::soon);
+      return other != cell && !reserve(geometry_size(other), std::max(need, Need::soon));
     });
     request_geometry(run);
     std::erase_if(wanted, [&](uint32_t other) { return cells_[other].geometry_requested; });
@@ -168,22 +167,46 @@ void Store::use_texture(uint32_t index, size_t levels) {
   textures_[index].levels_in_use = levels;
 }
 
+uint64_t Store::bytes_to_ask(uint32_t index) const {
+  const Texture& texture = textures_[index];
+  return texture.levels.next_range().size() - (texture.download ? texture.download->asked : 0);
+}
+
 void Store::request_next_level(uint32_t index) {
   Texture& texture = textures_[index];
   const TextureLevels& levels = texture.levels;
-  if (texture.requested || !loader_.has_room()) return;
-  // Its last level may free more than it takes, but not before it is there.
-  const uint64_t peak = std::max(levels.held_size(), levels.next_held_size());
-  if (!reserve(peak - levels.held_size(), Need::soon)) return;
-  texture.requested = true;
-  loader_.submit({root_->textures[index].file, levels.next_range()}, now_,
-                 [this, index, levels, peak](ByteSpan bytes) -> Loader::Delivery {
-                   TextureLevels grown = levels;
-                   grown.add_next(bytes);
-                   return [this, index, grown, peak] {
-                     held_ -= peak - grown.held_size();
-                     textures_[index].levels = grown;
-                     textures_[index].requested = false;
+  const std::string& file = root_->textures[index].file;
+  if (!texture.download && loader_.has_spare_time()) {
+    // Its last level may free more than it takes, but not before it is there.
+    const uint64_t room = std::max(levels.held_size(), levels.next_held_size()) -
+                          levels.held_size() + levels.next_range().size();
+    if (!reserve(room, Need::soon)) return;
+    texture.download = std::make_shared<Download>(levels, room);
+    request_burst(texture, file);
+  }
+  while (texture.download && bytes_to_ask(index) > 0 && loader_.has_spare_time())
+    request_burst(texture, file);
+}
+
+void Store::request_burst(Texture& texture, const std::string& file) {
+  const std::shared_ptr<Download> download = texture.download;
+  const uint64_t offset = download->asked;
+  download->asked = std::min(download->range.size(), offset + loader_.burst_size());
+  ++download->bursts_in_flight;
+  const ByteRange burst{download->range.begin + offset, download->range.begin + download->asked};
+  loader_.submit({file, burst}, now_,
+                 [this, &texture, download, offset](ByteSpan bytes) -> Loader::Delivery {
+                   std::ranges::copy(bytes, download->bytes.data() + offset);
+                   const uint64_t stored = download->stored += bytes.size();
+                   if (stored == download->range.size()) download->levels.add_next(download->bytes);
+                   return [this, &texture, download, size = bytes.size()] {
+                     --download->bursts_in_flight;
+                     download->delivered += size;
+                     if (download->delivered < download->range.size()) return;
+                     held_ = held_ + download->levels.held_size() - texture.levels.held_size() -
+                             download->reserved;
+                     texture.levels = download->levels;
+                     texture.download.reset();
                    };
                  });
 }
@@ -191,7 +214,7 @@ void Store::request_next_level(uint32_t index) {
 bool Store::reserve(uint64_t bytes, Need need) {
   if (bytes > limit_) return false;
   while (held_ + bytes > limit_) {
-    if (!evict_one(need)) return false;
+    if (need == Need::later || !evict_one(need)) return false;
   }
   held_ += bytes;
   return true;
@@ -201,7 +224,8 @@ bool Store::reserve(uint64_t bytes, Need need) {
 /// for geometry before it says which those are, so the last step's count as in use too.
 bool Store::evict_one(Need need) {
   const auto texture_age = [&](const Texture& texture) -> uint64_t {
-    if (texture.requested || texture.levels.count() <= 1) return 0;
+    if (texture.download ? texture.download->bursts_in_flight > 0 : texture.levels.count() <= 1)
+      return 0;
     const uint64_t unused_for = step_ - texture.last_used;
     if (unused_for > 1 || texture.levels.count() > texture.levels_in_use) return unused_for + 2;
     return need == Need::now ? 1 : 0;
@@ -218,6 +242,8 @@ bool Store::evict_one(Need need) {
   if (oldest_cell > oldest_texture) {
     cell->geometry.reset();
     held_ -= geometry_size(static_cast<uint32_t>(cell - cells_.begin()));
+  } else if (oldest_texture > 0 && texture->download) {
+    held_ -= std::exchange(texture->download, nullptr)->reserved;
   } else if (oldest_texture > 0) {
     TextureLevels& levels = texture->levels;
     held_ -= levels.held_size();

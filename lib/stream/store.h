@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "formats/cells/links.h"
 #include "formats/scene/map.h"
 #include "formats/scene/root.h"
@@ -35,17 +37,24 @@ class Store {
   }
   [[nodiscard]] uint64_t held_bytes() const { return held_; }
 
-  /// Null until they have arrived; asks for them.
-  const CellLinks* use_links(uint32_t cell);
+  enum class Need : uint8_t {
+    now,
+    soon,   ///< Evicts nothing that is in use.
+    later,  ///< Also waits for the link to have spare time, and evicts nothing for geometry.
+  };
 
-  enum class Need : uint8_t { now, soon };
+  /// Null until they have arrived; asks for them.
+  const CellLinks* use_links(uint32_t cell, Need need);
+
   enum class Supply : uint8_t { complete, coming, over_limit };
   /// Asks for what is missing of the cells' geometry, in the order given.
   Supply use_geometry(std::span<const uint32_t> cells, Need need);
 
   /// Keeps the first `levels` from eviction.
   void use_texture(uint32_t index, size_t levels);
-  /// Does nothing if one is on its way, or if there is no room for it.
+  /// Of its next level, the bytes that have not been asked for.
+  [[nodiscard]] uint64_t bytes_to_ask(uint32_t index) const;
+  /// Asks for as many of them as the link has time for, if there is room for the level.
   void request_next_level(uint32_t index);
 
  private:
@@ -56,20 +65,41 @@ class Store {
     bool geometry_requested = false;
     uint64_t last_used = 0;
   };
+  /// A level that is on its way, in bursts.
+  struct Download {
+    Download(TextureLevels from, uint64_t room)
+        : levels(std::move(from)),
+          range(levels.next_range()),
+          bytes(range.size()),
+          reserved(room) {}
+
+    TextureLevels levels;  ///< The thread that stores the last burst adds the level here.
+    ByteRange range;
+    Bytes bytes;
+    std::atomic<uint64_t> stored = 0;
+    uint64_t reserved;
+    uint64_t asked = 0;
+    uint64_t delivered = 0;
+    size_t bursts_in_flight = 0;
+  };
   struct Texture {
     TextureLevels levels;
-    bool requested = false;
+    std::shared_ptr<Download> download;
     size_t levels_in_use = 0;
     uint64_t last_used = 0;
   };
 
   void request_map_and_previews();
+  [[nodiscard]] bool may_ask(Need need) const {
+    return need == Need::later ? loader_.has_spare_time() : loader_.has_room();
+  }
   [[nodiscard]] bool lacks_geometry(uint32_t cell) const;
   [[nodiscard]] uint64_t geometry_size(uint32_t cell) const;
   /// The run of cells to fetch along with `cell`, which is one of the ascending `wanted`.
   [[nodiscard]] std::vector<uint32_t> run_around(uint32_t cell,
                                                  std::span<const uint32_t> wanted) const;
   void request_geometry(const std::vector<uint32_t>& run);
+  void request_burst(Texture& texture, const std::string& file);
   /// Counts `bytes` as held, if they fit or can be made to.
   bool reserve(uint64_t bytes, Need need);
   bool evict_one(Need need);

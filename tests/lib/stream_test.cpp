@@ -96,33 +96,32 @@ class Streaming : public ::testing::Test {
   std::unique_ptr<Client> client;
 };
 
-/// Notes each request, and holds it until the gate opens.
-class WatchedSource : public Source {
+/// Holds each request until the gate opens.
+class GatedSource : public Source {
  public:
-  explicit WatchedSource(const fs::path& folder) : inner_(local_location(folder).source) {}
+  GatedSource(const fs::path& folder, std::future<void> gate)
+      : inner_(local_location(folder).source), gate_(std::move(gate)) {}
 
   Reply fetch(const Request& request) override {
-    if (gate.valid()) gate.wait();
-    const std::scoped_lock lock(mutex_);
-    endings.push_back(ending_of(request.file));
+    std::shared_future(gate_).wait();
     return inner_->fetch(request);
   }
   [[nodiscard]] std::string locate(const std::string& file) const override { return file; }
 
-  std::shared_future<void> gate;
-  std::vector<std::string> endings;
-
  private:
   std::shared_ptr<Source> inner_;
-  std::mutex mutex_;
+  std::shared_future<void> gate_;
 };
 
 TEST_F(Streaming, CellsComeBeforeTexturesAndOnlyThoseOfThePvs) {
-  const auto watched = std::make_shared<WatchedSource>(folder / "out");
-  source = watched;
-  start().settle();
-  const auto first_texture = std::ranges::find(watched->endings, ".ptm");
-  EXPECT_EQ(std::find(first_texture, watched->endings.end(), ".pack"), watched->endings.end());
+  options.link = {5000};
+  start();
+  for (double time = 0; client->cells_to_draw().empty() || downloaded(0) == kPreviewLevels;
+       time += 0.01)
+    client->run_until(time);
+  const std::vector<uint32_t> at_first_level = client->cells_to_draw();
+  client->settle();
+  EXPECT_EQ(client->cells_to_draw(), at_first_level);
   EXPECT_EQ(client->quality(), 1);
   EXPECT_THAT((std::array{downloaded(0), downloaded(1), downloaded(2)}),
               ElementsAre(kAllLevels, kAllLevels, kPreviewLevels));
@@ -166,22 +165,36 @@ TEST_F(Streaming, LongDownloadsAndMoreMemoryWaitForRest) {
   EXPECT_EQ(client->resident_levels(0), 7);
 }
 
-TEST_F(Streaming, TheNextCellIsThereOnArrivalOnlyIfTheCameraWasHeadingForIt) {
+TEST_F(Streaming, FarCellsAreThereOnArrivalOnlyIfTheCameraWasHeadingForThem) {
   const auto ready_on_arrival = [&](double first_x) {
-    options.link.latency = 0.05;
+    options.link.latency = 0.02;
     start();
     look_from(first_x);
-    client->run_until(2);
-    look_from(3.5);
-    client->run_until(2.9);
-    look_from(4.3);
-    client->step(2.9);
+    client->run_until(0.5);
+    look_from(2.5);
+    client->run_until(1.4);
+    look_from(7);
+    client->step(1.4);
     const std::vector<uint32_t> at_once = client->cells_to_draw();
     client->settle();
     return at_once == client->cells_to_draw();
   };
-  EXPECT_TRUE(ready_on_arrival(1));
-  EXPECT_FALSE(ready_on_arrival(3.6));
+  EXPECT_TRUE(ready_on_arrival(0.5));
+  EXPECT_FALSE(ready_on_arrival(2.6));
+}
+
+TEST_F(Streaming, ALargeLevelDoesNotHoldUpTheCellsOfAnotherRoom) {
+  options = {.static_after = 0, .link = {10'000}};
+  start();
+  for (double time = 0; client->cells_to_draw().empty() || downloaded(0) < kAllLevels - 1;
+       time += 0.1)
+    client->run_until(time);
+  ASSERT_GT(client->store().bytes_to_ask(0), 30'000);
+  look_from(11);
+  client->run_until(client->now() + 1.5);
+  const std::vector<uint32_t> soon = client->cells_to_draw();
+  client->settle();
+  EXPECT_EQ(client->cells_to_draw(), soon);
 }
 
 TEST_F(Streaming, LeavingARoomFreesItsTextureAndASmallCacheEvictsIt) {
@@ -204,10 +217,8 @@ TEST_F(Streaming, ACacheTooSmallForTheViewHoldsAndSaysSo) {
 }
 
 TEST_F(Streaming, AStalledServerDoesNotHoldUpAStep) {
-  const auto watched = std::make_shared<WatchedSource>(folder / "out");
   std::promise<void> gate;
-  watched->gate = gate.get_future();
-  source = watched;
+  source = std::make_shared<GatedSource>(folder / "out", gate.get_future());
   start(Pace::real);
   for (int frame = 0; frame < 100; ++frame) client->step(client->loader().clock());
   EXPECT_EQ(client->store().root(), nullptr);
