@@ -1,5 +1,4 @@
-#include <csignal>
-
+#include "lib/base/interrupt.h"
 #include "lib/cli/values.h"
 #include "lib/serve/server.h"
 
@@ -22,16 +21,10 @@ int main(int argc, char** argv) {
   tool.option("--latency", options.latency, cli::duration(), "Delay each response");
   tool.flag("--cors", options.cors, "Let web pages from any origin read the files");
   return tool.run(argc, argv, [&] {
-    // Blocked before the server's threads start, so that only this one takes them.
-    sigset_t stop{};
-    sigemptyset(&stop);
-    sigaddset(&stop, SIGINT);
-    sigaddset(&stop, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &stop, nullptr);
+    const InterruptWatch interrupt;
     const Server server(inputs[0], options, tool.console());
     tool.announce({{{"url", server.url()}}, server.url() + '\n'});
-    int received = 0;
-    sigwait(&stop, &received);
+    interrupt.wait();
     return cli::Report();
   });
 }

@@ -111,6 +111,8 @@ int main(int argc, char** argv) {
     if (path) options.path = read_camera_path(*path);
     if (options.record)
       refuse_to_replace(*options.record, std::array{targets[0], path.value_or("")});
+    if (options.frames && options.compare)
+      refuse_to_replace(*options.frames, {&*options.compare, 1});
     const auto view = headless ? view_headless : view_in_window;
     return report_on(about(targets[0], [&] { return view(targets[0], options, tool.console()); }),
                      tool.console());

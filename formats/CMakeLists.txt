@@ -15,7 +15,7 @@ set_source_files_properties(
 ptm_library(decoders
   SOURCES
     common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
-    common/image.cpp common/material_json.cpp common/scratch.cpp common/zstd.cpp
+    common/image.cpp common/material_json.cpp common/pages.cpp common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
     scene/geometry.cpp scene/map.cpp scene/pack.cpp scene/root.cpp
     spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp

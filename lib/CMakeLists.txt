@@ -1,14 +1,16 @@
 ptm_library(base
-  SOURCES base/error.cpp base/files.cpp base/json.cpp base/parallel.cpp base/text.cpp base/units.cpp
+  SOURCES
+    base/error.cpp base/files.cpp base/interrupt.cpp base/json.cpp base/parallel.cpp base/text.cpp
+    base/units.cpp
   PUBLIC ptm_decoders nlohmann_json::nlohmann_json
-  PRIVATE TBB::tbb PkgConfig::libutf8proc)
+  PRIVATE Threads::Threads TBB::tbb PkgConfig::libutf8proc)
 
 ptm_library(image
   SOURCES
-    image/bmp.cpp image/compare.cpp image/convert.cpp image/jpeg.cpp image/png.cpp image/pnm.cpp
-    image/read.cpp image/stb.cpp image/webp.cpp image/write.cpp
+    image/bmp.cpp image/compare.cpp image/convert.cpp image/gif.cpp image/jpeg.cpp image/png.cpp
+    image/pnm.cpp image/psd.cpp image/read.cpp image/tga.cpp image/webp.cpp image/write.cpp
   PUBLIC ptm_base
-  PRIVATE PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp PkgConfig::stb)
+  PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
 
 ptm_library(cli
   SOURCES cli/batch_report.cpp cli/console.cpp cli/tool.cpp cli/values.cpp

@@ -1,7 +1,5 @@
 #include "formats/common/bits.h"
 
-#include <algorithm>
-
 namespace ptm {
 namespace {
 
@@ -39,7 +37,7 @@ uint64_t BitReader::peek() const {
   if (rest.size() >= sizeof word) {
     std::memcpy(&word, rest.data(), sizeof word);
   } else {
-    std::ranges::copy(rest, reinterpret_cast<uint8_t*>(&word));
+    copy_bytes(rest, &word);
   }
   return word >> (position_ % 8);
 }

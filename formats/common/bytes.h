@@ -37,6 +37,11 @@ inline std::string_view as_text(ByteSpan bytes) {
 
 inline Bytes to_bytes(ByteSpan bytes) { return {bytes.begin(), bytes.end()}; }
 
+/// std::ranges::copy goes byte by byte in GCC 12, and memcpy must not be given a null pointer.
+inline void copy_bytes(ByteSpan from, void* to) {
+  if (!from.empty()) std::memcpy(to, from.data(), from.size());
+}
+
 /// 0, -1, 1, -2... become 0, 1, 2, 3...
 constexpr uint64_t zigzag(int64_t value) {
   return (static_cast<uint64_t>(value) << 1) ^ static_cast<uint64_t>(value >> 63);

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "formats/common/pages.h"
+
 namespace ptm {
 namespace {
 
@@ -58,9 +60,9 @@ ImageShape read_shape(ByteReader& reader) {
   return shape;
 }
 
-Image Image::blank(const ImageShape& shape) {
+Image Image::blank(const ImageShape& shape, ForEach for_each) {
   check_shape(shape);
-  return {shape, Bytes(shape.byte_size())};
+  return {shape, zeroed_bytes(shape.byte_size(), for_each)};
 }
 
 double psnr(const Image& a, const Image& b) {

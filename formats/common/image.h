@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formats/common/bytes.h"
+#include "formats/common/for_each.h"
 
 namespace ptm {
 
@@ -51,7 +52,7 @@ struct Image {
   Bytes data;
 
   /// All samples 0. Checks the shape first.
-  static Image blank(const ImageShape& shape);
+  static Image blank(const ImageShape& shape, ForEach for_each = for_each_in_turn);
 
   [[nodiscard]] const uint8_t* pixel(size_t x, size_t y) const {
     return data.data() + (y * shape.row_size()) + (x * shape.pixel_size());

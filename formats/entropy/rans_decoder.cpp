@@ -76,8 +76,8 @@ HWY_NOINLINE void read_extra_bits(RansDecoder::Stream& stream, const RansDecoder
 }
 
 template <class Lane>
-void decode_row(RansDecoder::Stream& stream, const RansDecoder::Lookup& lookup, const Lane* scales,
-                Lane* values) {
+void decode_row(RansDecoder::Stream& HWY_RESTRICT stream,
+                const RansDecoder::Lookup& HWY_RESTRICT lookup, const Lane* scales, Lane* values) {
   const WideTag d;
   const StateTag du;
   const size_t lanes = hn::Lanes(d);
@@ -141,6 +141,7 @@ void fill_slots(const entropy::Frequencies& frequencies, uint32_t* slots) {
   const States offsets = hn::ShiftLeft<8>(hn::Iota(d, 0));
   for (uint32_t symbol = 0; symbol < entropy::kSymbols; ++symbol) {
     const uint32_t frequency = frequencies[symbol];
+    if (frequency == 0) continue;
     States entries = hn::Or(offsets, hn::Set(d, (frequency << 20) | symbol));
     for (size_t i = 0; i < frequency; i += hn::Lanes(d)) {
       hn::StoreU(entries, d, slots + i);
@@ -194,7 +195,7 @@ RansDecoder::RansDecoder(BitReader& bits, ByteSpan words, uint32_t row_length, u
   // With a row's worth of padding, one bounds check for each row is enough.
   words_ = Scratch<uint16_t>((reader.remaining() / 2) + row_length + kVector);
   end_of_words_ = words_.data() + (reader.remaining() / 2);
-  std::ranges::copy(reader.take_rest(), reinterpret_cast<uint8_t*>(words_.data()));
+  copy_bytes(reader.take_rest(), words_.data());
   stream_.next_word = words_.data();
   stream_.bits = &bits;
   stream_.row_length = row_length;

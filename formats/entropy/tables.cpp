@@ -31,27 +31,36 @@ Table read_table(BitReader& bits) {
 }  // namespace
 
 Frequencies frequencies(const Table& table) {
-  std::array<uint32_t, kSymbols> weights{};
-  for (uint32_t bin = 0; bin < table.levels.size(); ++bin) {
-    std::fill(&weights[bin_start(bin)], &weights[bin_start(bin + 1)], weight_of(table.levels[bin]));
-  }
-  weights[kEscape] = weight_of(table.escape_level);
+  struct Run {
+    uint32_t begin;
+    uint32_t end;
+    uint32_t weight;
+  };
+  std::array<Run, kDirectBins + 1> runs{};
+  for (uint32_t bin = 0; bin < table.levels.size(); ++bin)
+    runs[bin] = {bin_start(bin), bin_start(bin + 1), weight_of(table.levels[bin])};
+  runs.back() = {kEscape, kSymbols, weight_of(table.escape_level)};
 
   uint64_t weight_left = 0;
-  for (const uint32_t weight : weights) weight_left += weight;
+  uint32_t symbols_left = 0;
+  for (const auto [begin, end, weight] : runs) {
+    weight_left += uint64_t{weight} * (end - begin);
+    symbols_left += weight > 0 ? end - begin : 0;
+  }
   expect(weight_left > 0, "a table is empty");
-  auto symbols_left = static_cast<uint32_t>(kSymbols - std::ranges::count(weights, 0U));
 
   // Rare symbols come last, so going backwards spreads the cost of their one slot over the rest.
   Frequencies slots{};
   uint32_t slots_left = kSlots;
-  for (size_t symbol = kSymbols; symbol-- > 0;) {
-    if (weights[symbol] == 0) continue;
-    const auto share = static_cast<uint32_t>(
-        ((uint64_t{weights[symbol]} * slots_left) + (weight_left / 2)) / weight_left);
-    slots[symbol] = static_cast<uint16_t>(std::clamp(share, 1U, slots_left - --symbols_left));
-    slots_left -= slots[symbol];
-    weight_left -= weights[symbol];
+  for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
+    for (uint32_t symbol = run->end; run->weight > 0 && symbol-- > run->begin;) {
+      const uint64_t scaled = (uint64_t{run->weight} * slots_left) + (weight_left / 2);
+      // Most symbols are rare, and need no division.
+      const auto share = static_cast<uint32_t>(scaled < 2 * weight_left ? 1 : scaled / weight_left);
+      slots[symbol] = static_cast<uint16_t>(std::min(share, slots_left - --symbols_left));
+      slots_left -= slots[symbol];
+      weight_left -= run->weight;
+    }
   }
   return slots;
 }

@@ -26,7 +26,7 @@ Image decode_tiled_level(ByteReader& reader, const Image& parent, const ImageSha
   }
   for (TileEntry& entry : entries) entry.bytes = reader.take(entry.size);
 
-  Image level = Image::blank(shape);
+  Image level = Image::blank(shape, for_each);
   for_each(tiles.size(), [&](size_t i) {
     if (entries[i].coding == TileCoding::predicted) {
       decode_predicted_tile(entries[i].bytes, parent, tiles[i], level);

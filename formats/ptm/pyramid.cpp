@@ -34,7 +34,7 @@ void halve_rows(const Image& image, size_t begin, size_t end, Image& half) {
 }  // namespace
 
 Image halve(const Image& image, ForEach for_each) {
-  Image half = Image::blank(image.shape.level(1));
+  Image half = Image::blank(image.shape.level(1), for_each);
   if (image.shape.width == 1 || image.shape.height == 1) {
     halve_line(image, half);
     return half;

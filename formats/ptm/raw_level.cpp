@@ -123,9 +123,8 @@ Image decode_raw_level(ByteSpan bytes, const Image& parent, const ImageShape& sh
   ByteReader reader(bytes);
   const auto decode = shape.bits == 8 ? decode_blocks<uint8_t> : decode_blocks<uint16_t>;
   decode(blocks, reader.take(block_bytes(blocks)).data(), parent.data.data(), level.data.data());
-  blocks.for_each_loose_pixel([&](size_t x, size_t y) {
-    std::ranges::copy(reader.take(shape.pixel_size()), level.pixel(x, y));
-  });
+  blocks.for_each_loose_pixel(
+      [&](size_t x, size_t y) { copy_bytes(reader.take(shape.pixel_size()), level.pixel(x, y)); });
   return level;
 }
 

@@ -176,7 +176,7 @@ void decode_zstd_tile(ByteSpan bytes, const Tile& tile, Image& level) {
     for (size_t i = pixel_size, end = content.size(); i < end; ++i) sums[i] += sums[i - pixel_size];
   }
   for (size_t y = 0; y < area.height; ++y) {
-    std::ranges::copy(parts.take(area.width * pixel_size), level.pixel(area.x, area.y + y));
+    copy_bytes(parts.take(area.width * pixel_size), level.pixel(area.x, area.y + y));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "formats/common/hash.h"
 #include "lib/base/files.h"
 #include "lib/image/read.h"
 
@@ -53,7 +54,7 @@ std::string mtl_text(const Scene& scene, std::span<const OutputFile> textures) {
     if (m.alpha_mode != AlphaMode::opaque) text += fmt::format("d {}\n", m.base_color.a);
     if (const auto& use = m.texture(TextureRole::base_color)) {
       text += map_line("map_Kd", *use, textures);
-      if (m.alpha_mode == AlphaMode::mask) text += map_line("map_d", *use, textures);
+      if (m.alpha_mode != AlphaMode::opaque) text += map_line("map_d", *use, textures);
     }
     if (const auto& use = m.texture(TextureRole::emissive))
       text += map_line("map_Ke", *use, textures);
@@ -105,8 +106,17 @@ std::vector<OutputFile> obj_files(const Scene& scene, const fs::path& path) {
                          fmt::format("{}_{}{}", stem, files.size(), image_ending(texture.file)),
                      texture.file});
   }
+  const std::string credit = fmt::format("# Written by ptm for model {}\n",
+                                         content_name(as_bytes(path.filename().native())));
   const fs::path mtl = path.parent_path() / (stem + ".mtl");
-  files.push_back({mtl, to_bytes(as_bytes(mtl_text(scene, files)))});
+  files.push_back({mtl, to_bytes(as_bytes(credit + mtl_text(scene, files)))});
+  // The user named only the OBJ file, so the others replace nothing but our own earlier ones.
+  const bool written_before =
+      fs::exists(mtl) && as_text(read_range(mtl, {0, credit.size()})) == credit;
+  for (const OutputFile& file : files) {
+    if (!written_before && fs::exists(file.path))
+      throw FileError(file.path, "is in the way; choose another name for the OBJ file");
+  }
   files.push_back({path, to_bytes(as_bytes(obj_text(scene, mtl)))});
   return files;
 }

@@ -5,7 +5,9 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <mutex>
 #include <random>
+#include <set>
 
 #include "lib/base/descriptor.h"
 
@@ -14,6 +16,17 @@ namespace {
 
 constexpr size_t kPipeChunk = size_t{1} << 16;
 constexpr uint64_t kMaxPipedSize = uint64_t{1} << 32;
+
+struct LiveStagings {
+  std::mutex mutex;
+  std::set<fs::path> paths;
+};
+
+/// Never destroyed, since an interrupt may come while the program exits.
+LiveStagings& live_stagings() {
+  static auto* live = new LiveStagings;
+  return *live;
+}
 
 Descriptor open_to_read(const fs::path& path) {
   Descriptor file(is_standard_stream(path) ? dup(STDIN_FILENO)
@@ -126,7 +139,9 @@ Staging::Staging(const fs::path& parent, bool make_folder) {
   std::random_device random;
   path_ = parent / fmt::format(".ptm-{:08x}{:08x}.tmp", random(), random());
   const fs::path needed = make_folder ? path_ : parent;
+  const std::scoped_lock lock(live_stagings().mutex);
   if (!needed.empty()) fs::create_directories(needed);
+  live_stagings().paths.insert(path_);
 }
 
 Staging Staging::for_file(const fs::path& file) { return {file.parent_path(), false}; }
@@ -142,6 +157,17 @@ Staging Staging::for_folder(const fs::path& folder) {
 Staging::~Staging() {
   std::error_code ignored;
   fs::remove_all(path_, ignored);
+  const std::scoped_lock lock(live_stagings().mutex);
+  live_stagings().paths.erase(path_);
+}
+
+void Staging::abandon_all() {
+  live_stagings().mutex.lock();
+  for (const fs::path& path : live_stagings().paths) {
+    // Another thread may still be finishing a file in there.
+    std::error_code busy;
+    for (int tries = 0; tries == 0 || (busy && tries < 10); ++tries) fs::remove_all(path, busy);
+  }
 }
 
 }  // namespace ptm

@@ -36,6 +36,9 @@ class Staging {
   /// A new folder: within `folder` if that exists, and otherwise beside it.
   static Staging for_folder(const fs::path& folder);
 
+  /// For a program that is about to die: removes all, and lets no thread make another.
+  static void abandon_all();
+
   Staging(const Staging&) = delete;
   Staging& operator=(const Staging&) = delete;
   ~Staging();

@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "lib/base/files.h"
+#include "lib/base/interrupt.h"
 #include "lib/base/parallel.h"
 #include "lib/cli/values.h"
 
@@ -115,6 +116,7 @@ int Tool::run(int argc, char** argv, const std::function<Report()>& work) {
   // A closed pipe or a size limit should fail the write, so that we can clean up and say so.
   (void)std::signal(SIGPIPE, SIG_IGN);
   (void)std::signal(SIGXFSZ, SIG_IGN);
+  clean_up_on_interrupt();
   try {
     if (!parse(argc, argv)) return 0;
     const std::shared_ptr<void> limit = jobs_ ? limit_threads(*jobs_) : nullptr;

@@ -8,6 +8,7 @@ namespace ptm {
 struct DecodedImage {
   Image image;
   Bytes exif;  ///< From the TIFF header on; empty if there is none.
+  bool had_stray_bytes = false;
 };
 
 DecodedImage decode_png(ByteSpan file);
@@ -16,12 +17,21 @@ DecodedImage decode_webp(ByteSpan file);
 DecodedImage decode_bmp(ByteSpan file);
 DecodedImage decode_pnm(ByteSpan file);
 DecodedImage decode_tga(ByteSpan file);
-DecodedImage decode_gif_or_psd(ByteSpan file);
+DecodedImage decode_gif(ByteSpan file);
+DecodedImage decode_psd(ByteSpan file);
 
 bool is_lossy_webp(ByteSpan file);
 
 /// TGA has no magic number, so this goes by whether the header's fields make sense.
 bool looks_like_tga(ByteSpan file);
+
+/// Takes `size` bytes off the front of `rest`.
+inline ByteSpan take_image_bytes(ByteSpan& rest, size_t size) {
+  if (size > rest.size()) throw_truncated("the image ends early");
+  const ByteSpan taken = rest.first(size);
+  rest = rest.subspan(size);
+  return taken;
+}
 
 /// `value` of `maximum`, as the nearest share of `new_maximum`.
 constexpr uint32_t rescaled(uint32_t value, uint32_t maximum, uint32_t new_maximum) {

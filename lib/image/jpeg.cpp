@@ -43,6 +43,7 @@ class Jpeg {
   }
 
   jpeg_decompress_struct info{};
+  bool had_stray_bytes = false;
 
  private:
   static void stop(j_common_ptr failed) {
@@ -55,6 +56,8 @@ class Jpeg {
     const bool harmless = code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR ||
                           code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL;
     if (level < 0 && !harmless) stop(source);
+    if (level < 0 && code == JWRN_EXTRANEOUS_DATA)
+      static_cast<Jpeg*>(source->client_data)->had_stray_bytes = true;
   }
 
   jpeg_error_mgr errors_{};
@@ -104,6 +107,7 @@ DecodedImage decode_jpeg(ByteSpan file) {
   if (info.out_color_space == JCS_CMYK) {
     decoded.image = rgb_from_cmyk(decoded.image, info.saw_Adobe_marker != 0);
   }
+  decoded.had_stray_bytes = jpeg.had_stray_bytes;
   return decoded;
 }
 

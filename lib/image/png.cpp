@@ -103,10 +103,12 @@ DecodedImage decode_png(ByteSpan file) {
   return decoded;
 }
 
-Bytes encode_png(const Image& image, PngEffort effort) {
+Bytes encode_png(const Image& image, PngEffort effort, std::string software) {
   constexpr std::array kColorTypes = {PNG_COLOR_TYPE_GRAY, PNG_COLOR_TYPE_GRAY_ALPHA,
                                       PNG_COLOR_TYPE_RGB, PNG_COLOR_TYPE_RGB_ALPHA};
   const ImageShape& shape = image.shape;
+  std::string key = "Software";
+  const png_text credit{PNG_TEXT_COMPRESSION_NONE, key.data(), software.data()};
   ByteWriter out;
   Png writer(Png::Mode::write);
   png_structp png = writer.png;
@@ -119,6 +121,7 @@ Bytes encode_png(const Image& image, PngEffort effort) {
     png_set_IHDR(png, writer.info, shape.width, shape.height, static_cast<int>(shape.bits),
                  kColorTypes.at(shape.channels - 1), PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE,
                  PNG_FILTER_TYPE_BASE);
+    if (!software.empty()) png_set_text(png, writer.info, &credit, 1);
     png_write_info(png, writer.info);
     png_set_swap(png);
     for (size_t y = 0; y < shape.height; ++y) png_write_row(png, image.pixel(0, y));

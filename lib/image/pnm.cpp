@@ -62,6 +62,7 @@ PnmHeader read_header(Kind kind, Scanner& scanner) {
       if (key == "WIDTH") header.shape.width = scanner.number();
       if (key == "HEIGHT") header.shape.height = scanner.number();
       if (key == "DEPTH") header.shape.channels = scanner.number();
+      if (key.starts_with("CMYK")) throw_unsupported("a CMYK PAM; convert it to RGB");
       if (key == "MAXVAL") header.maximum = scanner.number();
     }
   } else {

@@ -34,8 +34,8 @@ constexpr std::array<ImageFormat, 8> kFormats = {{
     {".webp", is_webp, decode_webp},
     {".bmp", [](std::string_view s) { return s.starts_with("BM"); }, decode_bmp},
     {".pnm", is_pnm, decode_pnm},
-    {".gif", [](std::string_view s) { return s.starts_with("GIF8"); }, decode_gif_or_psd},
-    {".psd", [](std::string_view s) { return s.starts_with("8BPS"); }, decode_gif_or_psd},
+    {".gif", [](std::string_view s) { return s.starts_with("GIF8"); }, decode_gif},
+    {".psd", [](std::string_view s) { return s.starts_with("8BPS"); }, decode_psd},
     {".tga", [](std::string_view s) { return looks_like_tga(as_bytes(s)); }, decode_tga},
 }};
 
@@ -104,6 +104,7 @@ Image decode_image(ByteSpan file, const fs::path& name, Log& log) {
     log.warn(fmt::format("{}: EXIF orientation {} is ignored; pixels stay as stored", name.string(),
                          orientation));
   }
+  if (decoded.had_stray_bytes) log.warn(name.string() + ": has stray bytes, and may be damaged");
   return std::move(decoded.image);
 }
 

@@ -1,13 +1,16 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "formats/common/image.h"
 
 namespace ptm {
 
 enum class PngEffort : uint8_t { normal, fast };
-Bytes encode_png(const Image& image, PngEffort effort = PngEffort::normal);
+/// `software`, if given, is named in a text chunk near the start of the file.
+Bytes encode_png(const Image& image, PngEffort effort = PngEffort::normal,
+                 std::string software = "");
 
 /// For one channel or three.
 Bytes encode_pnm(const Image& image);

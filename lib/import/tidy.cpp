@@ -129,7 +129,7 @@ glm::dvec3 origin_for(const Scene& scene) {
     }
   }
   const glm::dvec3 centre = (least + most) / 2.0;
-  return glm::length(centre) > 4 * glm::distance(least, most) ? glm::round(centre) : glm::dvec3(0);
+  return glm::length(centre) > glm::distance(least, most) ? glm::round(centre) : glm::dvec3(0);
 }
 
 }  // namespace

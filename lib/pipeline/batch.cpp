@@ -63,8 +63,12 @@ std::vector<fs::path> find_inputs(const fs::path& folder,
   for (std::multimap<bool, fs::path> pending = {{false, ""}}; !pending.empty();) {
     const fs::path relative = pending.extract(pending.begin()).mapped();
     if (!searched.insert(identity_of(folder / relative)).second) continue;
-    const std::set<fs::directory_entry> entries = about(
-        folder / relative, [&] { return std::set(fs::directory_iterator(folder / relative), {}); });
+    std::error_code unreadable;
+    const std::set<fs::directory_entry> entries(
+        fs::directory_iterator(folder / relative, unreadable), {});
+    if (unreadable && relative.empty()) throw FileError(folder, unreadable.message());
+    // As an input it fails, with its cause, and costs only itself.
+    if (unreadable) found.push_back(relative);
     for (const fs::directory_entry& entry : entries) {
       const fs::path name = entry.path().filename();
       std::error_code broken_link;

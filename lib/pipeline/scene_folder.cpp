@@ -6,18 +6,26 @@
 #include <algorithm>
 #include <set>
 
+#include "formats/scene/previews.h"
 #include "formats/scene/root.h"
 #include "lib/base/descriptor.h"
 #include "lib/base/files.h"
 #include "lib/pipeline/encoded.h"
+#include "lib/pipeline/rules.h"
 
 namespace ptm {
 namespace {
 
+bool is_scene_file(const fs::path& entry) {
+  constexpr std::array kEndings = {scene::kMapEnding, scene::kPackEnding, scene::kPreviewsEnding,
+                                   kPtmEnding, kSpihtEnding};
+  return scene::is_content_name(entry.filename().native()) &&
+         std::ranges::count(kEndings, entry.extension().native()) > 0;
+}
+
 /// All that a first build can leave behind when it is killed.
 bool is_ours(const fs::path& entry) {
-  return scene::is_content_name(entry.filename().native()) ||
-         entry.filename().native().starts_with(".ptm-");
+  return is_scene_file(entry) || entry.filename().native().starts_with(".ptm-");
 }
 
 void remove_stale_files(const fs::path& folder, const SceneFiles& files,
@@ -25,8 +33,7 @@ void remove_stale_files(const fs::path& folder, const SceneFiles& files,
   std::set<fs::path> current;
   for (const scene::NamedFile& file : files.others) current.insert(file.name);
   for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator(folder), {})) {
-    if (!scene::is_content_name(entry.filename().native()) || current.contains(entry.filename()))
-      continue;
+    if (!is_scene_file(entry) || current.contains(entry.filename())) continue;
     if (std::ranges::none_of(keep, [&](const fs::path& input) {
           return fs::exists(input) && fs::equivalent(input, entry);
         })) {

@@ -51,11 +51,16 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
   if (outputs.empty()) throw FileError(folder, "has nothing that ptm wrote");
   if (sources && !fs::is_directory(*sources))
     throw FileError(*sources, "must be a folder, since the outputs are a folder of several");
+  std::set<fs::path> converted;
+  for (const fs::path& output : outputs)
+    converted.insert(output.parent_path() / source_name(folder / output));
   for (const std::string_view ending : {kPtmEnding, kSpihtEnding, kSceneEnding}) {
     if (!sources || !endings.contains(std::string(ending))) continue;
     const BatchRule rule = ending == kSceneEnding ? scene_rule() : image_rule(ending);
-    for (const fs::path& input : find_inputs(*sources, rule.takes))
-      outputs.insert(input.parent_path() / rule.output_name(input));
+    for (const fs::path& input : find_inputs(*sources, rule.takes)) {
+      if (converted.insert(input).second)
+        outputs.insert(input.parent_path() / rule.output_name(input));
+    }
   }
   std::vector<Verdict> verdicts;
   for (const fs::path& relative : outputs) {

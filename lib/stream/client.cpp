@@ -160,14 +160,15 @@ std::vector<uint32_t> Client::share_memory(const Viewpoint& view, std::span<cons
     if (camera.may_see(geometry.bounds)) visible.push_back({ach, geometry.textures});
   }
   const std::vector<size_t> granted = share_out(memory, visible, claims());
-  for (const uint32_t texture : pvs_textures_) store_.use_texture(texture, granted[texture]);
   for (uint32_t texture = 0; texture < resident_.size(); ++texture) {
     resident_[texture] = std::min(granted[texture], store_.texture(texture).count());
   }
   std::vector<uint32_t> wanting;
   for (const VisibleCell& cell : visible) {
-    std::ranges::copy_if(cell.textures, std::back_inserter(wanting),
-                         [&](uint32_t texture) { return granted[texture] > resident_[texture]; });
+    for (const uint32_t texture : cell.textures) {
+      store_.use_texture(texture, granted[texture]);
+      if (granted[texture] > resident_[texture]) wanting.push_back(texture);
+    }
   }
   // The paper sends all these requests at once, and the short ones are answered first.
   std::ranges::stable_sort(wanting, {}, [&](uint32_t texture) { return resident_[texture]; });

@@ -3,7 +3,9 @@
 #include <curl/curl.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <atomic>
+#include <list>
 #include <mutex>
 #include <thread>
 
@@ -18,6 +20,7 @@ constexpr auto kFirstPause = std::chrono::milliseconds(200);
 constexpr long kPatienceSeconds = 15;
 constexpr long kMaxRedirects = 5;
 constexpr uint64_t kMaxWholeFile = uint64_t{1} << 32;
+constexpr size_t kWholeFilesKept = 128;
 constexpr long kOk = 200;
 constexpr long kPartialContent = 206;
 constexpr long kTooManyRequests = 429;
@@ -31,7 +34,7 @@ class PassingError : public Error {
   using Error::Error;
 };
 
-/// Collects the wanted bytes of one response.
+/// Collects one response, which from a host without ranges is the whole file.
 class Transfer {
  public:
   Transfer(CURL* handle, const Request& request, const std::atomic<bool>& cancelled)
@@ -51,6 +54,7 @@ class Transfer {
     curl_easy_setopt(handle_, CURLOPT_XFERINFOFUNCTION, on_progress);
     curl_easy_setopt(handle_, CURLOPT_XFERINFODATA, this);
     check(curl_easy_perform(handle_));
+    if (ranged_ && status() == kOk) reply_.whole_size = reply_.bytes.size();
     return std::move(reply_);
   }
 
@@ -68,24 +72,19 @@ class Transfer {
     if (code > kPartialContent && result != CURLE_TOO_MANY_REDIRECTS) {
       throw Error(fmt::format("the server answers {}{}", code, code == 404 ? " (not found)" : ""));
     }
-    if (ranged_ && reply_.bytes.size() == wanted_.size()) return;
-    if (result == CURLE_WRITE_ERROR) throw Error("is too large to hold in memory");
+    if (result == CURLE_WRITE_ERROR) throw Error("the server sends more than it should");
     if (result != CURLE_OK)
       throw PassingError(fmt::format("{}; is the server running?", curl_easy_strerror(result)));
-    if (ranged_) throw PassingError(fmt::format("truncated: it ends before byte {}", wanted_.end));
+    if (ranged_ && reply_.bytes.size() < (code == kOk ? wanted_.end : wanted_.size())) {
+      throw PassingError(fmt::format("truncated: it ends before byte {}", wanted_.end));
+    }
   }
 
-  /// False once nothing more is wanted.
+  /// False if it is too much.
   bool take(ByteSpan data) {
-    if (reply_.transferred == 0) reply_.first_byte = Clock::now();
-    // A host without ranges answers with the whole file.
-    const uint64_t at = (status() == kOk ? 0 : wanted_.begin) + reply_.transferred;
-    const uint64_t end = std::min(at + data.size(), wanted_.end);
-    if (const uint64_t begin = std::max(at, wanted_.begin); begin < end) {
-      reply_.bytes.insert(reply_.bytes.end(), &data[begin - at], &data[begin - at] + (end - begin));
-    }
-    reply_.transferred += end - at;
-    return at + data.size() <= wanted_.end;
+    if (reply_.bytes.empty()) reply_.first_byte = Clock::now();
+    reply_.bytes.insert(reply_.bytes.end(), data.begin(), data.end());
+    return reply_.bytes.size() <= (status() == kPartialContent ? wanted_.size() : kMaxWholeFile);
   }
 
   static size_t on_data(char* data, size_t /*one*/, size_t size, void* self) noexcept {
@@ -139,6 +138,54 @@ class HttpSource : public Source {
       : folder_(std::move(folder)), query_(std::move(query)) {}
 
   Reply fetch(const Request& request) override {
+    if (!request.range) return fetch_patiently(request);
+    std::shared_ptr<WholeFile> kept = whole_file(request.file);
+    // Once the host is known to send whole files, only one thread fetches each.
+    std::unique_lock lock(kept->mutex);
+    if (kept->bytes.empty()) {
+      if (!ignores_ranges_) lock.unlock();
+      Reply reply = fetch_patiently(request);
+      if (!reply.whole_size) return reply;
+      if (!lock) lock.lock();
+      ignores_ranges_ = true;
+      kept->bytes = std::move(reply.bytes);
+      kept->first_byte = reply.first_byte;
+    }
+    if (request.range->end > kept->bytes.size()) throw FileError(locate(request.file), "truncated");
+    return {to_bytes(request.range->of(kept->bytes)), kept->first_byte, kept->bytes.size()};
+  }
+
+  void cancel() override { cancelled_ = true; }
+
+  /// Without the query, which may hold a secret.
+  [[nodiscard]] std::string locate(const std::string& file) const override {
+    return folder_ + file;
+  }
+
+ private:
+  struct WholeFile {
+    std::string name;
+    std::mutex mutex;
+    Bytes bytes;
+    Clock::time_point first_byte;
+  };
+
+  /// Only the files that were used last are kept.
+  std::shared_ptr<WholeFile> whole_file(const std::string& name) {
+    const std::scoped_lock lock(mutex_);
+    const auto known =
+        std::ranges::find(recent_, name, [](const auto& file) { return file->name; });
+    if (known != recent_.end()) {
+      recent_.splice(recent_.begin(), recent_, known);
+    } else {
+      recent_.push_front(std::make_shared<WholeFile>());
+      recent_.front()->name = name;
+      if (recent_.size() > kWholeFilesKept) recent_.pop_back();
+    }
+    return recent_.front();
+  }
+
+  Reply fetch_patiently(const Request& request) {
     return about(locate(request.file), [&] {
       for (int attempt = 1;; ++attempt) {
         try {
@@ -151,14 +198,6 @@ class HttpSource : public Source {
     });
   }
 
-  void cancel() override { cancelled_ = true; }
-
-  /// Without the query, which may hold a secret.
-  [[nodiscard]] std::string locate(const std::string& file) const override {
-    return folder_ + file;
-  }
-
- private:
   /// A handle keeps its connection open, so each is used again.
   Reply attempt_fetch(const Request& request) {
     std::unique_lock lock(mutex_);
@@ -177,6 +216,8 @@ class HttpSource : public Source {
   std::atomic<bool> cancelled_ = false;
   std::mutex mutex_;
   std::vector<Handle> idle_;
+  std::atomic<bool> ignores_ranges_ = false;
+  std::list<std::shared_ptr<WholeFile>> recent_;
 };
 
 }  // namespace

@@ -39,15 +39,17 @@ void Loader::submit(Request request, double now, Decode decode) {
     const double sent = clock();
     const bool needs_nothing = request.range && request.range->size() == 0;
     const Reply reply = needs_nothing ? Reply{.first_byte = Clock::now()} : source_->fetch(request);
-    const Timing timing{sent, seconds_at(reply.first_byte), clock(), reply.transferred};
+    const Timing timing{sent, seconds_at(reply.first_byte), clock(),
+                        reply.whole_size.value_or(reply.bytes.size())};
     return Outcome{about(source_->locate(request.file), [&] { return decode(reply.bytes); }),
-                   timing};
+                   timing, reply.whole_size ? request.file : ""};
   };
   in_flight_.push_back({now, size, std::async(std::launch::async, std::move(work))});
 }
 
 Timing Loader::timing_of(const Download& download) const {
   Timing timing = download.outcome.get().timing;
+  if (whole_files_.contains(download.outcome.get().whole_file)) timing.bytes = 0;
   if (pace_ == Pace::simulated)
     timing = {download.sent, download.sent, download.sent, timing.bytes};
   if (timing.bytes == 0) return timing;
@@ -82,7 +84,9 @@ void Loader::deliver(double now) {
       bytes_ += timing.bytes;
       ++requests_;
     }
-    download->outcome.get().delivery();
+    const Outcome& outcome = download->outcome.get();
+    if (!outcome.whole_file.empty()) whole_files_.insert(outcome.whole_file);
+    outcome.delivery();
     download = in_flight_.erase(download);
   }
 }

@@ -3,6 +3,7 @@
 #include <functional>
 #include <future>
 #include <list>
+#include <set>
 
 #include "lib/stream/link_meter.h"
 #include "lib/stream/source.h"
@@ -60,6 +61,7 @@ class Loader {
   struct Outcome {
     Delivery delivery;
     Timing timing;
+    std::string whole_file;  ///< Its name, if the host sent all of it for a range.
   };
   struct Download {
     double sent;
@@ -79,6 +81,7 @@ class Loader {
   LinkMeter meter_;
   uint64_t bytes_ = 0;
   uint64_t requests_ = 0;
+  std::set<std::string> whole_files_;  ///< Each counts once.
   std::list<Download> in_flight_;
 };
 

@@ -19,8 +19,7 @@ class FolderSource : public Source {
     if (request.range && bytes.size() < request.range->size()) {
       throw FileError(path, fmt::format("truncated: it ends before byte {}", request.range->end));
     }
-    const size_t size = bytes.size();
-    return {std::move(bytes), size, start};
+    return {std::move(bytes), start};
   }
 
   [[nodiscard]] std::string locate(const std::string& file) const override {

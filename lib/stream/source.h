@@ -19,8 +19,9 @@ struct Request {
 
 struct Reply {
   Bytes bytes;
-  uint64_t transferred = 0;  ///< More than was asked for, from a host that ignores ranges.
   Clock::time_point first_byte;
+  /// From a host that ignores ranges: the size of the file, which came whole, now or earlier.
+  std::optional<uint64_t> whole_size;
 };
 
 /// A folder of files, here or on a server.

@@ -141,7 +141,7 @@ Store::Supply Store::use_geometry(std::span<const uint32_t> cells, Need need) {
   std::vector<uint32_t> wanted;
   Supply supply = Supply::complete;
   for (const uint32_t cell : cells) {
-    cells_[cell].last_used = step_;
+    if (need != Need::later) cells_[cell].last_used = step_;
     if (cells_[cell].geometry_requested) supply = Supply::coming;
     if (lacks_geometry(cell) && !cells_[cell].geometry_requested) wanted.push_back(cell);
   }
@@ -196,7 +196,7 @@ void Store::request_burst(Texture& texture, const std::string& file) {
   const ByteRange burst{download->range.begin + offset, download->range.begin + download->asked};
   loader_.submit({file, burst}, now_,
                  [this, &texture, download, offset](ByteSpan bytes) -> Loader::Delivery {
-                   std::ranges::copy(bytes, download->bytes.data() + offset);
+                   copy_bytes(bytes, download->bytes.data() + offset);
                    const uint64_t stored = download->stored += bytes.size();
                    if (stored == download->range.size()) download->levels.add_next(download->bytes);
                    return [this, &texture, download, size = bytes.size()] {

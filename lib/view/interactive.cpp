@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "lib/base/interrupt.h"
 #include "lib/base/units.h"
 #include "lib/view/frame_folder.h"
 #include "lib/view/view.h"
@@ -35,20 +36,38 @@ class Viewer {
   }
 
   std::vector<FrameStats> run() {
-    const Clock::time_point start = Clock::now();
-    while ((!options_.path || frames_.size() < options_.path->size()) && window_.begin_frame()) {
-      const Clock::time_point now = Clock::now();
-      show(std::chrono::duration<double>(now - start).count());
-      std::this_thread::sleep_until(now + kShortestFrame);
+    try {
+      show_until_done();
+    } catch (const FileError&) {
+      // A walk cannot be had again, so it is kept when the server goes away.
+      save_recording();
+      throw;
     }
     if (!options_.path) keep_frame();
     if (folder_) folder_->commit();
-    if (options_.record && !recording_.empty())
-      write_file(*options_.record, encode_camera_path(recording_));
+    save_recording();
     return frames_;
   }
 
  private:
+  void show_until_done() {
+    const InterruptWatch interrupt;
+    const Clock::time_point start = Clock::now();
+    const auto path_ended = [&] {
+      return options_.path && frames_.size() == options_.path->size();
+    };
+    while (!path_ended() && !interrupt.interrupted() && window_.begin_frame()) {
+      const Clock::time_point now = Clock::now();
+      show(std::chrono::duration<double>(now - start).count());
+      std::this_thread::sleep_until(now + kShortestFrame);
+    }
+  }
+
+  void save_recording() const {
+    if (options_.record && !recording_.empty())
+      write_file(*options_.record, encode_camera_path(recording_));
+  }
+
   void show(double time) {
     const double elapsed = time - last_.time;
     frame_seconds_ = glm::mix(frame_seconds_, elapsed, 0.1);

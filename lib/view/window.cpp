@@ -7,12 +7,8 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
-#include <csignal>
-
 namespace ptm {
 namespace {
-
-volatile std::sig_atomic_t interrupted = 0;
 
 [[noreturn]] void fail_to_open() {
   const char* cause = nullptr;
@@ -41,13 +37,9 @@ Window::Window(const std::string& title, glm::uvec2 size) {
   ImGui::GetIO().IniFilename = nullptr;
   ImGui_ImplGlfw_InitForOpenGL(window_, true);
   ImGui_ImplOpenGL3_Init();
-  // Ending as if the window had been closed saves the recording.
-  for (const int signal : {SIGINT, SIGTERM})
-    (void)std::signal(signal, [](int) { interrupted = 1; });
 }
 
 Window::~Window() {
-  for (const int signal : {SIGINT, SIGTERM}) (void)std::signal(signal, SIG_DFL);
   ImGui_ImplOpenGL3_Shutdown();
   ImGui_ImplGlfw_Shutdown();
   ImGui::DestroyContext();
@@ -56,7 +48,7 @@ Window::~Window() {
 
 bool Window::begin_frame() {
   glfwPollEvents();
-  if (interrupted != 0 || glfwWindowShouldClose(window_) == GLFW_TRUE ||
+  if (glfwWindowShouldClose(window_) == GLFW_TRUE ||
       glfwGetKey(window_, GLFW_KEY_ESCAPE) == GLFW_PRESS)
     return false;
   ImGui_ImplOpenGL3_NewFrame();

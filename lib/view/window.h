@@ -16,7 +16,7 @@ class Window {
   Window& operator=(const Window&) = delete;
   ~Window();
 
-  /// Takes in events. False once the user has closed the window, or interrupted the program.
+  /// Takes in events. False once the user has closed the window.
   bool begin_frame();
   [[nodiscard]] glm::uvec2 size() const;
   [[nodiscard]] Steering steering(double seconds) const;

@@ -21,6 +21,7 @@ struct Codec {
   std::function<Bytes(const Image&)> encode;
   std::function<Image(ByteSpan)> decode;
   bool slow = false;  ///< To encode: timed once.
+  std::function<void(ByteSpan)> timed_decode = decode;
 };
 
 struct Totals {
@@ -44,7 +45,7 @@ std::vector<Codec> codecs(bool quick) {
       ptm_codec("PTM `--effort 2`", {.effort = 2}),
       ptm_codec("PTM `--effort 3`", {.effort = 3}),
       ptm_codec("PTM `--raw`", {.raw = true}),
-      {"QOI", encode_qoi, decode_qoi},
+      {"QOI", encode_qoi, decode_qoi, false, run_qoi_decoder},
       {"JPEG 2000 (OpenJPEG)", [](const Image& image) { return encode_j2k(image); }, decode_j2k,
        true},
       {"WebP lossless", encode_lossless_webp, [](ByteSpan file) { return decode_webp(file).image; },
@@ -63,7 +64,7 @@ void measure(const Sample& sample, std::span<const Codec> all, std::span<Totals>
   std::vector<std::function<void()>> decodes;
   for (size_t i = 0; i < all.size(); ++i) {
     encodes.emplace_back([&, i] { files[i] = all[i].encode(sample.image); });
-    decodes.emplace_back([&, i] { all[i].decode(files[i]); });
+    decodes.emplace_back([&, i] { all[i].timed_decode(files[i]); });
   }
   std::vector<double> encode_times = best_times(encodes, 1);
   for (int round = 1; round < kEncodeRounds; ++round) {

@@ -39,6 +39,13 @@ Image decode_qoi(ByteSpan file) {
   return {shape, to_bytes({pixels.get(), shape.byte_size()})};
 }
 
+void run_qoi_decoder(ByteSpan file) {
+  qoi_desc description{};
+  // Volatile, or the compiler may see that nothing reads the pixels.
+  void* volatile pixels = qoi_decode(file.data(), static_cast<int>(file.size()), &description, 0);
+  std::free(pixels);
+}
+
 Bytes encode_lossless_webp(const Image& image) {
   const Image rgba = converted(image, 4, 8);
   WebPConfig config;

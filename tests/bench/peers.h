@@ -7,6 +7,8 @@ namespace ptm::bench {
 
 Bytes encode_qoi(const Image& image);
 Image decode_qoi(ByteSpan file);
+/// Without the copy into an Image, for timing.
+void run_qoi_decoder(ByteSpan file);
 
 /// Lossless, at the default effort, keeping colour under zero alpha.
 Bytes encode_lossless_webp(const Image& image);

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <csignal>
+#include <thread>
 
 #include "lib/image/compare.h"
 #include "lib/image/read.h"
@@ -165,6 +167,30 @@ TEST_F(Scenes, ARebuildReplacesItsOwnFolderAndNoOther) {
   expect_refusal(
       {"prlimit", "--fsize=9000", "ptm-build", "rooms.obj", "--max-cells", "2", "-o", "out"},
       {"out: cannot write"});
+}
+
+TEST_F(Scenes, FilesThatOnlyLookLikeOutputsAreKept) {
+  build();
+  folder.write("dump/0123456789abcdef.png", "mine");
+  expect_refusal({"ptm-build", "rooms.obj", "-o", "dump"}, {"did not make"});
+  folder.write("photos/00000.png", encode_png(plain_image({1})));
+  expect_refusal({"ptm-view", "out", "--headless", "--frames", "photos"},
+                 {"photos/00000.png", "not a frame"});
+  expect_refusal({"ptm-decode", "out", "-o", "rooms.obj"}, {"rooms.mtl", "in the way"});
+  for (int again = 0; again < 2; ++again) succeed({"ptm-decode", "out", "-o", "copy.obj"});
+  view("out", {"--frames", "frames"});
+  succeed({"ptm-view", "out", "--headless", "--frames", "frames"});
+  EXPECT_EQ(contents_of(folder / "frames").size(), 1);
+}
+
+TEST_F(Scenes, AnInterruptLeavesNothingBehind) {
+  write_walk(folder, 1, 3, 50'000);
+  fs::create_directory(folder / "frames");
+  Process viewer(folder.path(), {"ptm-view", "rooms.obj", "--headless", "--path", "walk.json",
+                                 "--size", "64x64", "--frames", "frames"});
+  while (fs::is_empty(folder / "frames")) std::this_thread::yield();
+  EXPECT_EQ(viewer.stop().exit_code, 128 + SIGTERM);
+  EXPECT_TRUE(fs::is_empty(folder / "frames"));
 }
 
 TEST_F(Scenes, BadInputLeavesNoOutput) {

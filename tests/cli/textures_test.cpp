@@ -105,6 +105,9 @@ TEST_F(Textures, AFolderIsMirroredAndOneBadFileCostsOnlyItself) {
 
   fs::remove(folder / "in/broken.png");
   EXPECT_EQ(succeed({"ptm-verify", "in", "out"})["files"].size(), 2);
+  folder.write("in/photo.jpg", jpeg_of(make_image({20, 20, 3, 8})));
+  succeed({"ptm-spiht", "in/photo.jpg", "-o", "out/"});
+  EXPECT_EQ(succeed({"ptm-verify", "in", "out"})["files"].size(), 3);
   succeed({"ptm-decode", "out", "-o", "back"});
   EXPECT_TRUE(read("back/a/wall.png") == image);
   EXPECT_TRUE(read("back/a/wall.pam.png") == plain_image({7}));

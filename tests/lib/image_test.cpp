@@ -83,10 +83,31 @@ TEST(Images, TgaIsReadFromAnyOrigin) {
 TEST(Images, BmpGifPsdAndWebpAreRead) {
   EXPECT_THAT(decode(kRunLengthBmp).data,
               ElementsAre(255, 0, 0, 0, 0, 255, 255, 0, 0, 0, 0, 255, 0, 0, 255, 0, 0, 255));
-  EXPECT_THAT(decode(kGif).data, ElementsAre(255, 0, 0, 255, 0, 0, 255, 255));
-  EXPECT_THAT(decode(kPsd).data, ElementsAre(255, 0, 0, 255, 0, 0, 255, 255));
+  EXPECT_THAT(decode(kGif).data, ElementsAre(255, 0, 0, 0, 0, 255));
+  EXPECT_THAT(decode(kPsd).data, ElementsAre(255, 0, 0, 0, 0, 255));
   const Image image = make_image({9, 7, 3, 8});
   EXPECT_TRUE(decode(webp_of(image)) == image);
+}
+
+TEST(Images, NoSampleIsLostFromTgaPsdOrGif) {
+  // 16 bits with alpha: opaque red, then clear blue.
+  EXPECT_THAT(decode(as_bytes("\0\0\x02\0\0\0\0\0\0\0\0\0\x02\0\x01\0\x10\x21\0\xFC\x1F\0"sv)).data,
+              ElementsAre(255, 0, 0, 255, 0, 0, 255, 0));
+  // A palette that starts at index 7.
+  EXPECT_THAT(
+      decode(
+          as_bytes(
+              "\0\x01\x01\x07\0\x02\0\x18\0\0\0\0\x01\0\x01\0\x08\0\x01\x02\x03\x04\x05\x06\x08"sv))
+          .data,
+      ElementsAre(6, 5, 4));
+  // Grey and alpha at 16 bits, as a literal and a run.
+  const Image deep = decode(as_bytes(
+      "8BPS\0\x01\0\0\0\0\0\0\0\x02\0\0\0\x01\0\0\0\x01\0\x10\0\x01\0\0\0\0\0\0\0\0\0\0\0\0"
+      "\0\x01\0\x03\0\x02\x01\x12\x34\xFF\x80"sv));
+  EXPECT_THAT((std::array{deep.sample(0), deep.sample(1)}), ElementsAre(0x1234, 0x8080));
+  Bytes clear_blue = kGif;
+  clear_blue.insert(clear_blue.begin() + 19, {'!', 0xF9, 4, 1, 0, 0, 1, 0});
+  EXPECT_THAT(decode(clear_blue).data, ElementsAre(255, 0, 0, 255, 0, 0, 255, 0));
 }
 
 TEST(Images, JpegIsReadProgressiveOrInCmyk) {
@@ -111,7 +132,7 @@ TEST(Images, NoCutFileIsTakenForAWholeOne) {
   plain_tga.insert(plain_tga.end(), image.data.begin(), image.data.end());
   for (const Bytes& file :
        {encode_png(image), encode_pnm(image), jpeg_of(image), jpeg_of(image, JpegKind::progressive),
-        webp_of(image), plain_tga, tga_with(0), kRunLengthBmp, kPsd}) {
+        webp_of(image), plain_tga, tga_with(0), kRunLengthBmp, kPsd, kGif}) {
     const Image whole = decode(file);
     for (size_t size = 24; size < file.size(); ++size) {
       Image cut;
@@ -136,6 +157,7 @@ TEST(Images, WhatCannotBeReadIsRefusedWithItsCause) {
       {"v/1\x01", "EXR"},
       {"DDS ", "DDS"},
       {"\xABKTX 20\xBB", "KTX2"},
+      {"P7\nTUPLTYPE CMYK\n", "CMYK"},
       {"PTM_1.2\n", "Polynomial Texture Map"},
       {"plain words, long enough for any header", "not an image"},
       {"P5 60000 60000 255\n", "limit"},

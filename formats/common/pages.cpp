@@ -1,0 +1,29 @@
+#include "formats/common/pages.h"
+
+#if __has_include(<sys/mman.h>)
+#include <sys/mman.h>
+#endif
+
+namespace ptm {
+
+Bytes zeroed_bytes(size_t size, [[maybe_unused]] ForEach for_each) {
+  Bytes bytes;
+  bytes.reserve(size);
+#if defined(MADV_HUGEPAGE) && defined(MADV_POPULATE_WRITE)
+  constexpr size_t kHugePage = size_t{2} << 20;
+  if (size >= 2 * kHugePage) {
+    const auto address = reinterpret_cast<uintptr_t>(bytes.data());
+    const size_t skipped = round_up(address, kHugePage) - address;
+    const size_t pages = (size - skipped) / kHugePage;
+    uint8_t* first = bytes.data() + skipped;
+    // Both are only hints, so it does not matter if they fail.
+    madvise(first, pages * kHugePage, MADV_HUGEPAGE);
+    for_each(pages,
+             [&](size_t i) { madvise(first + (i * kHugePage), kHugePage, MADV_POPULATE_WRITE); });
+  }
+#endif
+  bytes.resize(size);
+  return bytes;
+}
+
+}  // namespace ptm
