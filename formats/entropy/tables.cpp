@@ -1,6 +1,7 @@
 #include "formats/entropy/tables.h"
 
 #include <algorithm>
+#include <ranges>
 
 namespace ptm::entropy {
 namespace {
@@ -52,14 +53,14 @@ Frequencies frequencies(const Table& table) {
   // Rare symbols come last, so going backwards spreads the cost of their one slot over the rest.
   Frequencies slots{};
   uint32_t slots_left = kSlots;
-  for (auto run = runs.rbegin(); run != runs.rend(); ++run) {
-    for (uint32_t symbol = run->end; run->weight > 0 && symbol-- > run->begin;) {
-      const uint64_t scaled = (uint64_t{run->weight} * slots_left) + (weight_left / 2);
+  for (const auto& run : std::views::reverse(runs)) {
+    for (uint32_t symbol = run.end; run.weight > 0 && symbol-- > run.begin;) {
+      const uint64_t scaled = (uint64_t{run.weight} * slots_left) + (weight_left / 2);
       // Most symbols are rare, and need no division.
       const auto share = static_cast<uint32_t>(scaled < 2 * weight_left ? 1 : scaled / weight_left);
       slots[symbol] = static_cast<uint16_t>(std::min(share, slots_left - --symbols_left));
       slots_left -= slots[symbol];
-      weight_left -= run->weight;
+      weight_left -= run.weight;
     }
   }
   return slots;

@@ -97,6 +97,7 @@ void keep_used(std::vector<Item>& items, const std::vector<uint32_t*>& reference
 
 void drop_unused(Scene& scene) {
   std::vector<uint32_t*> references;
+  references.reserve(scene.instances.size());
   for (Instance& instance : scene.instances) references.push_back(&instance.mesh);
   keep_used(scene.meshes, references);
   references.clear();
