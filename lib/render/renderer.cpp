@@ -100,19 +100,21 @@ void Renderer::bind_texture(GLuint unit, const TextureUse& use) {
   glBindTextureUnit(unit, textures_[use.texture].object.name());
 }
 
-void Renderer::use_material(uint32_t index, const Camera& camera) {
+void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass) {
   const Material& material = materials_[index];
+  const bool shaded = pass == Pass::color || material.alpha_mode == AlphaMode::mask;
   std::array<bool, kDrawnRoles.size()> bound{};
   std::array<glm::mat3x2, kDrawnRoles.size() * kUvSets> uv_matrices{};
   for (GLuint unit = 0; unit < kDrawnRoles.size(); ++unit) {
     const std::optional<TextureUse>& use = material.texture(kDrawnRoles[unit]);
-    if (!use || textures_[use->texture].bytes == 0) continue;
+    if (!shaded || !use || textures_[use->texture].bytes == 0) continue;
     bound[unit] = true;
     bind_texture(unit, *use);
     uv_matrices[(unit * kUvSets) + use->uv_set] = matrix_of(use->transform);
   }
-  const ShaderVariant variant{material.alpha_mode, lighting_ == Lighting::lit && !material.unlit,
-                              bound[0], bound[1]};
+  const ShaderVariant variant{material.alpha_mode,
+                              shaded && lighting_ == Lighting::lit && !material.unlit, bound[0],
+                              bound[1]};
   gl::Object& program = programs_[variant];
   if (program.name() == 0) {
     program = gl::make_program(vertex_shader(variant).c_str(), fragment_shader(variant).c_str());
@@ -129,16 +131,33 @@ void Renderer::use_material(uint32_t index, const Camera& camera) {
   gl::set_enabled(GL_CULL_FACE, !material.double_sided);
 }
 
-/// By material, which saves state changes, and makes the same surface win a tie in depth however
-/// the meshes are grouped.
+/// Real scenes have surfaces that lie in one plane, between which rounding would choose pixel by
+/// pixel. So depth is laid down first, a hair too far, and of all that is then in front of it the
+/// last drawn wins: cut-outs over opaque surfaces, and otherwise the first material.
 void Renderer::draw_solid(std::vector<const GpuMeshes::Part*> parts, const Camera& camera) {
-  std::ranges::stable_sort(parts, {},
-                           [](const GpuMeshes::Part* part) { return part->mesh->material; });
+  constexpr float kHairInPixels = 1.0F / 64;
+  constexpr float kHairInDepthSteps = 128;
+  std::ranges::stable_sort(parts, {}, [&](const GpuMeshes::Part* part) {
+    const uint32_t material = part->mesh->material;
+    return std::pair(materials_[material].alpha_mode == AlphaMode::mask, -int64_t{material});
+  });
   glDisable(GL_BLEND);
+  glEnable(GL_POLYGON_OFFSET_FILL);
+  glPolygonOffset(-kHairInPixels, -kHairInDepthSteps);  // Far is 0.
+  glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+  draw_parts(parts, camera, Pass::depth);
+  glDisable(GL_POLYGON_OFFSET_FILL);
+  glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
+  glDepthMask(GL_FALSE);
+  draw_parts(parts, camera, Pass::color);
+}
+
+void Renderer::draw_parts(std::span<const GpuMeshes::Part* const> parts, const Camera& camera,
+                          Pass pass) {
   std::optional<uint32_t> material;
   for (const GpuMeshes::Part* part : parts) {
     if (material != part->mesh->material)
-      use_material(material.emplace(part->mesh->material), camera);
+      use_material(material.emplace(part->mesh->material), camera, pass);
     glVertexArrayVertexBuffer(vertex_array_.name(), 0, part->vertices.name(), 0, sizeof(Vertex));
     glVertexArrayElementBuffer(vertex_array_.name(), part->indices.name());
     glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * part->mesh->triangles.size()),
@@ -178,7 +197,7 @@ void Renderer::draw_blended(std::span<const GpuMeshes::Part* const> parts, const
   glDepthMask(GL_FALSE);
   for (size_t begin = 0, end = 0; begin < panes.size(); begin = end) {
     while (end < panes.size() && panes[end].mesh->material == panes[begin].mesh->material) ++end;
-    use_material(panes[begin].mesh->material, camera);
+    use_material(panes[begin].mesh->material, camera, Pass::color);
     glDrawArrays(GL_TRIANGLES, static_cast<GLint>(3 * begin),
                  static_cast<GLsizei>(3 * (end - begin)));
   }

@@ -47,12 +47,15 @@ class Renderer {
               std::span<const GpuMeshes* const> groups);
 
  private:
+  enum class Pass : uint8_t { depth, color };
+
   struct Texture {
     gl::Object object;
     uint64_t bytes = 0;
   };
 
-  void use_material(uint32_t index, const Camera& camera);
+  void use_material(uint32_t index, const Camera& camera, Pass pass);
+  void draw_parts(std::span<const GpuMeshes::Part* const> parts, const Camera& camera, Pass pass);
   void bind_texture(GLuint unit, const TextureUse& use);
   void draw_solid(std::vector<const GpuMeshes::Part*> parts, const Camera& camera);
   void draw_blended(std::span<const GpuMeshes::Part* const> parts, const Camera& camera);

@@ -62,6 +62,18 @@ TEST(Renderer, GlassBlendsFromBackToFrontInLinearLightWhateverItsOrder) {
   EXPECT_NEAR(picture.data[2], 137, 1);
 }
 
+TEST(Renderer, RoundingDoesNotChooseBetweenSurfacesInOnePlane) {
+  const Material white;
+  const Material black{.base_color = {0, 0, 0, 1}};
+  const Material decal{.base_color = {0, 0, 0, 1}, .alpha_mode = AlphaMode::mask};
+  for (const float distance : {1 - 1e-6F, 1.0F, 1 + 1e-6F}) {
+    const std::vector<Mesh> meshes = {sheet(0, 1), sheet(1, distance)};
+    EXPECT_THAT(draw(meshes, {white, black}).data, ::testing::Each(255)) << distance;
+    EXPECT_THAT(draw(meshes, {white, decal}).data, ::testing::Each(0)) << distance;
+  }
+  EXPECT_THAT(draw({sheet(0, 1), sheet(1, 0.9999F)}, {white, black}).data, ::testing::Each(0));
+}
+
 TEST(Renderer, OnlyTwoSidedFacesShowFromBehind) {
   Mesh back = sheet(0, 1);
   for (Triangle& triangle : back.triangles) std::swap(triangle[0], triangle[1]);
