@@ -7,6 +7,7 @@
 #include "lib/base/parallel.h"
 #include "lib/base/random.h"
 #include "lib/image/read.h"
+#include "tests/formats/any_image.h"
 #include "tests/formats/reference_decoder.h"
 #include "tests/support/files.h"
 #include "tests/support/images.h"
@@ -53,13 +54,7 @@ std::vector<Image> varied_images() {
 
 TEST(Ptm, EveryLevelOfAnyImageIsTheBoxFilter) {
   EXPECT_TRUE(rc::check([] {
-    const auto side =
-        rc::gen::resize(100, rc::gen::oneOf(rc::gen::inRange(1U, 6U), rc::gen::inRange(1U, 140U)));
-    const ImageShape shape{*side, *side, *rc::gen::element(1U, 2U, 3U, 4U),
-                           *rc::gen::element(8U, 16U)};
-    const auto picture = static_cast<Picture>(
-        *rc::gen::resize(100, rc::gen::inRange(0, static_cast<int>(Picture::count))));
-    const Image image = make_image(shape, picture, *rc::gen::arbitrary<uint16_t>());
+    const Image image = any_image(140);
     const Bytes file = lossless::encode(
         image, {*rc::gen::element(false, false, true), *rc::gen::element(1U, 2U, 3U)});
     const std::vector<Image> expected = true_levels(image);

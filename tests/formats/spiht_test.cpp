@@ -7,6 +7,7 @@
 #include "lib/base/random.h"
 #include "lib/image/read.h"
 #include "lib/import/import.h"
+#include "tests/formats/any_image.h"
 #include "tests/formats/reference_decoder.h"
 #include "tests/support/files.h"
 #include "tests/support/images.h"
@@ -20,18 +21,12 @@ size_t header_size(const Bytes& file) {
 
 TEST(Spiht, AnyPrefixOfAnyImageEqualsTheReferenceDecoderAndTheEndIsNearlyExact) {
   EXPECT_TRUE(rc::check([] {
-    const auto side =
-        rc::gen::resize(100, rc::gen::oneOf(rc::gen::inRange(1U, 6U), rc::gen::inRange(1U, 48U)));
-    const ImageShape shape{*side, *side, *rc::gen::element(1U, 2U, 3U, 4U),
-                           *rc::gen::element(8U, 16U)};
-    const auto picture = static_cast<Picture>(
-        *rc::gen::resize(100, rc::gen::inRange(0, static_cast<int>(Picture::count))));
-    const Image image = make_image(shape, picture, *rc::gen::arbitrary<uint16_t>());
+    const Image image = any_image(48);
     const Bytes file = spiht::encode(image, {.raw_bits = *rc::gen::arbitrary<bool>()}).file;
     RC_ASSERT(psnr(spiht::decode(file), image) > 70);
     const size_t size = *rc::gen::resize(100, rc::gen::inRange(header_size(file), file.size() + 1));
     for (const uint32_t level :
-         {0U, *rc::gen::resize(100, rc::gen::inRange(0U, shape.level_count()))}) {
+         {0U, *rc::gen::resize(100, rc::gen::inRange(0U, image.shape.level_count()))}) {
       RC_ASSERT((spiht::decode(ByteSpan(file).first(size), level) ==
                  reference_decode_spiht(file, size, level)) == true);
     }
