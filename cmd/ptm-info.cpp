@@ -3,7 +3,8 @@
 
 int main(int argc, char** argv) {
   using namespace ptm;
-  cli::Tool tool("ptm-info", "Describes a texture, a .cells file or a scene folder.",
+  cli::Tool tool("ptm-info",
+                 "Describes a texture, a mesh, a model, a .cells file or a scene folder.",
                  {"wall.png.ptm", "level/ --json"});
   std::vector<fs::path> inputs;
   tool.arguments("FILE", inputs, 1, 1, "What another tool wrote, or - for stdin");

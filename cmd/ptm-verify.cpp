@@ -16,7 +16,7 @@ Json json_of(const Verdict& verdict) {
         file["textures"].emplace_back(Json{{"name", texture.name}, {"lossless", !texture.psnr}});
     if (texture.psnr) entry["psnr"] = *texture.psnr;
   }
-  if (!verdict.is_scene && !verdict.textures.empty()) {
+  if (!verdict.has_many_textures && !verdict.textures.empty()) {
     file.update(Json(file["textures"][0]));
     file.erase("textures");
   }
@@ -37,7 +37,7 @@ cli::Report report_on(std::span<const Verdict> verdicts, cli::Console& console) 
       continue;
     }
     print(fmt::format("{}: {}", verdict.encoded.string(), verdict.summary));
-    if (!verdict.is_scene) continue;
+    if (!verdict.has_many_textures) continue;
     for (const TextureVerdict& texture : verdict.textures)
       print(fmt::format("  {}: {}", texture.name, texture.quality()));
   }
@@ -52,9 +52,10 @@ cli::Report report_on(std::span<const Verdict> verdicts, cli::Console& console) 
 
 int main(int argc, char** argv) {
   using namespace ptm;
-  cli::Tool tool("ptm-verify",
-                 "Checks that outputs are whole and, given their source, that they give it back.",
-                 {"wall.png.ptm", "textures/ encoded/", "level.obj level/"});
+  cli::Tool tool(
+      "ptm-verify",
+      "Checks that outputs are whole and, given their source, that they give it back.",
+      {"wall.png.ptm", "textures/ encoded/", "statue.obj statue.ptmodel", "level.obj level/"});
   std::vector<fs::path> paths;
   ImportOptions options;
   tool.arguments("PATH", paths, 1, 2, "[SOURCE] ENCODED: files, or folders of them");

@@ -77,7 +77,8 @@ int main(int argc, char** argv) {
   cli::Tool tool(
       "ptm-view",
       "Shows a scene, model or texture, from a path or a URL, in a window or as PNG frames.",
-      {"http://127.0.0.1:8080/scene.json", "level/ --record walk.json",
+      {"http://127.0.0.1:8080/scene.json", "statue.ptmodel --bandwidth 256kbit",
+       "level/ --record walk.json",
        "level/ --headless --path walk.json --bandwidth 1Mbit --frames frames/",
        "level.obj --reference --headless --path walk.json --frames reference/"});
   std::vector<fs::path> targets;
@@ -86,7 +87,7 @@ int main(int argc, char** argv) {
   bool headless = false;
   bool unlit = false;
   tool.arguments("TARGET", targets, 1, 1,
-                 "A scene folder or texture, its URL, or a source model or image");
+                 "A scene folder, model or texture, its URL, or a source model or image");
   tool.flag("--headless", headless, "Need no display, and simulate time");
   tool.option("--path", path, cli::path("FILE"), "Follow this camera path");
   tool.option("--frames", options.frames, cli::path("DIR"),

@@ -17,9 +17,11 @@ ptm_library(decoders
     common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
     common/image.cpp common/material_json.cpp common/pages.cpp common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
+    model/decode.cpp model/description.cpp model/units.cpp
+    pmesh/decode.cpp pmesh/predict.cpp pmesh/star.cpp pmesh/surface.cpp
     scene/geometry.cpp scene/map.cpp scene/pack.cpp scene/root.cpp
     spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp
-    spiht/significant.cpp spiht/wavelet.cpp texture/texture.cpp
+    spiht/significant.cpp spiht/wavelet.cpp texture/prefix_decoder.cpp texture/texture.cpp
     entropy/rans_decoder.cpp entropy/tables.cpp
     ptm/decode.cpp ptm/fields.cpp ptm/header.cpp ptm/kernels.cpp ptm/loose_pixels.cpp
     ptm/predicted_tile_decode.cpp ptm/pyramid.cpp ptm/raw_level.cpp ptm/repeats.cpp ptm/taps.cpp
@@ -29,6 +31,7 @@ ptm_library(decoders
 
 ptm_library(encoders
   SOURCES
+    pmesh/encode.cpp pmesh/quantise.cpp
     spiht/coefficients.cpp spiht/encode.cpp spiht/stream_encoder.cpp
     entropy/fit_tables.cpp entropy/rans_encoder.cpp
     ptm/encode.cpp ptm/fit_filters.cpp ptm/least_squares.cpp ptm/moments.cpp ptm/predicted_tile_encode.cpp

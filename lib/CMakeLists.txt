@@ -48,11 +48,23 @@ ptm_library(coverage
   PUBLIC ptm_cells
   PRIVATE ptm_render)
 
+ptm_library(simplify
+  SOURCES
+    simplify/claims.cpp simplify/costs.cpp simplify/neighbourhood.cpp simplify/parts.cpp
+    simplify/rules.cpp simplify/shrinking_mesh.cpp simplify/simplify.cpp
+  PUBLIC ptm_base)
+
+ptm_library(quality
+  SOURCES
+    quality/allocation.cpp quality/curve.cpp quality/measure.cpp quality/plot.cpp
+    quality/studio.cpp quality/survey.cpp quality/texture_errors.cpp
+  PUBLIC ptm_encoders ptm_render)
+
 ptm_library(stream
   SOURCES
     stream/budget.cpp stream/client.cpp stream/http_source.cpp stream/link_meter.cpp
-    stream/loader.cpp stream/scene_reader.cpp stream/source.cpp stream/store.cpp
-    stream/texture_levels.cpp
+    stream/loader.cpp stream/model_download.cpp stream/scene_reader.cpp stream/source.cpp
+    stream/store.cpp stream/texture_levels.cpp
   PUBLIC ptm_asset Threads::Threads
   PRIVATE PkgConfig::libcurl)
 
@@ -65,15 +77,16 @@ ptm_library(serve
 ptm_library(view
   SOURCES
     view/camera_path.cpp view/content.cpp view/frame_folder.cpp view/headless.cpp
-    view/interactive.cpp view/navigator.cpp view/streamed_content.cpp view/whole_content.cpp
-    view/window.cpp
+    view/interactive.cpp view/model_content.cpp view/navigator.cpp view/streamed_content.cpp
+    view/whole_content.cpp view/window.cpp
   PUBLIC ptm_import ptm_render ptm_stream
   PRIVATE ptm_cells PkgConfig::glfw3 PkgConfig::imgui)
 
 ptm_library(pipeline
   SOURCES
     pipeline/batch.cpp pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/decode.cpp
-    pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp pipeline/precision.cpp
-    pipeline/rules.cpp pipeline/scene_folder.cpp pipeline/scene_textures.cpp pipeline/stages.cpp
-    pipeline/verify.cpp pipeline/verify_scene.cpp pipeline/verify_texture.cpp
-  PUBLIC ptm_coverage ptm_encoders ptm_import ptm_stream)
+    pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp pipeline/meshes.cpp
+    pipeline/pack.cpp pipeline/precision.cpp pipeline/rules.cpp pipeline/scene_folder.cpp
+    pipeline/scene_textures.cpp pipeline/stages.cpp pipeline/verify.cpp pipeline/verify_model.cpp
+    pipeline/verify_scene.cpp pipeline/verify_texture.cpp
+  PUBLIC ptm_coverage ptm_encoders ptm_import ptm_quality ptm_simplify ptm_stream)

@@ -30,6 +30,14 @@ struct Attributes {
   uint8_t uv_sets = 0;
   bool colors = false;
 
+  /// As files have them. The reader must check `uv_sets`.
+  [[nodiscard]] uint8_t flags() const {
+    return static_cast<uint8_t>((normals ? 1 : 0) | (colors ? 2 : 0) | (uv_sets << 2));
+  }
+  static Attributes from_flags(uint8_t flags) {
+    return {(flags & 1) != 0, static_cast<uint8_t>(flags >> 2), (flags & 2) != 0};
+  }
+
   auto operator<=>(const Attributes&) const = default;
 };
 

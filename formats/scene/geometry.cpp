@@ -60,21 +60,11 @@ Vertex restore(const Quantised& q, const Attributes& has, double grid, int uv_bi
   return v;
 }
 
-uint8_t flags_of(const Attributes& has) {
-  return static_cast<uint8_t>((has.normals ? 1 : 0) | (has.colors ? 2 : 0) | (has.uv_sets << 2));
-}
-
-Attributes attributes_of(uint8_t flags) {
-  const Attributes has{(flags & 1) != 0, static_cast<uint8_t>(flags >> 2), (flags & 2) != 0};
-  expect(has.uv_sets <= kUvSets, "a mesh has unknown attributes");
-  return has;
-}
-
 /// Returns how many vertices there are.
 size_t write_mesh(ByteWriter& out, const Mesh& mesh, const Precision& precision) {
   const uint8_t uv_bits = precision.uv_bits[mesh.material];
   out.varint(mesh.material);
-  out.put(flags_of(mesh.attributes));
+  out.put(mesh.attributes.flags());
   out.put(uv_bits);
   out.varint(mesh.triangles.size());
   std::vector<const Quantised*> vertices;
@@ -100,7 +90,9 @@ size_t write_mesh(ByteWriter& out, const Mesh& mesh, const Precision& precision)
 
 /// Takes what it reads off `left`.
 Mesh read_mesh(ByteReader& reader, ExpectedGeometry& left, double grid) {
-  Mesh mesh{reader.varint_below(left.material_count), attributes_of(reader.get<uint8_t>())};
+  Mesh mesh{reader.varint_below(left.material_count),
+            Attributes::from_flags(reader.get<uint8_t>())};
+  expect(mesh.attributes.uv_sets <= kUvSets, "a mesh has unknown attributes");
   const auto uv_bits = reader.get<uint8_t>();
   mesh.triangles.resize(reader.count());
   uint32_t vertex_count = 0;

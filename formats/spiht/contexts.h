@@ -1,7 +1,7 @@
 #pragma once
 // What each of SPIHT's decisions is predicted from.
 
-#include "formats/spiht/estimate.h"
+#include "formats/entropy/estimate.h"
 #include "formats/spiht/marks.h"
 
 namespace ptm::spiht {

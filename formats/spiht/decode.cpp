@@ -8,7 +8,7 @@
 namespace ptm::spiht {
 
 struct Decoder::State {
-  using Modelled = Partitioner<RangeDecoder, Unknown>;
+  using Modelled = Partitioner<ModelledDecoder, Unknown>;
   using Raw = Partitioner<BitDecoder, Unknown>;
   using Either = std::variant<Modelled, Raw>;
 

@@ -9,7 +9,7 @@
 namespace ptm::spiht {
 
 struct StreamEncoder::State {
-  using Modelled = Partitioner<RangeEncoder, Coefficients>;
+  using Modelled = Partitioner<ModelledEncoder, Coefficients>;
   using Raw = Partitioner<BitEncoder, Coefficients>;
   using Either = std::variant<Modelled, Raw>;
 

@@ -47,9 +47,7 @@ class SpihtLevels : public LevelDecoder {
       decoder.feed(piece.verified(reader.take(piece.range.size())));
     }
     // The smaller levels gain from these bytes too.
-    chain.clear();
-    for (Image& image : lossless::pyramid(decoder.image(level)))
-      chain.insert(chain.begin(), std::make_shared<Image>(std::move(image)));
+    chain = mip_chain(decoder.image(level));
     if (level == 0) forget();
   }
 
@@ -101,6 +99,13 @@ Image decode_texture(ByteSpan prefix, uint32_t level, ForEach for_each) {
         fmt::format("level {} needs {} bytes, and {} are there", level, end, prefix.size()));
   return layout.lossless ? lossless::decode(prefix, level, for_each)
                          : spiht::decode(prefix, level, end);
+}
+
+MipChain mip_chain(Image image) {
+  MipChain chain;
+  for (Image& level : lossless::pyramid(std::move(image)))
+    chain.insert(chain.begin(), std::make_shared<Image>(std::move(level)));
+  return chain;
 }
 
 std::unique_ptr<LevelDecoder> LevelDecoder::open(ByteSpan prefix) {

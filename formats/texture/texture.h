@@ -29,6 +29,9 @@ Image decode_texture(ByteSpan prefix, uint32_t level = 0, ForEach for_each = for
 /// From the smallest level up. Shared, so that a copy can grow while the original is drawn.
 using MipChain = std::vector<std::shared_ptr<const Image>>;
 
+/// The image and all its smaller levels.
+MipChain mip_chain(Image image);
+
 /// Decodes a texture one level after another, and no byte twice. For one thread at a time.
 class LevelDecoder {
  public:

@@ -5,6 +5,7 @@
 #include "formats/common/bytes.h"
 #include "formats/common/material.h"
 #include "formats/common/mesh.h"
+#include "formats/common/srgb.h"
 #include "formats/common/viewpoint.h"
 #include "lib/base/error.h"
 
@@ -42,8 +43,5 @@ void add_placed_meshes(Scene& scene, std::vector<Mesh> meshes);
 
 /// Those triangles of `mesh`, with only the vertices that they use, in order of first use.
 Mesh submesh(const Mesh& mesh, std::span<const Triangle> triangles);
-
-float linear_from_srgb(float value);
-float srgb_from_linear(float value);
 
 }  // namespace ptm

@@ -71,6 +71,14 @@ bool is_standard_stream(const fs::path& path) { return path == "-"; }
 
 std::string system_cause() { return std::generic_category().message(errno); }
 
+uint64_t total_size(std::span<const fs::path> files) {
+  uint64_t bytes = 0;
+  for (const fs::path& file : std::set(files.begin(), files.end())) {
+    if (fs::is_regular_file(file)) bytes += fs::file_size(file);
+  }
+  return bytes;
+}
+
 std::string ending_of(const fs::path& path) {
   std::string ending = path.extension().string();
   for (char& letter : ending)

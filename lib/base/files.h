@@ -21,6 +21,9 @@ void write_file(const fs::path& path, ByteSpan bytes);
 /// Throws if writing `output` would replace one of `inputs`.
 void refuse_to_replace(const fs::path& output, std::span<const fs::path> inputs);
 
+/// Of those that are regular files, each once.
+uint64_t total_size(std::span<const fs::path> files);
+
 /// The path's ending with its dot, in lower case.
 std::string ending_of(const fs::path& path);
 

@@ -111,6 +111,18 @@ std::string percent_decoded(std::string_view text) {
   return decoded;
 }
 
+std::string xml_escaped(std::string_view text) {
+  std::string escaped;
+  for (const char letter : decode_text(as_bytes(text))) {
+    if (letter == '<' || letter == '>' || letter == '&' || letter == '"') {
+      escaped += "&#" + std::to_string(letter) + ';';
+    } else {
+      escaped += static_cast<uint8_t>(letter) < ' ' ? ' ' : letter;
+    }
+  }
+  return escaped;
+}
+
 std::string listed(const std::vector<std::string>& items) {
   std::string list;
   for (size_t i = 0; i < items.size(); ++i) {

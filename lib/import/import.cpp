@@ -1,5 +1,7 @@
 #include "lib/import/import.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "lib/asset/gltf_names.h"
@@ -40,6 +42,12 @@ Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log)
     }
     return builder.finish();
   });
+}
+
+void warn_of_dropped_triangles(const Scene& scene, const fs::path& path, Log& log) {
+  if (scene.dropped_triangles > 0)
+    log.warn(fmt::format("{}: dropped {} triangles that have no area", path.string(),
+                         scene.dropped_triangles));
 }
 
 }  // namespace ptm

@@ -19,4 +19,6 @@ struct ImportOptions {
 /// all its indices are in range and its numbers finite.
 Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log);
 
+void warn_of_dropped_triangles(const Scene& scene, const fs::path& path, Log& log);
+
 }  // namespace ptm

@@ -1,12 +1,11 @@
 #include "lib/pipeline/build.h"
 
-#include <fmt/core.h>
-
 #include <map>
 #include <set>
 
 #include "formats/scene/previews.h"
 #include "formats/scene/root.h"
+#include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/pipeline/precision.h"
 #include "lib/pipeline/rules.h"
@@ -64,14 +63,6 @@ SceneFiles assemble(const PlacedScene& placed, const Cells& cells,
   return files;
 }
 
-uint64_t total_size(std::span<const fs::path> files) {
-  uint64_t bytes = 0;
-  for (const fs::path& file : std::set(files.begin(), files.end())) {
-    if (fs::is_regular_file(file)) bytes += fs::file_size(file);
-  }
-  return bytes;
-}
-
 }  // namespace
 
 Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
@@ -89,10 +80,7 @@ Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
   const SceneFiles files = assemble(placed, cells, std::move(textures));
   write_scene_folder(job.output, files, placed.scene.files);
 
-  if (const size_t dropped = placed.scene.dropped_triangles; dropped > 0) {
-    log.warn(
-        fmt::format("{}: dropped {} triangles that have no area", job.input.string(), dropped));
-  }
+  warn_of_dropped_triangles(placed.scene, job.input, log);
   return {total_size(placed.scene.files),
           files.size(),
           {{"triangles", placed.soup.faces.size()},
@@ -105,7 +93,7 @@ Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
 std::vector<JobResult> build_scenes(std::span<const fs::path> inputs, const fs::path& output,
                                     const BuildOptions& options, Log& log) {
   return run_batch(
-      plan_batch(inputs, output, scene_rule()), Overlap::one_at_a_time,
+      plan_batch(inputs, output, model_rule(kSceneEnding)), Overlap::one_at_a_time,
       [&](const Job& job) { return build_scene(job, options, log); }, log);
 }
 

@@ -66,12 +66,33 @@ bool attributes_agree(const Entry& source, const Entry& decoded,
 
 }  // namespace
 
+void compare_materials(std::span<const Material> source, size_t source_textures,
+                       std::span<const Material> decoded, size_t decoded_textures) {
+  if (source.size() != decoded.size() || source_textures != decoded_textures) {
+    throw Error(
+        fmt::format("differs from its source: it has {} materials and {} textures, not {} and {}",
+                    decoded.size(), decoded_textures, source.size(), source_textures));
+  }
+  const auto different = std::ranges::mismatch(source, decoded).in1;
+  if (different != source.end())
+    throw Error(fmt::format("differs from its source in material '{}'", different->name));
+}
+
+void compare_triangle_counts(size_t source, size_t decoded) {
+  if (source != decoded)
+    throw Error(
+        fmt::format("differs from its source: it has {} triangles, not {}", decoded, source));
+}
+
+void throw_different_triangle(const glm::dvec3& corner) {
+  throw Error(
+      fmt::format("differs from its source at the triangle with a corner at {:.4f},{:.4f},{:.4f}",
+                  corner.x, corner.y, corner.z));
+}
+
 void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
                     const scene::Precision& precision, const glm::dvec3& origin) {
-  if (triangle_count(source) != triangle_count(decoded)) {
-    throw Error(fmt::format("differs from its source: it has {} triangles, not {}",
-                            triangle_count(decoded), triangle_count(source)));
-  }
+  compare_triangle_counts(triangle_count(source), triangle_count(decoded));
   std::vector<Entry> unmatched = sorted_triangles(decoded, precision.grid);
   auto next = unmatched.begin();
   for (const Entry& wanted : sorted_triangles(source, precision.grid)) {
@@ -79,12 +100,8 @@ void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& de
     while (match != unmatched.end() && match->key == wanted.key &&
            !attributes_agree(wanted, *match, precision))
       ++match;
-    if (match == unmatched.end() || match->key != wanted.key) {
-      const glm::dvec3 p = origin + glm::dvec3(wanted.corner(0).position);
-      throw Error(fmt::format(
-          "differs from its source at the triangle with a corner at {:.4f},{:.4f},{:.4f}", p.x, p.y,
-          p.z));
-    }
+    if (match == unmatched.end() || match->key != wanted.key)
+      throw_different_triangle(origin + glm::dvec3(wanted.corner(0).position));
     std::swap(*next++, *match);
   }
 }

@@ -1,8 +1,15 @@
 #pragma once
 
+#include "formats/common/material.h"
 #include "formats/scene/geometry.h"
 
 namespace ptm {
+
+// Each of these throws an Error that says how something differs from its source.
+void compare_materials(std::span<const Material> source, size_t source_textures,
+                       std::span<const Material> decoded, size_t decoded_textures);
+void compare_triangle_counts(size_t source, size_t decoded);
+[[noreturn]] void throw_different_triangle(const glm::dvec3& corner);
 
 /// Throws unless `decoded` has each triangle of `source` once, in any order, with its material and
 /// winding, and with every attribute within the rounding that `precision` allows.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "formats/model/decode.h"
 #include "formats/ptm/decode.h"
 #include "formats/spiht/decode.h"
 #include "formats/texture/texture.h"
@@ -48,6 +49,7 @@ Converted export_texture(const Job& job, Bytes file, const DecodeOptions& option
   const std::optional<ImageFileType> type = image_file_type(output_ending(job, false, options));
   if (!type) throw FileError(job.output, "a texture decodes to .png, .ppm, .pgm or .pam");
   if (options.at) throw Error("--at is for scenes, and this is a texture");
+  if (options.triangles) throw Error("--triangles is for models, and this is a texture");
   const Image image = image_from(file, options);
   const uint32_t level = texture_layout(file).shape.level_count() - image.shape.level_count();
   Converted converted{
@@ -68,11 +70,53 @@ std::vector<uint32_t> cells_to_decode(const SceneReader& reader,
   return cell ? reader.links()[*cell].pvs : reader.all_cells();
 }
 
-Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
+ModelFileType model_output_type(const Job& job, const DecodeOptions& options) {
   const std::optional<ModelFileType> type = model_file_type(output_ending(job, true, options));
-  if (!type) throw FileError(job.output, "a scene decodes to .glb, .obj or .ply");
+  if (!type) throw FileError(job.output, "a model or scene decodes to .glb, .obj or .ply");
   if (type == ModelFileType::obj && is_standard_stream(job.output))
     throw Error("OBJ is several files, and cannot go to stdout");
+  return *type;
+}
+
+/// A file that ends with a unit is a model as it stands, but any other cut may be a mishap.
+Converted export_model(const Job& job, ByteSpan file, const DecodeOptions& options) {
+  const ModelFileType type = model_output_type(job, options);
+  if (options.at) throw Error("--at is for scenes, and this is a model");
+  const model::Contents contents(
+      file.first(std::min(file.size(), options.bytes.value_or(UINT64_MAX))));
+  const model::Description& description = contents.description();
+  const uint64_t used = contents.reader.end_of(contents.reader.units().size() - 1);
+  if (!options.bytes && !contents.reader.is_complete() && used != file.size()) {
+    throw_truncated(fmt::format("{} of {} bytes are there; --bytes {} decodes the whole units",
+                                file.size(), contents.reader.header()->file_size, used));
+  }
+  if (options.triangles && *options.triangles < description.base_triangles) {
+    throw Error(fmt::format("its base mesh has {} triangles, and nothing is smaller",
+                            description.base_triangles));
+  }
+  Scene scene{.origin = description.origin,
+              .materials = description.materials,
+              .viewpoints = description.viewpoints};
+  add_placed_meshes(scene,
+                    pmesh::meshes_of(contents.surface(options.triangles.value_or(UINT32_MAX)),
+                                     description.layout));
+  scene.textures.resize(type == ModelFileType::ply ? 0 : description.textures.size());
+  parallel_for(scene.textures.size(), [&](size_t i) {
+    PrefixDecoder decoder(description.textures[i].mean);
+    decoder.feed(contents.textures[i]);
+    scene.textures[i] = {description.textures[i].name,
+                         encode_png(decoder.image(options.level.value_or(0)), PngEffort::fast)};
+  });
+  return {used,
+          export_scene(scene, type, job.output),
+          {{"triangles", triangle_count(scene.meshes)},
+           {"units", contents.reader.units().size()},
+           {"complete", contents.reader.is_complete()}}};
+}
+
+Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
+  const ModelFileType type = model_output_type(job, options);
+  if (options.triangles) throw Error("--triangles is for models, and this is a scene");
   if (options.bytes) throw Error("--bytes is for single files, and a scene is a folder");
   const SceneReader reader(local_location(job.input));
   const scene::Root& root = reader.root();
@@ -88,7 +132,7 @@ Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
                          encode_png(reader.texture(i, options.level.value_or(0)), PngEffort::fast)};
   });
   return {reader.size(),
-          export_scene(scene, *type, job.output),
+          export_scene(scene, type, job.output),
           {{"triangles", triangle_count(meshes)}}};
 }
 
@@ -96,20 +140,24 @@ Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
 
 std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::path& output,
                                     const DecodeOptions& options, Log& log) {
-  const BatchRule rule{"textures or scenes that ptm wrote",
+  const BatchRule rule{"textures, models or scenes that ptm wrote",
                        [](const fs::path& path) {
                          return is_encoded_entry(path) && ending_of(path) != kCellsEnding;
                        },
                        [&](const fs::path& input) {
                          const std::string name = source_name(input);
-                         const std::string ending = default_ending(
-                             fs::is_directory(input) || ending_of(input) == ".json", options);
+                         const std::string own = ending_of(input);
+                         const std::string ending =
+                             default_ending(fs::is_directory(input) || own == ".json" ||
+                                                own == kMeshEnding || own == kModelEnding,
+                                            options);
                          return ending_of(name) == ending ? name : name + ending;
                        }};
   const auto convert = [&](const Job& job) {
     Encoded encoded = open_encoded(job.input);
     if (encoded.kind == EncodedKind::cells)
       throw Error("holds no geometry to decode; ptm-info describes it");
+    if (encoded.kind == EncodedKind::model) return export_model(job, encoded.file, options);
     return encoded.kind == EncodedKind::scene
                ? export_scene_folder(job, options)
                : export_texture(job, std::move(encoded.file), options);

@@ -8,9 +8,10 @@ namespace ptm {
 
 struct DecodeOptions {
   std::optional<uint32_t> level;
-  std::optional<uint64_t> bytes;  ///< Use only what is complete in this prefix.
-  std::optional<glm::dvec3> at;   ///< Only what a scene may show from here.
-  std::string format;             ///< An ending such as ".png", for outputs that we name.
+  std::optional<uint64_t> bytes;      ///< Use only what is complete in this prefix.
+  std::optional<uint32_t> triangles;  ///< The most, of a model.
+  std::optional<glm::dvec3> at;       ///< Only what a scene may show from here.
+  std::string format;                 ///< An ending such as ".png", for outputs that we name.
 };
 
 std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::path& output,

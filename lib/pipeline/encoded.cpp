@@ -1,6 +1,7 @@
 #include "lib/pipeline/encoded.h"
 
 #include "formats/cells/cells.h"
+#include "formats/model/units.h"
 #include "formats/scene/pack.h"
 #include "formats/scene/previews.h"
 #include "formats/scene/root.h"
@@ -28,7 +29,8 @@ bool is_scene_folder(const fs::path& path) {
 bool is_encoded_entry(const fs::path& path) {
   const std::string ending = ending_of(path);
   if (fs::is_directory(path)) return ending == kSceneEnding || is_scene_folder(path);
-  return ending == kPtmEnding || ending == kSpihtEnding || ending == kCellsEnding;
+  return ending == kPtmEnding || ending == kSpihtEnding || ending == kMeshEnding ||
+         ending == kModelEnding || ending == kCellsEnding;
 }
 
 std::string source_name(const fs::path& encoded) {
@@ -43,16 +45,17 @@ Encoded open_encoded(const fs::path& path) {
   if (file.empty()) throw FileError(path, "the file is empty");
   if (scene::looks_like_root(file) || ending_of(path) == ".json") return {EncodedKind::scene};
   if (kCellsFormat.matches(file)) return {EncodedKind::cells, std::move(file)};
+  if (model::is_model(file)) return {EncodedKind::model, std::move(file)};
   if (scene::kMapFormat.matches(file) || scene::kPackFormat.matches(file) ||
       scene::kPreviewsFormat.matches(file)) {
     throw FileError(path, "is one part of a scene; name the folder that it is in");
   }
   if (is_texture(file) || ending_of(path) == kPtmEnding)
     return {EncodedKind::texture, std::move(file)};
-  throw FileError(path,
-                  looks_like_image(file)
-                      ? "is an ordinary image, not something that ptm wrote"
-                      : "not something that ptm wrote (.ptm, .spiht, .cells or a scene folder)");
+  throw FileError(path, looks_like_image(file)
+                            ? "is an ordinary image, not something that ptm wrote"
+                            : "not something that ptm wrote (.ptm, .spiht, .pmesh, .ptmodel, "
+                              ".cells or a scene folder)");
 }
 
 }  // namespace ptm

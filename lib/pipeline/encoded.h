@@ -6,7 +6,7 @@
 
 namespace ptm {
 
-enum class EncodedKind : uint8_t { texture, cells, scene };
+enum class EncodedKind : uint8_t { texture, model, cells, scene };
 
 struct Encoded {
   EncodedKind kind;

@@ -40,18 +40,16 @@ std::vector<JobResult> convert_images(std::span<const fs::path> inputs, const fs
                    convert, log);
 }
 
-spiht::Encoded encode_spiht(const LoadedImage& source, const SpihtOptions& options) {
+}  // namespace
+
+spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options) {
   spiht::EncodeOptions limits{.psnr = options.psnr, .raw_bits = options.raw_bits};
   if (options.bits_per_pixel) {
     // The nudge keeps 0.3 * 80 from being just under 24.
     limits.size = static_cast<uint64_t>(
-        (*options.bits_per_pixel * static_cast<double>(source.image.shape.pixel_count()) / 8) +
-        1e-6);
-  } else if (!options.psnr) {
-    limits.psnr = spiht::kDefaultPsnr;
-    if (source.lossy) limits.size = source.file_size;
+        (*options.bits_per_pixel * static_cast<double>(image.shape.pixel_count()) / 8) + 1e-6);
   }
-  spiht::Encoded encoded = spiht::encode(source.image, limits);
+  spiht::Encoded encoded = spiht::encode(image, limits);
   if (options.bits_per_pixel && encoded.file.size() > limits.size) {
     throw Error(fmt::format("--bpp allows {} bytes, and the header alone takes {}", *limits.size,
                             encoded.file.size()));
@@ -61,8 +59,6 @@ spiht::Encoded encode_spiht(const LoadedImage& source, const SpihtOptions& optio
   }
   return encoded;
 }
-
-}  // namespace
 
 std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs::path& output,
                                      const lossless::EncodeOptions& options, Log& log) {
@@ -75,7 +71,11 @@ std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs:
 std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
                                            const SpihtOptions& options, Log& log) {
   const auto encode = [&](const LoadedImage& source, Json& details) {
-    spiht::Encoded encoded = encode_spiht(source, options);
+    const std::optional most = source.lossy ? std::optional(source.file_size) : std::nullopt;
+    spiht::Encoded encoded =
+        options.has_limit()
+            ? encode_spiht(source.image, options)
+            : spiht::encode(source.image, {spiht::kDefaultPsnr, most, options.raw_bits});
     details["psnr"] = encoded.psnr;
     return std::move(encoded.file);
   };

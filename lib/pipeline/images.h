@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/ptm/encode.h"
+#include "formats/spiht/encode.h"
 #include "lib/pipeline/batch.h"
 
 namespace ptm {
@@ -13,7 +14,12 @@ struct SpihtOptions {
   std::optional<double> bits_per_pixel;
   std::optional<double> psnr;
   bool raw_bits = false;
+
+  [[nodiscard]] bool has_limit() const { return bits_per_pixel || psnr; }
 };
+
+/// The options must have a limit. Throws if that cannot be met.
+spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options);
 
 std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
                                            const SpihtOptions& options, Log& log);

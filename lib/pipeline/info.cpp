@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "formats/model/decode.h"
 #include "formats/spiht/header.h"
 #include "formats/texture/texture.h"
 #include "lib/base/files.h"
@@ -58,6 +59,61 @@ Description describe_texture(ByteSpan file) {
         fmt::format("{:5} {:>13} {:14}", level, fmt::format("{}x{}", mip.width, mip.height), end));
   }
   if (!layout.lossless) add_curve(description, spiht::whole_header(file));
+  return description;
+}
+
+void add_units(Description& description, const model::UnitReader& reader) {
+  constexpr size_t kUnitsListed = 12;
+  description.lines.emplace_back("        end   mesh bytes   texture bytes");
+  description.json["units"] = Json::array();
+  for (size_t i = 0; i < reader.units().size(); ++i) {
+    const model::Unit& unit = reader.units()[i];
+    description.json["units"].push_back({{"end", reader.end_of(i)},
+                                         {"mesh_bytes", unit.mesh_bytes()},
+                                         {"texture_bytes", unit.texture_bytes()}});
+    if (i < kUnitsListed)
+      description.lines.push_back(fmt::format("{:11} {:12} {:15}", reader.end_of(i),
+                                              unit.mesh_bytes(), unit.texture_bytes()));
+  }
+  if (reader.units().size() > kUnitsListed)
+    description.lines.push_back(
+        fmt::format("and {} more units", reader.units().size() - kUnitsListed));
+}
+
+Description describe_model_file(ByteSpan file) {
+  const model::Contents contents(file);
+  const model::Header& header = *contents.reader.header();
+  const model::Description& model = contents.description();
+  const Box bounds = model.layout.bounds();
+  Description description{
+      {{"format", header.format.name},
+       {"version", header.version},
+       {"bytes", file.size()},
+       {"complete", contents.reader.is_complete()},
+       {"mdu", header.unit_size},
+       {"triangles", model.whole.triangles},
+       {"vertices", model.whole.vertices},
+       {"base_triangles", model.base_triangles},
+       {"mesh_bytes", model.mesh_size},
+       {"min", point(model.origin + glm::dvec3(bounds.min))},
+       {"max", point(model.origin + glm::dvec3(bounds.max))},
+       {"grid", model.layout.step},
+       {"materials", model.materials.size()},
+       {"textures", Json::array()}},
+      {fmt::format("{} version {}: {} in units of {}{}", header.format.name, header.version,
+                   format_size(header.file_size), format_size(header.unit_size),
+                   contents.reader.is_complete()
+                       ? ""
+                       : fmt::format("; cut short at {} bytes", file.size())),
+       fmt::format("mesh: {} triangles from a base of {}, in {}; {} materials",
+                   model.whole.triangles, model.base_triangles, format_size(model.mesh_size),
+                   model.materials.size())}};
+  for (const model::TextureEntry& texture : model.textures) {
+    description.json["textures"].push_back({{"name", texture.name}, {"bytes", texture.size}});
+    description.lines.push_back(
+        fmt::format("texture '{}': {}", texture.name, format_size(texture.size)));
+  }
+  add_units(description, contents.reader);
   return description;
 }
 
@@ -135,6 +191,7 @@ Description describe_file(const fs::path& path) {
   return about(path, [&] {
     const Encoded encoded = open_encoded(path);
     if (encoded.kind == EncodedKind::scene) return describe_scene(path);
+    if (encoded.kind == EncodedKind::model) return describe_model_file(encoded.file);
     return encoded.kind == EncodedKind::cells ? describe_cells(encoded.file)
                                               : describe_texture(encoded.file);
   });

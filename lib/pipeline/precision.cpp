@@ -18,8 +18,10 @@ double grid_for(const Box& bounds) {
   return std::max(finest, std::min(kMillimetre, power_of_two_from(bounds.diagonal() / kSteps)));
 }
 
-uint8_t uv_bits_for(const Material& material, std::span<const ImageShape> textures) {
-  constexpr double kStepsPerTexel = 8;
+}  // namespace
+
+uint8_t uv_bits_for(const Material& material, std::span<const ImageShape> textures,
+                    double steps_per_texel) {
   constexpr double kLeastSteps = 4096;
   double steps = kLeastSteps;
   for (const std::optional<TextureUse>& use : material.textures) {
@@ -27,18 +29,17 @@ uint8_t uv_bits_for(const Material& material, std::span<const ImageShape> textur
     const ImageShape& shape = textures[use->texture];
     const glm::dvec2 scale = glm::abs(use->transform.scale);
     steps = std::max(
-        steps, kStepsPerTexel * std::max(shape.width, shape.height) * std::max(scale.x, scale.y));
+        steps, steps_per_texel * std::max(shape.width, shape.height) * std::max(scale.x, scale.y));
   }
   return static_cast<uint8_t>(std::min<double>(std::ceil(std::log2(steps)), scene::kMaxUvBits));
 }
 
-}  // namespace
-
 scene::Precision precision_for(const Box& bounds, std::span<const Material> materials,
                                std::span<const ImageShape> textures) {
+  constexpr double kStepsPerTexel = 8;
   scene::Precision precision{grid_for(bounds)};
   for (const Material& material : materials)
-    precision.uv_bits.push_back(uv_bits_for(material, textures));
+    precision.uv_bits.push_back(uv_bits_for(material, textures, kStepsPerTexel));
   return precision;
 }
 

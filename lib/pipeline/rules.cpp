@@ -20,6 +20,8 @@ BatchRule image_rule(std::string_view ending) {
   return appending("images", has_image_ending, ending);
 }
 
-BatchRule scene_rule() { return appending("models", has_model_ending, kSceneEnding); }
+BatchRule model_rule(std::string_view ending) {
+  return appending("models", has_model_ending, ending);
+}
 
 }  // namespace ptm

@@ -12,6 +12,7 @@
 #include "lib/pipeline/encoded.h"
 #include "lib/pipeline/rules.h"
 #include "lib/pipeline/stages.h"
+#include "lib/pipeline/verify_model.h"
 #include "lib/pipeline/verify_scene.h"
 #include "lib/pipeline/verify_texture.h"
 
@@ -28,10 +29,16 @@ void check(Verdict& verdict, const ImportOptions& options, Log& log) {
     verdict.summary = source ? verdict.textures[0].quality() : "intact";
     return;
   }
+  verdict.has_many_textures = true;
+  if (encoded.kind == EncodedKind::model) {
+    const std::optional scene =
+        source ? std::optional(import_scene(*source, options, log)) : std::nullopt;
+    verify_model(encoded.file, scene ? &*scene : nullptr, verdict, log);
+    return;
+  }
   std::optional<PlacedScene> placed;
   if (source) placed.emplace(*source, options, log);
   if (encoded.kind == EncodedKind::scene) {
-    verdict.is_scene = true;
     verify_scene(placed ? &*placed : nullptr, verdict, log);
     return;
   }
@@ -54,9 +61,11 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
   std::set<fs::path> converted;
   for (const fs::path& output : outputs)
     converted.insert(output.parent_path() / source_name(folder / output));
-  for (const std::string_view ending : {kPtmEnding, kSpihtEnding, kSceneEnding}) {
+  for (const std::string_view ending :
+       {kPtmEnding, kSpihtEnding, kMeshEnding, kModelEnding, kSceneEnding}) {
     if (!sources || !endings.contains(std::string(ending))) continue;
-    const BatchRule rule = ending == kSceneEnding ? scene_rule() : image_rule(ending);
+    const BatchRule rule =
+        ending == kPtmEnding || ending == kSpihtEnding ? image_rule(ending) : model_rule(ending);
     for (const fs::path& input : find_inputs(*sources, rule.takes)) {
       if (converted.insert(input).second)
         outputs.insert(input.parent_path() / rule.output_name(input));

@@ -18,7 +18,7 @@ struct Verdict {
   std::string error;    ///< Empty if all is well. Names its file.
   std::string summary;  ///< What was found to hold.
   std::vector<TextureVerdict> textures;
-  bool is_scene = false;
+  bool has_many_textures = false;  ///< Or may have: it is not itself one.
 };
 
 /// Checks that all of an output, or of a folder of them, is whole and decodes. With a source, also

@@ -15,19 +15,6 @@
 namespace ptm {
 namespace {
 
-void compare_materials(const Scene& source, const scene::Root& root) {
-  if (source.materials.size() != root.materials.size() ||
-      source.textures.size() != root.textures.size()) {
-    throw Error(
-        fmt::format("differs from its source: it has {} materials and {} textures, not {} and {}",
-                    root.materials.size(), root.textures.size(), source.materials.size(),
-                    source.textures.size()));
-  }
-  const auto different = std::ranges::mismatch(source.materials, root.materials).in1;
-  if (different != source.materials.end())
-    throw Error(fmt::format("differs from its source in material '{}'", different->name));
-}
-
 std::vector<TextureCheck> verify_textures(const SceneReader& reader, const Scene* source,
                                           Log& log) {
   const scene::Root& root = reader.root();
@@ -58,7 +45,9 @@ void verify_scene(const PlacedScene* source, Verdict& verdict, Log& log) {
   const scene::Root& root = reader.root();
   const size_t cells = reader.links().size();
   const std::vector<Mesh> meshes = reader.meshes(reader.all_cells());
-  if (source != nullptr) compare_materials(source->scene, root);
+  if (source != nullptr)
+    compare_materials(source->scene.materials, source->scene.textures.size(), root.materials,
+                      root.textures.size());
   const std::vector<TextureCheck> checks =
       verify_textures(reader, source != nullptr ? &source->scene : nullptr, log);
   if (source == nullptr) {

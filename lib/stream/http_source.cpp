@@ -23,6 +23,7 @@ constexpr uint64_t kMaxWholeFile = uint64_t{1} << 32;
 constexpr size_t kWholeFilesKept = 128;
 constexpr long kOk = 200;
 constexpr long kPartialContent = 206;
+constexpr long kRangeNotSatisfiable = 416;
 constexpr long kTooManyRequests = 429;
 constexpr long kFirstServerError = 500;
 
@@ -41,6 +42,7 @@ class Transfer {
       : handle_(handle),
         wanted_(request.range.value_or(ByteRange{0, kMaxWholeFile})),
         ranged_(request.range),
+        may_end_sooner_(request.may_end_sooner),
         cancelled_(cancelled) {}
 
   Reply run(const std::string& url) {
@@ -53,7 +55,9 @@ class Transfer {
     curl_easy_setopt(handle_, CURLOPT_WRITEDATA, this);
     curl_easy_setopt(handle_, CURLOPT_XFERINFOFUNCTION, on_progress);
     curl_easy_setopt(handle_, CURLOPT_XFERINFODATA, this);
-    check(curl_easy_perform(handle_));
+    const CURLcode result = curl_easy_perform(handle_);
+    if (may_end_sooner_ && status() == kRangeNotSatisfiable) return {.first_byte = Clock::now()};
+    check(result);
     if (ranged_ && status() == kOk) reply_.whole_size = reply_.bytes.size();
     return std::move(reply_);
   }
@@ -75,7 +79,8 @@ class Transfer {
     if (result == CURLE_WRITE_ERROR) throw Error("the server sends more than it should");
     if (result != CURLE_OK)
       throw PassingError(fmt::format("{}; is the server running?", curl_easy_strerror(result)));
-    if (ranged_ && reply_.bytes.size() < (code == kOk ? wanted_.end : wanted_.size())) {
+    if (ranged_ && !may_end_sooner_ &&
+        reply_.bytes.size() < (code == kOk ? wanted_.end : wanted_.size())) {
       throw PassingError(fmt::format("truncated: it ends before byte {}", wanted_.end));
     }
   }
@@ -103,6 +108,7 @@ class Transfer {
   CURL* handle_;
   ByteRange wanted_;
   bool ranged_;
+  bool may_end_sooner_;
   const std::atomic<bool>& cancelled_;
   Reply reply_{.first_byte = Clock::now()};
 };
@@ -151,8 +157,11 @@ class HttpSource : public Source {
       kept->bytes = std::move(reply.bytes);
       kept->first_byte = reply.first_byte;
     }
-    if (request.range->end > kept->bytes.size()) throw FileError(locate(request.file), "truncated");
-    return {to_bytes(request.range->of(kept->bytes)), kept->first_byte, kept->bytes.size()};
+    const uint64_t size = kept->bytes.size();
+    if (request.range->end > size && !request.may_end_sooner)
+      throw FileError(locate(request.file), "truncated");
+    const ByteRange range{std::min(request.range->begin, size), std::min(request.range->end, size)};
+    return {to_bytes(range.of(kept->bytes)), kept->first_byte, size};
   }
 
   void cancel() override { cancelled_ = true; }

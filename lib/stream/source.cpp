@@ -16,7 +16,7 @@ class FolderSource : public Source {
     const fs::path path = folder_ / request.file;
     const Clock::time_point start = Clock::now();
     Bytes bytes = request.range ? read_range(path, *request.range) : read_file(path);
-    if (request.range && bytes.size() < request.range->size()) {
+    if (request.range && !request.may_end_sooner && bytes.size() < request.range->size()) {
       throw FileError(path, fmt::format("truncated: it ends before byte {}", request.range->end));
     }
     return {std::move(bytes), start};

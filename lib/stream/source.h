@@ -15,6 +15,7 @@ using Clock = std::chrono::steady_clock;
 struct Request {
   std::string file;
   std::optional<ByteRange> range;  ///< Or the whole file.
+  bool may_end_sooner = false;     ///< Take as much of the range as the file has.
 };
 
 struct Reply {

@@ -11,28 +11,32 @@
 #include "lib/import/endings.h"
 #include "lib/stream/http_source.h"
 #include "lib/stream/scene_reader.h"
+#include "lib/view/model_content.h"
 #include "lib/view/streamed_content.h"
 #include "lib/view/whole_content.h"
 
 namespace ptm {
 namespace {
 
-enum class TargetKind : uint8_t { scene_folder, texture, image, source_model };
+enum class TargetKind : uint8_t { scene_folder, model, texture, image, source_model };
 
 /// A URL is told by its name, so as not to wait for the server; a file by its content.
 TargetKind kind_of(const Location& location, bool remote) {
   const std::string ending = ending_of(location.file);
   if (ending == ".json") return TargetKind::scene_folder;
   if (ending == ".ptm" || ending == ".spiht") return TargetKind::texture;
+  if (ending == ".ptmodel" || ending == ".pmesh") return TargetKind::model;
   if (has_image_ending(location.file)) return TargetKind::image;
   if (remote)
-    throw FileError(location.name(),
-                    "a URL must name a scene folder, its scene.json, or a texture");
+    throw FileError(
+        location.name(),
+        "a URL must name a scene folder, its scene.json, a .ptmodel or .pmesh file, or a texture");
   if (has_model_ending(location.file)) return TargetKind::source_model;
   constexpr uint64_t kEnoughToTell = 64;
   const Bytes start = read_range(location.name(), {0, kEnoughToTell});
   if (kCellsFormat.matches(start))
     throw FileError(location.name(), "holds no geometry; ptm-cells --plot draws cells");
+  if (model::is_model(start)) return TargetKind::model;
   return is_texture(start) ? TargetKind::texture : TargetKind::source_model;
 }
 
@@ -99,6 +103,15 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
   const TargetKind kind = kind_of(location, remote);
   if (kind == TargetKind::scene_folder && !options.reference) {
     return std::make_unique<StreamedContent>(location, options, pace, log);
+  }
+  if (kind == TargetKind::model) {
+    auto content =
+        options.reference
+            ? std::make_unique<ModelContent>(location, SimulatedLink(), Pace::simulated,
+                                             options.lighting)
+            : std::make_unique<ModelContent>(location, options.client.link, pace, options.lighting);
+    if (options.reference) content->settle();
+    return content;
   }
   return about(location.name(), [&] {
     const auto load = [&] {

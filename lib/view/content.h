@@ -55,11 +55,11 @@ struct ContentOptions {
   ClientOptions client;
   ImportOptions import;
   Lighting lighting = Lighting::lit;
-  bool reference = false;  ///< Load a scene folder whole, rather than stream it.
+  bool reference = false;  ///< Load a scene folder or model whole, rather than stream it.
 };
 
-/// `target` is the path or URL of a scene folder or texture, or the path of a source model or
-/// image.
+/// `target` is the path or URL of a scene folder, model or texture, or the path of a source model
+/// or image.
 std::unique_ptr<Content> open_content(const std::string& target, const ContentOptions& options,
                                       Pace pace, Log& log);
 

@@ -1,6 +1,6 @@
 #include "lib/view/whole_content.h"
 
-#include "formats/ptm/pyramid.h"
+#include "formats/texture/texture.h"
 #include "lib/base/parallel.h"
 
 namespace ptm {
@@ -19,13 +19,9 @@ void WholeContent::upload_textures(const WholeScene& scene) {
   // A few at a time: only this thread may talk to OpenGL, and all at once might not fit.
   const size_t batch = 2 * thread_count();
   for (size_t first = 0; first < drawn.size(); first += batch) {
-    std::vector<std::vector<std::shared_ptr<const Image>>> chains(
-        std::min(batch, drawn.size() - first));
-    parallel_for(chains.size(), [&](size_t i) {
-      for (Image& level : lossless::pyramid(scene.texture(drawn[first + i]))) {
-        chains[i].insert(chains[i].begin(), std::make_shared<const Image>(std::move(level)));
-      }
-    });
+    std::vector<MipChain> chains(std::min(batch, drawn.size() - first));
+    parallel_for(chains.size(),
+                 [&](size_t i) { chains[i] = mip_chain(scene.texture(drawn[first + i])); });
     for (size_t i = 0; i < chains.size(); ++i) renderer_.set_texture(drawn[first + i], chains[i]);
   }
 }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace ptm::spiht {
+namespace ptm {
 
 /// The chance of a yes in one context: the mean of the answers so far, and later of the recent
 /// ones.
@@ -14,7 +14,10 @@ class Estimate {
   [[nodiscard]] uint32_t chance() const { return static_cast<uint32_t>(chance_); }
 
   void learn(bool yes) {
-    chance_ += (((yes ? 65536 - kMargin : kMargin) - chance_) * kRates[answers_] + (1 << 14)) >> 15;
+    chance_ += ((kMargin + (static_cast<int32_t>(yes) * (65536 - (2 * kMargin))) - chance_) *
+                    kRates[answers_] +
+                (1 << 14)) >>
+               15;
     answers_ += answers_ + 1 < kRates.size() ? 1U : 0U;
   }
 
@@ -31,4 +34,4 @@ class Estimate {
   uint32_t answers_ = 0;
 };
 
-}  // namespace ptm::spiht
+}  // namespace ptm

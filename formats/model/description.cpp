@@ -1,0 +1,135 @@
+#include "formats/model/description.h"
+
+#include <cmath>
+
+#include "formats/common/material_json.h"
+#include "formats/common/zstd.h"
+
+namespace ptm::model {
+namespace {
+
+constexpr size_t kMaxDescriptionSize = size_t{64} << 20;
+constexpr int kDescriptionLevel = 19;
+constexpr uint32_t kMaxModelTriangles = 1U << 27;
+
+template <class Vector>
+Vector finite_vector(ByteReader& reader) {
+  const auto vector = reader.get<Vector>();
+  for (int i = 0; i < Vector::length(); ++i)
+    expect(std::abs(vector[i]) < 1e16, "a coordinate is not finite");
+  return vector;
+}
+
+void write_layout(ByteWriter& out, const pmesh::Layout& layout) {
+  out.put(layout.corner);
+  out.put(layout.step);
+  for (int axis = 0; axis < 3; ++axis) out.varint(static_cast<uint32_t>(layout.extent[axis]));
+  out.put(layout.normal_bits);
+  out.put(layout.color_scale);
+  out.varint(layout.groups.size());
+  for (const pmesh::Group& group : layout.groups) {
+    out.varint(group.material);
+    out.put(group.attributes.flags());
+    out.varint(group.faceted ? 1 : 0);
+    out.put(group.uv_bits);
+  }
+}
+
+pmesh::Layout read_layout(ByteReader& reader, size_t material_count) {
+  pmesh::Layout layout{finite_vector<glm::vec3>(reader), reader.get<float>()};
+  for (int axis = 0; axis < 3; ++axis)
+    layout.extent[axis] = static_cast<int32_t>(reader.varint_below(1U << pmesh::kMaxPositionBits));
+  layout.normal_bits = static_cast<uint8_t>(reader.varint_below(pmesh::kMaxNormalBits + 1));
+  layout.color_scale = static_cast<pmesh::ColorScale>(reader.varint_below(3));
+  for (uint32_t left = reader.count(); left > 0; --left) {
+    const pmesh::Group group{reader.varint_below(material_count),
+                             Attributes::from_flags(reader.get<uint8_t>()),
+                             reader.varint_below(2) == 1,
+                             static_cast<uint8_t>(reader.varint_below(pmesh::kMaxUvBits + 1))};
+    expect(group.attributes.uv_sets <= kUvSets && (group.attributes.normals || !group.faceted),
+           "a mesh has unknown attributes");
+    layout.groups.push_back(group);
+  }
+  expect(layout.step > 0 && layout.step < 1e16F && layout.extent != glm::ivec3(0) &&
+             layout.normal_bits >= pmesh::kMinNormalBits && !layout.groups.empty(),
+         "the mesh's layout is impossible");
+  return layout;
+}
+
+std::vector<Material> read_materials(ByteSpan text, size_t texture_count) {
+  std::vector<Material> materials;
+  try {
+    const OrderedJson list = OrderedJson::parse(text);
+    expect(list.is_array(), "the materials are not a list");
+    for (const OrderedJson& json : list) materials.push_back(material_from(json, texture_count));
+  } catch (const OrderedJson::exception&) {
+    throw_corrupt("the materials are not as specified");
+  }
+  return materials;
+}
+
+std::string read_name(ByteReader& reader) { return std::string(as_text(reader.sized())); }
+
+}  // namespace
+
+Bytes encode_description(const Description& description) {
+  ByteWriter out;
+  out.varint(description.textures.size());
+  for (const auto& [name, size, mean] : description.textures) {
+    out.sized(as_bytes(name));
+    out.varint(size);
+    out.put(mean);
+  }
+  OrderedJson materials = OrderedJson::array();
+  for (const Material& material : description.materials) materials.push_back(json_of(material));
+  out.sized(as_bytes(materials.dump(-1, ' ', false, OrderedJson::error_handler_t::replace)));
+  out.put(description.origin);
+  write_layout(out, description.layout);
+  out.varint(description.whole.vertices);
+  out.varint(description.whole.triangles);
+  out.varint(description.base_triangles);
+  out.varint(description.mesh_size);
+  out.varint(description.viewpoints.size());
+  for (const auto& [name, eye, target, fov] : description.viewpoints) {
+    out.sized(as_bytes(name));
+    out.put(eye);
+    out.put(target);
+    out.put(fov);
+  }
+  const Bytes frame = zstd_compress(out.bytes(), kDescriptionLevel);
+  ByteWriter stream;
+  stream.put(static_cast<uint32_t>(frame.size()));
+  stream.append(frame);
+  return stream.take();
+}
+
+std::optional<Description> decode_description(ByteSpan prefix) {
+  if (prefix.size() < sizeof(uint32_t)) return std::nullopt;
+  ByteReader stream(prefix);
+  const auto frame_size = stream.get<uint32_t>();
+  if (stream.remaining() < frame_size) return std::nullopt;
+  const Bytes content = zstd_decompress(stream.take(frame_size), kMaxDescriptionSize);
+  stream.expect_end();
+
+  ByteReader reader(content);
+  Description description;
+  for (uint32_t left = reader.count(); left > 0; --left)
+    description.textures.push_back(
+        {read_name(reader), reader.varint(), reader.get<decltype(TextureEntry::mean)>()});
+  description.materials = read_materials(reader.sized(), description.textures.size());
+  description.origin = finite_vector<glm::dvec3>(reader);
+  description.layout = read_layout(reader, description.materials.size());
+  description.whole = {reader.varint_below(3 * kMaxModelTriangles),
+                       reader.varint_below(kMaxModelTriangles)};
+  description.base_triangles = reader.varint_below(description.whole.triangles + 1);
+  description.mesh_size = reader.varint();
+  for (uint32_t left = reader.count(); left > 0; --left) {
+    const Viewpoint view{read_name(reader), finite_vector<glm::dvec3>(reader),
+                         finite_vector<glm::dvec3>(reader), reader.get<double>()};
+    expect(view.eye != view.target && view.fov > 0 && view.fov < 180, "a viewpoint is impossible");
+    description.viewpoints.push_back(view);
+  }
+  return description;
+}
+
+}  // namespace ptm::model

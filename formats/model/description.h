@@ -1,0 +1,37 @@
+#pragma once
+// What a reader must know before a model's streams.
+
+#include "formats/common/bytes.h"
+#include "formats/common/material.h"
+#include "formats/common/viewpoint.h"
+#include "formats/pmesh/surface.h"
+
+namespace ptm::model {
+
+struct TextureEntry {
+  std::string name;               ///< The source's.
+  uint64_t size = 0;              ///< Of its file.
+  std::array<uint8_t, 4> mean{};  ///< RGBA, to show until some of it has come.
+
+  bool operator==(const TextureEntry&) const = default;
+};
+
+struct Description {
+  glm::dvec3 origin{0};  ///< Added to all positions.
+  pmesh::Layout layout;
+  pmesh::Counts whole;
+  uint32_t base_triangles = 0;
+  uint64_t mesh_size = 0;
+  std::vector<TextureEntry> textures;
+  std::vector<Viewpoint> viewpoints;
+  std::vector<Material> materials;
+
+  bool operator==(const Description&) const = default;
+};
+
+Bytes encode_description(const Description& description);
+
+/// Empty while `prefix`, of the description's stream, is too short.
+std::optional<Description> decode_description(ByteSpan prefix);
+
+}  // namespace ptm::model

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+
+#include "formats/pmesh/surface.h"
+
+namespace ptm::pmesh {
+
+struct Precision {
+  uint8_t position_bits = 14;  ///< Along the longest side of the bounds.
+  uint8_t normal_bits = 10;
+  std::vector<uint8_t> uv_bits;  ///< By material. Lowered where the UVs would not fit otherwise.
+};
+
+struct Quantised {
+  Layout layout;
+  Surface surface;
+};
+
+/// Keeps every triangle. Corners in one place share a vertex, unless that would give a triangle the
+/// same vertex twice. Neighbours in space get numbers near one another.
+Quantised quantise(std::span<const Mesh> meshes, const Precision& precision);
+
+/// How far, in radians, the one normal of a triangle may be from its plane's to count as that.
+float facet_tolerance(uint8_t normal_bits);
+
+}  // namespace ptm::pmesh

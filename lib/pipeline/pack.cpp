@@ -1,0 +1,138 @@
+#include "lib/pipeline/pack.h"
+
+#include <fmt/core.h>
+
+#include "lib/base/files.h"
+#include "lib/base/parallel.h"
+#include "lib/base/units.h"
+#include "lib/image/read.h"
+#include "lib/pipeline/rules.h"
+#include "lib/quality/plot.h"
+
+namespace ptm {
+namespace {
+
+/// Flat art can be smaller as a PNG than as any good wavelet code, and then PTM is the better one.
+Bytes like_the_source(const Image& image, const TextureSource& source, bool raw_bits) {
+  constexpr double kLooksAlike = 38;
+  spiht::Encoded lossy = spiht::encode(image, {spiht::kDefaultPsnr, source.file.size(), raw_bits});
+  const bool fits = lossy.file.size() <= source.file.size();
+  if (fits && (lossy.psnr >= spiht::kDefaultPsnr || is_lossy_image(source.file)))
+    return std::move(lossy.file);
+  Bytes exact = lossless::encode(image, {}, parallel_for);
+  if (exact.size() <= source.file.size()) return exact;
+  if (fits && lossy.psnr >= kLooksAlike) return std::move(lossy.file);
+  lossy = spiht::encode(image, {.psnr = kLooksAlike, .raw_bits = raw_bits});
+  return exact.size() <= lossy.file.size() ? exact : lossy.file;
+}
+
+RatedTexture pack_texture(const TextureSource& source, const PackOptions& options, Log& log) {
+  const Image image = decode_image(source.file, source.path, log);
+  return about(source.path, [&] {
+    if (options.lossless) return rate_texture(image, lossless::encode(image, {}, parallel_for));
+    return rate_texture(image, options.spiht.has_limit()
+                                   ? encode_spiht(image, options.spiht).file
+                                   : like_the_source(image, source, options.spiht.raw_bits));
+  });
+}
+
+struct SourceModel {
+  Scene scene;
+  CodedModel coded;
+  Json details;
+};
+
+void encode_model(SourceModel& model, const fs::path& path, const PackOptions& options, Log& log) {
+  auto& [scene, coded, details] = model;
+  coded.materials = scene.materials;
+  coded.textures.resize(scene.textures.size());
+  std::vector<ImageShape> shapes(scene.textures.size());
+  Progress progress(log, "textures", shapes.size());
+  parallel_for(shapes.size(), [&](size_t i) {
+    model.coded.textures[i] = pack_texture(model.scene.textures[i], options, log);
+    shapes[i] = model.coded.textures[i].shape;
+    progress.step();
+  });
+  CodedMesh mesh = encode_mesh(scene, shapes, options.mesh, path, log);
+  coded.mesh = std::move(mesh.stream);
+  coded.areas = std::move(mesh.areas);
+  details = std::move(mesh.details);
+}
+
+Bytes describe_model(const SourceModel& model) {
+  model::Description description = describe_mesh(model.scene, model.coded.mesh);
+  description.materials = model.scene.materials;
+  for (size_t i = 0; i < model.coded.textures.size(); ++i) {
+    const RatedTexture& texture = model.coded.textures[i];
+    description.textures.push_back(
+        {model.scene.textures[i].name, texture.file.size(), texture.mean});
+  }
+  return model::encode_description(description);
+}
+
+Json unit_details(const Plan& plan, uint64_t unit_size, uint64_t file_size) {
+  Json units = Json::array();
+  for (size_t i = 0; i < plan.units.size(); ++i) {
+    units.push_back({{"end", std::min((i + 1) * unit_size, file_size)},
+                     {"mesh_bytes", plan.units[i].mesh_bytes()},
+                     {"texture_bytes", plan.units[i].texture_bytes()},
+                     {"quality", plan.qualities[i]}});
+  }
+  return units;
+}
+
+Converted pack_model(const Job& job, const PackOptions& options, Log& log) {
+  SourceModel model{import_scene(job.input, options.mesh.import, log)};
+  refuse_to_replace(job.output, model.scene.files);
+  if (options.plot) refuse_to_replace(*options.plot, model.scene.files);
+  encode_model(model, job.input, options, log);
+  const Measure measure = measure_model(model.coded, options.measure, log);
+  const Bytes description = describe_model(model);
+  const auto plan_by = [&](Schedule schedule) {
+    return allocate(model.coded, measure, description.size(), options.unit_size, schedule);
+  };
+
+  const Plan plan = plan_by(options.schedule);
+  std::vector<ByteSpan> streams = {description, model.coded.mesh.bytes};
+  for (const RatedTexture& texture : model.coded.textures) streams.emplace_back(texture.file);
+  const Bytes file =
+      model::write_units(model::kModelFormat, options.unit_size, plan.units, streams);
+  if (options.plot) {
+    std::vector<QualityLine> lines;
+    lines.reserve(kSchedules.size());
+    for (const auto& [name, schedule] : kSchedules)
+      lines.push_back({std::string(name), plan_by(schedule).qualities});
+    write_file(*options.plot,
+               as_bytes(quality_plot(
+                   lines, fmt::format("{}: λ = {:.2f}, units of {}", job.input.filename().string(),
+                                      measure.lambda, format_size(options.unit_size)))));
+  }
+  write_file(job.output, file);
+  model.details.update({{"lambda", measure.lambda},
+                        {"textures", model.coded.textures.size()},
+                        {"units", unit_details(plan, options.unit_size, file.size())}});
+  return {total_size(model.scene.files), file.size(), std::move(model.details)};
+}
+
+}  // namespace
+
+std::vector<JobResult> pack_models(std::span<const fs::path> inputs, const fs::path& output,
+                                   const PackOptions& options, Log& log) {
+  const std::vector<Job> jobs = plan_batch(inputs, output, model_rule(kModelEnding));
+  if (options.plot && jobs.size() > 1)
+    throw FileError(*options.plot, "a plot is of one model, and there are several");
+  // A thread that waited for a nested job could take up another model, and with it another context.
+  return run_batch(
+      jobs, Overlap::one_at_a_time, [&](const Job& job) { return pack_model(job, options, log); },
+      log);
+}
+
+double estimate_lambda(const fs::path& source, const PackOptions& options, Log& log) {
+  return about(source, [&] {
+    SourceModel model{import_scene(source, options.mesh.import, log)};
+    encode_model(model, source, options, log);
+    return measure_model(model.coded, options.measure, log).lambda;
+  });
+}
+
+}  // namespace ptm

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "lib/pipeline/images.h"
+#include "lib/pipeline/meshes.h"
+#include "lib/quality/allocation.h"
+
+namespace ptm {
+
+struct PackOptions {
+  MeshOptions mesh;
+  bool lossless = false;
+  SpihtOptions spiht;  ///< With neither limit: like the source, and no larger.
+  MeasureOptions measure;
+  uint64_t unit_size = 8 << 10;  ///< The paper's MDU.
+  Schedule schedule = Schedule::mxq;
+  std::optional<fs::path> plot;
+};
+
+std::vector<JobResult> pack_models(std::span<const fs::path> inputs, const fs::path& output,
+                                   const PackOptions& options, Log& log);
+
+/// The λ that packing the model would use.
+double estimate_lambda(const fs::path& source, const PackOptions& options, Log& log);
+
+}  // namespace ptm

@@ -1,0 +1,242 @@
+#include "lib/simplify/simplify.h"
+
+#include <algorithm>
+
+#include "formats/common/bytes.h"
+#include "lib/base/parallel.h"
+#include "lib/simplify/claims.h"
+#include "lib/simplify/costs.h"
+#include "lib/simplify/rules.h"
+
+namespace ptm {
+namespace {
+
+using pmesh::kMaxStar;
+using pmesh::kNone;
+
+/// The share of the surface that may be missing from the base mesh, in parts that went whole.
+constexpr double kMostDropped = 0.25;
+constexpr float kTopologyPenalty = 4;
+
+/// A collapse, or without a parent, the dropping of a part.
+struct Candidate {
+  CollapseCost cost{HUGE_VALF};
+  uint32_t subject = kNone;  ///< The child or the part.
+  uint32_t parent = kNone;
+  Ruling ruling = Ruling::allowed;
+
+  [[nodiscard]] bool is_possible() const {
+    return ruling == Ruling::allowed || ruling == Ruling::changes_topology;
+  }
+};
+
+bool cheaper(const Candidate& a, const Candidate& b) {
+  return std::tie(a.cost.total, a.subject, a.parent) < std::tie(b.cost.total, b.subject, b.parent);
+}
+
+/// A larger round codes in fewer bits, but strays further from the true order. So it has up to two
+/// fifths of the candidates, and none that costs more than twice what the cheapest tenth do.
+void keep_cheapest(std::vector<Candidate>& candidates) {
+  const auto last = candidates.begin() + (std::ssize(candidates) * 2 / 5);
+  std::nth_element(candidates.begin(), last, candidates.end(), cheaper);
+  candidates.erase(last + 1, candidates.end());
+  std::ranges::sort(candidates, cheaper);
+  const float limit = 2 * candidates[candidates.size() / 4].cost.total;
+  std::erase_if(candidates, [&](const Candidate& c) { return c.cost.total > limit; });
+}
+
+Stall commonest_obstacle(std::span<const Candidate> candidates) {
+  const auto count = [&](Ruling ruling) {
+    return std::ranges::count(candidates, ruling, &Candidate::ruling);
+  };
+  const Ruling commonest = std::ranges::max(
+      {Ruling::leaves_a_point, Ruling::turns_a_triangle, Ruling::too_crowded}, {}, count);
+  if (commonest == Ruling::leaves_a_point) return Stall::loose_parts;
+  return commonest == Ruling::too_crowded ? Stall::crowded_vertices : Stall::shape;
+}
+
+class Simplifier {
+ public:
+  Simplifier(const pmesh::Layout& layout, pmesh::Surface surface)
+      : layout_(layout),
+        mesh_(std::move(surface)),
+        costs_(mesh_.surface, layout),
+        rules_(mesh_),
+        parts_(mesh_),
+        claims_(mesh_),
+        goal_(std::clamp<size_t>(mesh_.triangles().size() / 100, 8, 128)) {}
+
+  Simplified run() {
+    Simplified result;
+    while (mesh_.triangles().size() > goal_) {
+      std::vector<Candidate> candidates = find_collapses();
+      const Stall obstacle = commonest_obstacle(candidates);
+      std::erase_if(candidates, [](const Candidate& c) { return !c.is_possible(); });
+      add_parts(candidates);
+      // Wrecking the few places that can still be simplified would gain next to nothing.
+      if (candidates.size() * 50 <= mesh_.vertices().size()) {
+        if (mesh_.triangles().size() > 2 * goal_) result.stall = obstacle;
+        break;
+      }
+      keep_cheapest(candidates);
+      result.history.rounds.push_back(carry_out(candidates));
+      mesh_.settle();
+      parts_.settle();
+    }
+    result.parts = static_cast<uint32_t>(parts_.all().size());
+    result.history.rounds.push_back(base());
+    result.history.surface = std::move(mesh_.surface);
+    return result;
+  }
+
+ private:
+  enum class Fate : uint8_t { untouched, changed, dropped };
+
+  [[nodiscard]] Candidate best_collapse(uint32_t vertex, Neighbourhood& around,
+                                        std::vector<CollapseCost>& costs) const {
+    Candidate best{.subject = vertex, .ruling = Ruling::too_crowded};
+    if (mesh_.star(vertex).size() >= kMaxStar) return best;
+    around.gather(mesh_, vertex);
+    costs.resize(around.edges.size());
+    costs_.evaluate(around, costs);
+    for (;;) {
+      const auto least = std::ranges::min_element(costs, {}, &CollapseCost::total);
+      if (!(least->total < best.cost.total)) return best;
+      const Neighbourhood::Edge& edge = around.edges[static_cast<size_t>(least - costs.begin())];
+      Candidate candidate{*least, vertex, edge.vertex, rules_.ruling(around, edge)};
+      least->total = HUGE_VALF;
+      if (candidate.ruling == Ruling::changes_topology) candidate.cost.total *= kTopologyPenalty;
+      if (!candidate.is_possible()) candidate.cost.total = HUGE_VALF;
+      if (candidate.cost.total <= best.cost.total) best = candidate;
+    }
+  }
+
+  [[nodiscard]] std::vector<Candidate> find_collapses() const {
+    constexpr size_t kChunk = 256;
+    const std::vector<uint32_t>& vertices = mesh_.vertices();
+    std::vector<Candidate> candidates(vertices.size());
+    parallel_for(divide_up(vertices.size(), kChunk), [&](size_t chunk) {
+      Neighbourhood around;
+      std::vector<CollapseCost> costs;
+      for (size_t i = chunk * kChunk; i < std::min(vertices.size(), (chunk + 1) * kChunk); ++i)
+        candidates[i] = best_collapse(vertices[i], around, costs);
+    });
+    return candidates;
+  }
+
+  [[nodiscard]] bool may_drop(const Part& part) const {
+    return part.triangles <= pmesh::kMaxPatch && part.triangles < triangles_left_ &&
+           dropped_area_ + part.area <= kMostDropped * parts_.area();
+  }
+
+  void add_parts(std::vector<Candidate>& candidates) {
+    triangles_left_ = mesh_.triangles().size();
+    for (uint32_t number = 0; number < parts_.all().size(); ++number) {
+      const Part& part = parts_.all()[number];
+      if (may_drop(part)) candidates.push_back({costs_.of_dropping(part), number});
+    }
+  }
+
+  /// The first candidate always can be.
+  pmesh::Round carry_out(std::span<const Candidate> candidates) {
+    claims_.begin_round();
+    std::vector<Fate> fates(parts_.all().size(), Fate::untouched);
+    pmesh::Round round;
+    std::vector<Candidate> chosen;
+    for (const Candidate& candidate : candidates) {
+      if (triangles_left_ <= goal_) break;
+      Fate& fate =
+          fates[candidate.parent == kNone ? candidate.subject : parts_.of(candidate.subject)];
+      if (candidate.parent == kNone) {
+        if (fate != Fate::untouched || !may_drop(parts_.all()[candidate.subject])) continue;
+        fate = Fate::dropped;
+        round.patches.push_back(drop(parts_.all()[candidate.subject], candidate.cost));
+      } else if (fate != Fate::dropped && claims_.claim(candidate.subject, candidate.parent)) {
+        fate = Fate::changed;
+        chosen.push_back(candidate);
+        triangles_left_ -= 2;
+      }
+    }
+    std::ranges::reverse(round.patches);
+    std::ranges::sort(chosen, {}, &Candidate::subject);
+    Neighbourhood around;
+    for (const Candidate& candidate : chosen) {
+      around.gather(mesh_, candidate.subject);
+      collapse(around, candidate, round);
+    }
+    return round;
+  }
+
+  pmesh::Patch drop(const Part& part, const CollapseCost& cost) {
+    dropped_area_ += part.area;
+    triangles_left_ -= part.triangles;
+    pmesh::Patch patch{parts_.take_triangles(part), cost.deviation};
+    for (const uint32_t triangle : patch.triangles) mesh_.remove(triangle);
+    return patch;
+  }
+
+  void collapse(const Neighbourhood& around, const Candidate& candidate, pmesh::Round& round) {
+    pmesh::Surface& surface = mesh_.surface;
+    const uint32_t parent = candidate.parent;
+    const auto list = [&](bool removed) {
+      const auto begin = static_cast<uint32_t>(round.corners.size());
+      for (const Neighbourhood::Face& face : around.faces) {
+        if (face.has(parent) == removed) round.corners.push_back(face.corner);
+      }
+      return pmesh::Stretch{begin, static_cast<uint32_t>(round.corners.size())};
+    };
+    round.collapses.push_back({around.centre, parent, list(false), list(true),
+                               static_cast<uint32_t>(round.values.size()),
+                               candidate.cost.deviation});
+    for (const pmesh::Channel channel : pmesh::kChannels) {
+      std::vector<pmesh::Value>& values = surface.values[channel];
+      for (const Neighbourhood::Face& face : around.faces) {
+        if (values.empty() || face.has(parent)) continue;
+        round.values.push_back(values[face.corner]);
+        values[face.corner] = around.value_after(surface, layout_, channel, face, parent);
+      }
+    }
+    for (const Neighbourhood::Face& face : around.faces) {
+      if (face.has(parent)) {
+        mesh_.remove(face.corner / 3);
+      } else {
+        surface.vertex_of[face.corner] = parent;
+      }
+    }
+    parts_.merge(around.centre, parent);
+  }
+
+  /// The largest parts first, in case there are too many to send at once.
+  pmesh::Round base() {
+    std::vector<Part> parts = parts_.all();
+    std::ranges::stable_sort(parts, std::greater(),
+                             [](const Part& part) { return part.area / part.triangles; });
+    pmesh::Round round;
+    for (const Part& part : parts) {
+      round.patches.emplace_back();
+      for (const uint32_t triangle : parts_.take_triangles(part)) {
+        if (round.patches.back().triangles.size() == pmesh::kMaxPatch) round.patches.emplace_back();
+        round.patches.back().triangles.push_back(triangle);
+      }
+    }
+    return round;
+  }
+
+  const pmesh::Layout& layout_;
+  ShrinkingMesh mesh_;
+  CollapseCosts costs_;
+  CollapseRules rules_;
+  Parts parts_;
+  Claims claims_;
+  size_t goal_;
+  size_t triangles_left_ = 0;  ///< About, during a round.
+  double dropped_area_ = 0;
+};
+
+}  // namespace
+
+Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface) {
+  return Simplifier(layout, std::move(surface)).run();
+}
+
+}  // namespace ptm
