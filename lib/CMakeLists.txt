@@ -85,8 +85,8 @@ ptm_library(view
 ptm_library(pipeline
   SOURCES
     pipeline/batch.cpp pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/decode.cpp
-    pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp pipeline/meshes.cpp
-    pipeline/pack.cpp pipeline/precision.cpp pipeline/rules.cpp pipeline/scene_folder.cpp
+    pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp pipeline/like_the_source.cpp
+    pipeline/meshes.cpp pipeline/pack.cpp pipeline/precision.cpp pipeline/rules.cpp pipeline/scene_folder.cpp
     pipeline/scene_textures.cpp pipeline/stages.cpp pipeline/verify.cpp pipeline/verify_model.cpp
     pipeline/verify_scene.cpp pipeline/verify_texture.cpp
   PUBLIC ptm_coverage ptm_encoders ptm_import ptm_quality ptm_simplify ptm_stream)

@@ -6,22 +6,24 @@
 
 namespace ptm {
 
-Bytes zeroed_bytes(size_t size, [[maybe_unused]] ForEach for_each) {
-  Bytes bytes;
-  bytes.reserve(size);
+void map_pages([[maybe_unused]] std::span<uint8_t> block, [[maybe_unused]] ForEach for_each) {
 #if defined(MADV_HUGEPAGE) && defined(MADV_POPULATE_WRITE)
   constexpr size_t kHugePage = size_t{2} << 20;
-  if (size >= 2 * kHugePage) {
-    const auto address = reinterpret_cast<uintptr_t>(bytes.data());
-    const size_t skipped = round_up(address, kHugePage) - address;
-    const size_t pages = (size - skipped) / kHugePage;
-    uint8_t* first = bytes.data() + skipped;
-    // Both are only hints, so it does not matter if they fail.
-    madvise(first, pages * kHugePage, MADV_HUGEPAGE);
-    for_each(pages,
-             [&](size_t i) { madvise(first + (i * kHugePage), kHugePage, MADV_POPULATE_WRITE); });
-  }
+  if (block.size() < 2 * kHugePage) return;
+  const auto address = reinterpret_cast<uintptr_t>(block.data());
+  const size_t skipped = round_up(address, kHugePage) - address;
+  const size_t pages = (block.size() - skipped) / kHugePage;
+  uint8_t* first = block.data() + skipped;
+  // Both are only hints, so it does not matter if they fail.
+  madvise(first, pages * kHugePage, MADV_HUGEPAGE);
+  for_each(pages, [&](size_t i) { madvise(first + (i * kHugePage), kHugePage, MADV_POPULATE_WRITE); });
 #endif
+}
+
+Bytes zeroed_bytes(size_t size, ForEach for_each) {
+  Bytes bytes;
+  bytes.reserve(size);
+  map_pages({bytes.data(), size}, for_each);
   bytes.resize(size);
   return bytes;
 }

@@ -5,8 +5,11 @@
 
 namespace ptm {
 
-/// `size` zeros. Faulting in a large image page by page, on one thread, takes as long as decoding
-/// it, so large sizes get huge pages where the system has them, and are mapped in parallel.
+/// For a fresh block that will all be written. Faulting in a large image page by page, on one
+/// thread, takes as long as decoding it, so it gets huge pages where the system has them.
+void map_pages(std::span<uint8_t> block, ForEach for_each = for_each_in_turn);
+
+/// `size` zeros, mapped like that.
 Bytes zeroed_bytes(size_t size, ForEach for_each);
 
 }  // namespace ptm

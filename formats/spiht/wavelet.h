@@ -1,6 +1,7 @@
 #pragma once
 // The 9/7 wavelet of Cohen, Daubechies and Feauveau, by lifting, in fixed point.
 
+#include "formats/common/pages.h"
 #include "formats/common/scratch.h"
 #include "formats/spiht/bands.h"
 #include "formats/spiht/kernels.h"
@@ -16,6 +17,7 @@ class Plane {
       : size_(size),
         stride_(round_up<size_t>(size.width, 2 * kVectorLanes)),
         values_(stride_ * size.height) {
+    map_pages({reinterpret_cast<uint8_t*>(values_.data()), stride_ * size.height * sizeof(int32_t)});
     std::fill_n(values_.data(), stride_ * size.height, 0);
   }
 

@@ -6,25 +6,12 @@
 #include "lib/base/parallel.h"
 #include "lib/base/units.h"
 #include "lib/image/read.h"
+#include "lib/pipeline/like_the_source.h"
 #include "lib/pipeline/rules.h"
 #include "lib/quality/plot.h"
 
 namespace ptm {
 namespace {
-
-/// Flat art can be smaller as a PNG than as any good wavelet code, and then PTM is the better one.
-Bytes like_the_source(const Image& image, const TextureSource& source, bool raw_bits) {
-  constexpr double kLooksAlike = 38;
-  spiht::Encoded lossy = spiht::encode(image, {spiht::kDefaultPsnr, source.file.size(), raw_bits});
-  const bool fits = lossy.file.size() <= source.file.size();
-  if (fits && (lossy.psnr >= spiht::kDefaultPsnr || is_lossy_image(source.file)))
-    return std::move(lossy.file);
-  Bytes exact = lossless::encode(image, {}, parallel_for);
-  if (exact.size() <= source.file.size()) return exact;
-  if (fits && lossy.psnr >= kLooksAlike) return std::move(lossy.file);
-  lossy = spiht::encode(image, {.psnr = kLooksAlike, .raw_bits = raw_bits});
-  return exact.size() <= lossy.file.size() ? exact : lossy.file;
-}
 
 RatedTexture pack_texture(const TextureSource& source, const PackOptions& options, Log& log) {
   const Image image = decode_image(source.file, source.path, log);
@@ -32,7 +19,7 @@ RatedTexture pack_texture(const TextureSource& source, const PackOptions& option
     if (options.lossless) return rate_texture(image, lossless::encode(image, {}, parallel_for));
     return rate_texture(image, options.spiht.has_limit()
                                    ? encode_spiht(image, options.spiht).file
-                                   : like_the_source(image, source, options.spiht.raw_bits));
+                                   : like_the_source(image, source.file, options.spiht.raw_bits));
   });
 }
 

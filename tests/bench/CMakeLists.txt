@@ -1,11 +1,13 @@
 pkg_check_modules(libjxl REQUIRED IMPORTED_TARGET libjxl)
 pkg_check_modules(libopenjp2 REQUIRED IMPORTED_TARGET libopenjp2)
 
-add_library(ptm_bench_support STATIC measure.cpp openjpeg.cpp peers.cpp)
-target_link_libraries(ptm_bench_support PUBLIC ptm_encoders ptm_image
-  PRIVATE PkgConfig::libjxl PkgConfig::libopenjp2 PkgConfig::libwebp)
+add_library(ptm_bench_support STATIC measure.cpp mesh_peers.cpp openjpeg.cpp peers.cpp)
+target_link_libraries(ptm_bench_support PUBLIC ptm_pipeline
+  PRIVATE PkgConfig::draco PkgConfig::libjxl PkgConfig::libopenjp2 PkgConfig::libwebp)
+target_compile_definitions(ptm_bench_support PRIVATE
+  PTM_MESHOPT_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/meshopt.mjs")
 
-foreach(name lossless lossy)
+foreach(name lossless lossy models)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE ptm_bench_support)
   set_target_properties(bench_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")

@@ -11,16 +11,20 @@
 
 namespace ptm::bench {
 
-std::vector<Sample> load_images(const std::string& folder) {
-  const char* data = std::getenv("PTM_TEST_DATA");
-  if (data == nullptr) {
-    fmt::print(stderr, "Skipping the image benchmarks: PTM_TEST_DATA is not set.\n");
+fs::path folder_in(const char* variable) {
+  const char* folder = std::getenv(variable);
+  if (folder == nullptr) {
+    fmt::print(stderr, "Skipping the rest of this benchmark: {} is not set.\n", variable);
     std::exit(0);
   }
+  return folder;
+}
+
+std::vector<Sample> load_images(const std::string& folder) {
   Log log;
   std::vector<Sample> samples;
   for (const fs::path& path :
-       std::set<fs::path>(fs::directory_iterator(fs::path(data) / "images" / folder), {})) {
+       std::set<fs::path>(fs::directory_iterator(folder_in("PTM_TEST_DATA") / "images" / folder), {})) {
     if (has_image_ending(path))
       samples.push_back({path.filename(), read_file(path), read_image(path, log)});
   }

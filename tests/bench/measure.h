@@ -14,8 +14,10 @@ struct Sample {
   Image image;
 };
 
-/// The images of a folder below PTM_TEST_DATA/images. Ends the program, saying so, if that is
-/// unset.
+/// The folder that an environment variable names. Ends the program, saying so, if that is unset.
+fs::path folder_in(const char* variable);
+
+/// The images of a folder below PTM_TEST_DATA/images.
 std::vector<Sample> load_images(const std::string& folder);
 
 /// The least time that each job takes, in seconds. They take turns, so that a busy spell on the

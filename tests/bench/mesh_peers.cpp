@@ -12,6 +12,7 @@
 
 #include "lib/asset/scene.h"
 #include "lib/base/files.h"
+#include "tests/bench/measure.h"
 
 namespace ptm::bench {
 namespace {
@@ -155,8 +156,7 @@ size_t draco_decode(ByteSpan file) {
 
 std::vector<MeshoptResults> meshopt_simplify(const std::vector<Mesh>& meshes,
                                              std::span<const size_t> counts) {
-  const char* modules = std::getenv("PTM_NODE_MODULES");
-  if (modules == nullptr) throw Error("PTM_NODE_MODULES is not set");
+  const fs::path modules = folder_in("PTM_NODE_MODULES");
   const Staging staging = Staging::for_folder(fs::temp_directory_path());
   const Joined joined = join(meshes);
   write_for_meshopt(joined, staging.path());
