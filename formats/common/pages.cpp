@@ -16,14 +16,14 @@ void map_pages([[maybe_unused]] std::span<uint8_t> block, [[maybe_unused]] ForEa
   uint8_t* first = block.data() + skipped;
   // Both are only hints, so it does not matter if they fail.
   madvise(first, pages * kHugePage, MADV_HUGEPAGE);
-  for_each(pages, [&](size_t i) { madvise(first + (i * kHugePage), kHugePage, MADV_POPULATE_WRITE); });
+  for_each(pages,
+           [&](size_t i) { madvise(first + (i * kHugePage), kHugePage, MADV_POPULATE_WRITE); });
 #endif
 }
 
 Bytes zeroed_bytes(size_t size, ForEach for_each) {
   Bytes bytes;
-  bytes.reserve(size);
-  map_pages({bytes.data(), size}, for_each);
+  reserve_mapped(bytes, size, for_each);
   bytes.resize(size);
   return bytes;
 }

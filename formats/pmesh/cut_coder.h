@@ -72,7 +72,7 @@ class CutCoder {
   }
 
   /// Blade by blade.
-  void code_moves(Split& split) {
+  [[gnu::noinline]] void code_moves(Split& split) {
     uint32_t changes = 0;
     const Blade* before = split.blades.end() - 1;
     for (uint32_t i = 0; i < split.blades.size(); ++i) {
@@ -97,7 +97,7 @@ class CutCoder {
             &after};
   }
 
-  void code_wings(Split& split) {
+  [[gnu::noinline]] void code_wings(Split& split) {
     for (uint32_t i = 0; i < split.blades.size(); ++i) {
       const PlacedWing wing = in_gap(split, i);
       if (wing.before->moves != wing.after->moves && wing.before->to == wing.tip &&

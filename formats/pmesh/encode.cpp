@@ -147,6 +147,7 @@ Stream encode(const Layout& layout, History history) {
 
   const auto refiner = std::make_unique<Refiner<RangeEncoder, Replay>>(layout, stream.whole,
                                                                        Replay(std::move(history)));
+  refiner->reserve(stream.whole.triangles);
   const RangeEncoder& coder = refiner->coder();
   while (stream.steps.size() < steps) {
     refiner->step();

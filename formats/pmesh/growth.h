@@ -18,11 +18,11 @@ struct Growth {
   }
 
   void reserve(Counts counts) {
-    surface.positions.reserve(counts.vertices);
-    surface.group_of.reserve(counts.triangles);
-    surface.vertex_of.reserve(size_t{3} * counts.triangles);
+    reserve_mapped(surface.positions, counts.vertices);
+    reserve_mapped(surface.group_of, counts.triangles);
+    reserve_mapped(surface.vertex_of, size_t{3} * counts.triangles);
     for (const Channel channel : layout.channels())
-      surface.values[channel].reserve(size_t{3} * counts.triangles);
+      reserve_mapped(surface.values[channel], size_t{3} * counts.triangles);
     stars.reserve(counts);
   }
 

@@ -91,7 +91,7 @@ class SymbolModel {
     return rates;
   }();
 
-  std::array<int16_t, kCount + 1> below_{};
+  alignas(16) std::array<int16_t, kCount + 1> below_{};
   uint32_t seen_ = 0;
 };
 

@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "formats/common/error.h"
+#include "formats/common/pages.h"
 #include "formats/common/srgb.h"
 
 namespace ptm::pmesh {
@@ -210,7 +211,7 @@ Quantised quantise(std::span<const Mesh> meshes, const Precision& precision) {
     surface.group_of.push_back(face.group);
   }
   for (const Channel channel : layout.channels()) {
-    surface.values[channel].reserve(surface.vertex_of.size());
+    reserve_mapped(surface.values[channel], surface.vertex_of.size());
     for (const Face& face : faces) {
       for (const Vertex* corner : face.corners)
         surface.values[channel].push_back(

@@ -12,10 +12,6 @@ class Refiner {
  public:
   Refiner(const Layout& layout, Counts whole, Truth truth)
       : truth_(std::move(truth)), growth_{layout, whole} {
-    // The counts are only a claim as yet, so a large mesh must earn its room.
-    constexpr uint32_t kMostOnTrust = 1 << 18;
-    growth_.reserve(
-        {std::min(whole.vertices, kMostOnTrust), std::min(whole.triangles, kMostOnTrust)});
     for (const Channel channel : layout.channels())
       channels_.emplace_back(channel, growth_, coder_, truth_);
   }
@@ -32,12 +28,24 @@ class Refiner {
       while (next_ != kNone) {
         const uint32_t vertex = next_;
         next_ = successors_[vertex];
+        growth_.stars.prefetch(growth_.surface, vertex);
         Estimate& estimate =
             splits_[std::min<size_t>(growth_.stars.size(vertex), splits_.size() - 1)];
         if (code_flag(coder_, estimate, truth_.splits(vertex))) return split(vertex);
       }
       begin_round();
     }
+  }
+
+  /// Makes room for that many triangles of the whole, or more.
+  void reserve(uint64_t triangles) {
+    const Counts& whole = growth_.whole;
+    const uint64_t room = growth_.surface.group_of.capacity();
+    if (room >= std::min<uint64_t>(triangles, whole.triangles)) return;
+    triangles = std::min<uint64_t>(std::max(triangles, 2 * room), whole.triangles);
+    growth_.reserve({static_cast<uint32_t>(
+                         std::min(3 * triangles, whole.vertices * triangles / whole.triangles)),
+                     static_cast<uint32_t>(triangles)});
   }
 
   Coder& coder() { return coder_; }
@@ -74,7 +82,7 @@ class Refiner {
                           errors.code(coder_, 0, surprise, static_cast<int32_t>(value - expected)));
   }
 
-  void add_patch() {
+  [[gnu::noinline]] void add_patch() {
     for (uint32_t count = 1;; ++count) {
       truth_.take_patch_triangle();
       const uint32_t triangle = growth_.surface.triangle_count();

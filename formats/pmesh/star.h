@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "formats/common/error.h"
+#include "formats/common/pages.h"
 #include "formats/pmesh/history.h"
 
 namespace ptm::pmesh {
@@ -111,8 +112,9 @@ struct Split {
 class Stars {
  public:
   void reserve(Counts counts) {
-    heads_.reserve(counts.vertices);
-    following_.resize(size_t{3} * counts.triangles);
+    reserve_mapped(heads_, counts.vertices);
+    reserve_mapped(following_, size_t{3} * counts.triangles);
+    following_.resize(following_.capacity());
   }
   void add_vertex() { heads_.emplace_back(); }
   void add_triangle() {
@@ -128,6 +130,13 @@ class Stars {
   }
   /// Shares the parent's corners out, and links those of the wings.
   void apply(const Split& split);
+
+  /// Starts to load what a split of the vertex would read first.
+  void prefetch(const Surface& surface, uint32_t vertex) const {
+    __builtin_prefetch(&following_[heads_[vertex].last]);
+    __builtin_prefetch(&surface.vertex_of[heads_[vertex].last]);
+    __builtin_prefetch(&surface.positions[vertex]);
+  }
 
   [[nodiscard]] uint32_t size(uint32_t vertex) const { return heads_[vertex].size; }
   [[nodiscard]] uint32_t following(uint32_t corner) const { return following_[corner]; }

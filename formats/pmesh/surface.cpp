@@ -4,6 +4,7 @@
 #include <cstring>
 #include <map>
 
+#include "formats/common/pages.h"
 #include "formats/common/srgb.h"
 
 namespace ptm::pmesh {
@@ -23,11 +24,12 @@ glm::vec4 color_of(const Value& code, const Layout& layout) {
 
 /// With nothing but positions, the vertices are ready as they are.
 Mesh bare_mesh(const Surface& surface, const Layout& layout) {
-  Mesh mesh{.material = layout.groups[0].material,
-            .triangles = std::vector<Triangle>(surface.triangle_count())};
+  Mesh mesh{.material = layout.groups[0].material};
+  reserve_mapped(mesh.triangles, surface.triangle_count());
+  mesh.triangles.resize(surface.triangle_count());
   std::memcpy(mesh.triangles.data(), surface.vertex_of.data(),
               mesh.triangles.size() * sizeof(Triangle));
-  mesh.vertices.reserve(surface.positions.size());
+  reserve_mapped(mesh.vertices, surface.positions.size());
   for (const glm::ivec3& position : surface.positions)
     mesh.vertices.emplace_back().position = layout.position(position);
   return mesh;
@@ -131,8 +133,9 @@ std::vector<Mesh> meshes_of(const Surface& surface, const Layout& layout) {
     mesh_of_group.push_back(&entry.first->second);
   }
   if (by_kind.size() == 1) {
-    mesh_of_group[0]->triangles.reserve(surface.triangle_count());
-    mesh_of_group[0]->vertices.reserve(surface.positions.size());
+    reserve_mapped(mesh_of_group[0]->triangles, surface.triangle_count());
+    // With some room for seams.
+    reserve_mapped(mesh_of_group[0]->vertices, surface.positions.size() * 5 / 4);
   }
   MeshMaker maker(surface, layout);
   for (uint32_t triangle = 0; triangle < surface.triangle_count(); ++triangle) {

@@ -40,7 +40,7 @@ class ValueCoder {
     }
   }
 
-  void code_split(const Split& split) {
+  [[gnu::noinline, gnu::flatten]] void code_split(const Split& split) {
     values_.resize(surface_.vertex_of.size());
     if (is_smooth(split) &&
         code_flag(coder_, stays_smooth_, Truth::kKnown && stays_smooth(split))) {

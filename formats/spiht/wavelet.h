@@ -17,7 +17,8 @@ class Plane {
       : size_(size),
         stride_(round_up<size_t>(size.width, 2 * kVectorLanes)),
         values_(stride_ * size.height) {
-    map_pages({reinterpret_cast<uint8_t*>(values_.data()), stride_ * size.height * sizeof(int32_t)});
+    map_pages(
+        {reinterpret_cast<uint8_t*>(values_.data()), stride_ * size.height * sizeof(int32_t)});
     std::fill_n(values_.data(), stride_ * size.height, 0);
   }
 

@@ -21,10 +21,13 @@ double psnr_for(const Image& image) {
   for (uint32_t y = 0; y < shape.height; ++y) {
     for (uint32_t x = 0; x < shape.width; ++x) {
       auto block = busy[(size_t{y / kBlock} * columns) + (x / kBlock)];
-      if (!block) block = std::memcmp(image.pixel(x, y), image.pixel(x - (x % kBlock), y - (y % kBlock)), shape.pixel_size()) != 0;
+      if (!block)
+        block = std::memcmp(image.pixel(x, y), image.pixel(x - (x % kBlock), y - (y % kBlock)),
+                            shape.pixel_size()) != 0;
     }
   }
-  const double share = static_cast<double>(std::ranges::count(busy, true)) / static_cast<double>(busy.size());
+  const double share =
+      static_cast<double>(std::ranges::count(busy, true)) / static_cast<double>(busy.size());
   return spiht::kDefaultPsnr - (10 * std::log10(std::max(share, kLeastShare)));
 }
 

@@ -17,12 +17,14 @@ bool Claims::claim(uint32_t child, uint32_t parent) {
   const uint32_t parent_loses = going - std::min(going, static_cast<uint32_t>(star.size()) - going);
   if (!can_lose(parent, parent_loses)) return false;
   for (const uint32_t corner : star) {
+    const bool goes = mesh_.reaches(corner, parent);
     for (const uint32_t neighbour : {mesh_.after(corner), mesh_.before(corner)}) {
       // Both would draw the edge between their parents, or count on the other to keep it.
       const uint32_t rival = current(neighbour).child;
       if (rival != pmesh::kNone && triangles_with(rival, parent, parent) > 0) return false;
-      const bool is_tip = neighbour != parent && mesh_.reaches(corner, parent);
-      if (is_tip && !can_lose(neighbour, triangles_with(child, parent, neighbour))) return false;
+      if (goes && neighbour != parent && !can_lose(neighbour, going) &&
+          !can_lose(neighbour, triangles_with(child, parent, neighbour)))
+        return false;
     }
   }
   for (const uint32_t corner : star) {

@@ -151,7 +151,8 @@ void CollapseCosts::add_channel(const Neighbourhood& around, Channel channel,
     return values[face.corner] == values[first.corner] && group_of(face) == group_of(first);
   });
   // Away from seams, all corners get the same value, which saves most of the work.
-  thread_local std::array<std::optional<glm::vec4>, size_t{2} * pmesh::kMaxStar> common_changes;
+  thread_local std::array<std::optional<glm::vec4>, size_t{2} * pmesh::kMaxStar> storage;
+  const std::span common_changes(storage.data(), costs.size());
   for (uint32_t e = 0; e < costs.size(); ++e) {
     const Edge& edge = around.edges[e];
     common_changes[e].reset();
@@ -192,7 +193,8 @@ void CollapseCosts::add_channel(const Neighbourhood& around, Channel channel,
 /// A picture's error grows more slowly than the square of a distance, so area counts for more.
 float CollapseCosts::area_factor(float area) const { return std::sqrt(std::sqrt(area) / size_); }
 
-void CollapseCosts::evaluate(const Neighbourhood& around, std::span<CollapseCost> costs) const {
+[[gnu::flatten]] void CollapseCosts::evaluate(const Neighbourhood& around,
+                                              std::span<CollapseCost> costs) const {
   add_surface(around, costs);
   add_outlines(around, costs);
   for (const Channel channel : channels_) add_channel(around, channel, costs);

@@ -18,7 +18,8 @@ bool CollapseRules::keeps_topology(const Neighbourhood& around,
   if (edge.is_inner() && !std::ranges::all_of(around.edges, &Neighbourhood::Edge::is_inner))
     return false;
   const uint32_t parent = edge.vertex;
-  pmesh::ShortList<uint32_t, pmesh::kMaxStar> tips;
+  thread_local pmesh::ShortList<uint32_t, pmesh::kMaxStar> tips;
+  tips.clear();
   for (const Neighbourhood::Face& face : around.faces) {
     if (face.has(parent)) tips.push_back(face.opposite(parent));
   }

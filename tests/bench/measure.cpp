@@ -23,8 +23,8 @@ fs::path folder_in(const char* variable) {
 std::vector<Sample> load_images(const std::string& folder) {
   Log log;
   std::vector<Sample> samples;
-  for (const fs::path& path :
-       std::set<fs::path>(fs::directory_iterator(folder_in("PTM_TEST_DATA") / "images" / folder), {})) {
+  for (const fs::path& path : std::set<fs::path>(
+           fs::directory_iterator(folder_in("PTM_TEST_DATA") / "images" / folder), {})) {
     if (has_image_ending(path))
       samples.push_back({path.filename(), read_file(path), read_image(path, log)});
   }

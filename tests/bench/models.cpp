@@ -27,7 +27,10 @@ constexpr double kFlawless = 60;
 using ByLighting = std::array<double, kLightings.size()>;
 
 struct Model {
-  explicit Model(fs::path file) : path(std::move(file)), scene(import_scene(path, {.allow_missing = true}, log)), meshes(flatten(scene)) {}
+  explicit Model(fs::path file)
+      : path(std::move(file)),
+        scene(import_scene(path, {.allow_missing = true}, log)),
+        meshes(flatten(scene)) {}
 
   [[nodiscard]] std::string name() const { return path.parent_path().filename(); }
   [[nodiscard]] CodedMesh encode() { return encode_mesh(scene, {}, {.uv_bits = 12}, path, log); }
@@ -52,14 +55,16 @@ class Judge {
  public:
   explicit Judge(Model& model) : scene_(model.scene), studio_(bounds_of(model.meshes), kViews) {
     for (const uint32_t i : drawn_textures(scene_.materials))
-      textures[i] = mip_chain(decode_image(scene_.textures[i].file, scene_.textures[i].path, model.log));
+      textures[i] =
+          mip_chain(decode_image(scene_.textures[i].file, scene_.textures[i].path, model.log));
     truth_ = shoot(model.meshes);
   }
 
   ByLighting psnr(std::vector<Mesh> meshes) {
     const auto pictures = shoot(std::move(meshes));
     ByLighting psnrs{};
-    for (size_t i = 0; i < psnrs.size(); ++i) psnrs[i] = std::min(kFlawless, -10 * std::log10(mean_squared_error(truth_[i], pictures[i])));
+    for (size_t i = 0; i < psnrs.size(); ++i)
+      psnrs[i] = std::min(kFlawless, -10 * std::log10(mean_squared_error(truth_[i], pictures[i])));
     return psnrs;
   }
 
@@ -98,8 +103,10 @@ struct Coding {
   }
 
   void print(std::string_view name) const {
-    fmt::print("{:16} {:9.0f} {:6.2f}% {:9.0f} {:9.0f} {:6.2f}x {:8.2f}x {:8.0f}k {:8.0f}k\n", name, triangles, 100 * base / triangles, bytes.x, bytes.y, bytes.x / bytes.y,
-               decode_seconds.y / decode_seconds.x, triangles / encode_seconds.x / 1000, triangles / encode_seconds.y / 1000);
+    fmt::print("{:16} {:9.0f} {:6.2f}% {:9.0f} {:9.0f} {:6.2f}x {:8.2f}x {:8.0f}k {:8.0f}k\n", name,
+               triangles, 100 * base / triangles, bytes.x, bytes.y, bytes.x / bytes.y,
+               decode_seconds.y / decode_seconds.x, triangles / encode_seconds.x / 1000,
+               triangles / encode_seconds.y / 1000);
   }
 };
 
@@ -113,18 +120,25 @@ Coding measure_coding(Model& model, int rounds) {
                                                            (void)decoder.meshes();
                                                          },
                                                          [&] { draco_decode(draco); }};
-  const std::array<std::function<void()>, 2> encoders = {[&] { mesh_file(model.scene, model.encode().stream); },
-                                                         [&] {
-                                                           const auto limit = limit_threads(1);
-                                                           mesh_file(model.scene, model.encode().stream);
-                                                         }};
+  const std::array<std::function<void()>, 2> encoders = {
+      [&] { mesh_file(model.scene, model.encode().stream); },
+      [&] {
+        const auto limit = limit_threads(1);
+        mesh_file(model.scene, model.encode().stream);
+      }};
   const std::vector<double> decoding = best_times(decoders, 6 * rounds);
   const std::vector<double> encoding = best_times(encoders, rounds);
-  return {static_cast<double>(mesh.stream.whole.triangles), static_cast<double>(mesh.stream.base().triangles), {file.size(), draco.size()}, {decoding[0], decoding[1]}, {encoding[0], encoding[1]}};
+  return {static_cast<double>(mesh.stream.whole.triangles),
+          static_cast<double>(mesh.stream.base().triangles),
+          {file.size(), draco.size()},
+          {decoding[0], decoding[1]},
+          {encoding[0], encoding[1]}};
 }
 
 void compare_coding() {
-  fmt::print("model            triangles    base     bytes     Draco    size    decode    encode  1 thread\n");
+  fmt::print(
+      "model            triangles    base     bytes     Draco    size    decode    encode  1 "
+      "thread\n");
   Coding objs;
   for (const fs::path& path : shared_models()) {
     Model model(path);
@@ -154,11 +168,16 @@ struct Lead {
 std::array<Lead, kPercents.size()> measure_leads(Model& model) {
   const Bytes file = mesh_file(model.scene, model.encode().stream);
   const model::Contents contents(file);
-  const auto level = [&](size_t triangles) { return pmesh::meshes_of(contents.surface(static_cast<uint32_t>(triangles)), contents.description().layout); };
+  const auto level = [&](size_t triangles) {
+    return pmesh::meshes_of(contents.surface(static_cast<uint32_t>(triangles)),
+                            contents.description().layout);
+  };
   const size_t whole = triangle_count(model.meshes);
   model.meshes = level(whole);
   std::vector<size_t> counts(kPercents.size());
-  std::ranges::transform(kPercents, counts.begin(), [&](size_t percent) { return std::max<size_t>(1, whole * percent / 100); });
+  std::ranges::transform(kPercents, counts.begin(), [&](size_t percent) {
+    return std::max<size_t>(1, whole * percent / 100);
+  });
   const std::vector<MeshoptResults> results = meshopt_simplify(model.meshes, counts);
   Judge judge(model);
   std::array<Lead, kPercents.size()> leads;
@@ -180,17 +199,21 @@ std::array<Lead, kPercents.size()> measure_leads(Model& model) {
 
 void print_summary(std::string_view name, std::vector<double> leads) {
   std::ranges::sort(leads);
-  fmt::print("  {:22} median {:+.2f} dB, worst {:+.1f} dB, behind on {} of {}\n", name, leads[leads.size() / 2], leads.front(), std::ranges::lower_bound(leads, -0.005) - leads.begin(), leads.size());
+  fmt::print("  {:22} median {:+.2f} dB, worst {:+.1f} dB, behind on {} of {}\n", name,
+             leads[leads.size() / 2], leads.front(),
+             std::ranges::lower_bound(leads, -0.005) - leads.begin(), leads.size());
 }
 
 void compare_simplifying() {
-  fmt::print("dB ahead of meshoptimizer's usual (and best) setting at 50%, 10% and 2%: lit, then unlit\n");
+  fmt::print(
+      "dB ahead of meshoptimizer's usual (and best) setting at 50%, 10% and 2%: lit, then unlit\n");
   for (const fs::path& path : shared_models()) {
     Model model(path);
     const auto leads = measure_leads(model);
     fmt::print("{:16}", model.name());
     for (size_t k = 0; k < kLightings.size(); ++k) {
-      for (const Lead& lead : leads) fmt::print(" {:+6.2f} ({:+5.2f})", lead.over_usual[k], lead.over_best[k]);
+      for (const Lead& lead : leads)
+        fmt::print(" {:+6.2f} ({:+5.2f})", lead.over_usual[k], lead.over_best[k]);
     }
     fmt::print("\n");
   }
@@ -221,8 +244,12 @@ ByLighting mean_of_first_units(Model& model, const PackOptions& options) {
   model::Decoder decoder;
   ByLighting means{};
   for (size_t unit = 0; unit < kUnits; ++unit) {
-    decoder.feed(ByteRange{std::min(file.size(), unit * options.unit_size), std::min(file.size(), (unit + 1) * options.unit_size)}.of(file));
-    for (auto& [texture, levels] : judge.textures) levels = mip_chain(decoder.textures()[texture].image(decoder.textures()[texture].useful_level()));
+    decoder.feed(ByteRange{std::min(file.size(), unit * options.unit_size),
+                           std::min(file.size(), (unit + 1) * options.unit_size)}
+                     .of(file));
+    for (auto& [texture, levels] : judge.textures)
+      levels =
+          mip_chain(decoder.textures()[texture].image(decoder.textures()[texture].useful_level()));
     const ByLighting psnrs = judge.psnr(decoder.meshes());
     for (size_t k = 0; k < means.size(); ++k) means[k] += psnrs[k] / kUnits;
   }
@@ -243,7 +270,9 @@ void compare_schedules() {
     };
     for (const auto& [name, schedule] : kSchedules) print({.schedule = schedule});
     print({.measure = {.kind = MeasureKind::paper}});
-    for (const uint32_t seed : {0U, 1U}) fmt::print("   {:.3f}", estimate_lambda(path, {.measure = {.views = {.seed = seed}}}, model.log));
+    for (const uint32_t seed : {0U, 1U})
+      fmt::print("   {:.3f}",
+                 estimate_lambda(path, {.measure = {.views = {.seed = seed}}}, model.log));
     fmt::print("\n");
   }
 }
