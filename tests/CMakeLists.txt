@@ -1,7 +1,8 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_library(ptm_test_support STATIC support/files.cpp support/images.cpp support/rooms.cpp support/tools.cpp)
+add_library(ptm_test_support STATIC
+  support/files.cpp support/images.cpp support/rooms.cpp support/shapes.cpp support/tools.cpp)
 target_link_libraries(ptm_test_support PUBLIC ptm_pipeline GTest::gmock PRIVATE PkgConfig::libjpeg)
 target_compile_definitions(ptm_test_support PRIVATE
   PTM_TOOL_DIR="${PROJECT_BINARY_DIR}" PTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
@@ -29,10 +30,12 @@ set_source_files_properties(formats/reference_decoder.cpp formats/reference_spih
 ptm_test(lib
   SOURCES
     lib/base_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
-    lib/render_test.cpp lib/serve_test.cpp lib/stream_test.cpp
+    lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp lib/simplify_test.cpp
+    lib/stream_test.cpp
   LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
-ptm_test(cli SOURCES cli/manners_test.cpp cli/scenes_test.cpp cli/textures_test.cpp)
+ptm_test(cli
+  SOURCES cli/manners_test.cpp cli/models_test.cpp cli/scenes_test.cpp cli/textures_test.cpp)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
 add_dependencies(test_cli ${tools})
 

@@ -10,6 +10,13 @@ CollapseRules::CollapseRules(const ShrinkingMesh& mesh) : mesh_(mesh) {
     const glm::dvec3 normal = mesh.surface.area_normal(triangle);
     first_normals_.emplace_back(normal == glm::dvec3(0) ? normal : glm::normalize(normal));
   }
+  facings_.resize(mesh.surface.positions.size());
+  for (const uint32_t vertex : mesh.vertices()) {
+    glm::vec3 mean(0);
+    for (const uint32_t corner : mesh.star(vertex)) mean += first_normals_[corner / 3];
+    mean /= static_cast<float>(mesh.star(vertex).size());
+    facings_[vertex] = {mean, 2 * (1 - glm::length(mean))};
+  }
 }
 
 /// The link condition of Dey et al., with borders and branching edges only shortened.
@@ -49,22 +56,26 @@ bool CollapseRules::keeps_topology(const Neighbourhood& around,
   });
 }
 
-/// Small turns add up, so a triangle is also held to the way that it first faced.
-bool CollapseRules::keeps_sides(const Neighbourhood& around,
-                                const Neighbourhood::Edge& edge) const {
+float CollapseRules::agreement(const Triangle& vertices, const glm::vec3& unit_normal) const {
+  float sum = 0;
+  for (const uint32_t vertex : vertices) sum += glm::dot(unit_normal, facings_[vertex].normal) + facings_[vertex].slack;
+  return sum / 3;
+}
+
+/// Small turns add up, so a triangle is also held to the way that it first faced, and to the way
+/// that the source faces at its corners.
+bool CollapseRules::keeps_side(const Neighbourhood& around, const Neighbourhood::Edge& edge, const Neighbourhood::Face& face) const {
   constexpr float kLeastCosine = 0.25F;
-  return std::ranges::all_of(around.faces, [&](const Neighbourhood::Face& face) {
-    if (face.has(edge.vertex)) return true;
-    const glm::vec3 normal = face.normal_from(edge.offset);
-    const glm::vec3& first = first_normals_[face.corner / 3];
-    const float least = kLeastCosine * glm::length(normal);
-    if (first != glm::vec3(0) && glm::dot(normal, first) <= least / 2) return false;
-    if (face.normal != glm::vec3(0))
-      return glm::dot(normal, face.normal) > least * glm::length(face.normal);
-    return normal == glm::vec3(0) || std::ranges::any_of(around.faces, [&](const auto& other) {
-             return glm::dot(normal, other.normal) > least * glm::length(other.normal);
-           });
-  });
+  constexpr float kLeastAgreement = 0.33F;
+  const glm::vec3 turned = face.normal_from(edge.offset);
+  const glm::vec3& first = first_normals_[face.corner / 3];
+  if (turned == glm::vec3(0)) return face.area == 0 && first == glm::vec3(0);
+  const glm::vec3 normal = glm::normalize(turned);
+  if (first != glm::vec3(0) && glm::dot(normal, first) <= kLeastCosine / 2) return false;
+  const auto is_like = [&](const Neighbourhood::Face& other) { return glm::dot(normal, other.normal) > kLeastCosine * other.area; };
+  if (face.area == 0) return std::ranges::any_of(around.faces, is_like);
+  const float after = agreement({edge.vertex, face.from, face.to}, normal);
+  return is_like(face) && (after >= kLeastAgreement || after >= agreement({around.centre, face.from, face.to}, face.normal / face.area));
 }
 
 bool CollapseRules::leaves_a_point(const Neighbourhood& around,
@@ -82,7 +93,9 @@ bool CollapseRules::leaves_a_point(const Neighbourhood& around,
 Ruling CollapseRules::ruling(const Neighbourhood& around, const Neighbourhood::Edge& edge) const {
   if (around.faces.size() + mesh_.star(edge.vertex).size() > pmesh::kMaxStar)
     return Ruling::too_crowded;
-  if (!keeps_sides(around, edge)) return Ruling::turns_a_triangle;
+  for (const Neighbourhood::Face& face : around.faces) {
+    if (!face.has(edge.vertex) && !keeps_side(around, edge, face)) return Ruling::turns_a_triangle;
+  }
   if (keeps_topology(around, edge)) return Ruling::allowed;
   return leaves_a_point(around, edge) ? Ruling::leaves_a_point : Ruling::changes_topology;
 }

@@ -23,15 +23,22 @@ class CollapseRules {
   [[nodiscard]] Ruling ruling(const Neighbourhood& around, const Neighbourhood::Edge& edge) const;
 
  private:
+  /// Of the source at a vertex.
+  struct Facing {
+    glm::vec3 normal{0};
+    float slack = 0;  ///< More at creases, where the normal says little.
+  };
+
   [[nodiscard]] bool keeps_topology(const Neighbourhood& around,
                                     const Neighbourhood::Edge& edge) const;
   [[nodiscard]] bool leaves_a_point(const Neighbourhood& around,
                                     const Neighbourhood::Edge& edge) const;
-  [[nodiscard]] bool keeps_sides(const Neighbourhood& around,
-                                 const Neighbourhood::Edge& edge) const;
+  [[nodiscard]] bool keeps_side(const Neighbourhood& around, const Neighbourhood::Edge& edge, const Neighbourhood::Face& face) const;
+  [[nodiscard]] float agreement(const Triangle& vertices, const glm::vec3& unit_normal) const;
 
   const ShrinkingMesh& mesh_;
   std::vector<glm::vec3> first_normals_;  ///< By triangle; 0 if it had no area.
+  std::vector<Facing> facings_;
 };
 
 }  // namespace ptm

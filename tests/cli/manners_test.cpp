@@ -55,9 +55,10 @@ TEST_F(Manners, WrongUsageIsOneLineAndExitCodeTwo) {
 TEST_F(Manners, AMissingInputIsNamedOnOneLineWhateverItsName) {
   const std::string name = "no\nsuch\x1b[0m.obj";
   const std::vector<std::string> parts = {R"(no\x0asuch\x1b[0m.obj)", "No such file"};
-  for (const char* tool : {"ptm-encode", "ptm-decode", "ptm-cells", "ptm-build"})
+  for (const char* tool :
+       {"ptm-encode", "ptm-decode", "ptm-mesh", "ptm-pack", "ptm-cells", "ptm-build"})
     expect_refusal({tool, name, "-o", "out"}, parts);
-  for (const char* tool : {"ptm-info", "ptm-verify", "ptm-serve"})
+  for (const char* tool : {"ptm-info", "ptm-lambda", "ptm-verify", "ptm-serve"})
     expect_refusal({tool, name}, parts);
   expect_refusal({"ptm-ach", name, "in.cells", "-o", "out"}, parts);
   expect_refusal({"ptm-view", name, "--headless", "--frames", "out"}, parts);
