@@ -26,7 +26,7 @@ class GlbWriter {
     root_["asset"] = {{"version", "2.0"}, {"generator", "ptm"}};
     for (const TextureSource& texture : scene.textures) add_image(texture);
     for (const Material& material : scene.materials) add_material(material);
-    for (const Mesh& mesh : scene.meshes) add_mesh(mesh);
+    for (const Mesh& mesh : scene.meshes) add_mesh(mesh, scene.materials[mesh.material]);
     root_["scene"] = add("scenes", Json::object());
     for (const Instance& instance : scene.instances)
       add_node({{"mesh", instance.mesh}}, instance.transform);
@@ -84,7 +84,7 @@ class GlbWriter {
                              {"type", "VEC" + std::to_string(decltype(get(Vertex()))::length())}});
   }
 
-  void add_mesh(const Mesh& mesh) {
+  void add_mesh(const Mesh& mesh, const Material& material) {
     Json attributes = {
         {"POSITION", add_attribute(mesh, [](const Vertex& v) { return v.position; })}};
     const Box box = bounds_of(mesh);
@@ -92,7 +92,10 @@ class GlbWriter {
     if (mesh.attributes.normals) {
       attributes["NORMAL"] = add_attribute(mesh, [](const Vertex& v) { return v.normal; });
     }
-    for (size_t set = 0; set < mesh.attributes.uv_sets; ++set) {
+    // glTF wants every set that the material uses, so one that the mesh lacks is all zeros.
+    size_t uv_sets = mesh.attributes.uv_sets;
+    for (const auto& use : material.textures) uv_sets = std::max<size_t>(uv_sets, use ? use->uv_set + 1 : 0);
+    for (size_t set = 0; set < uv_sets; ++set) {
       attributes["TEXCOORD_" + std::to_string(set)] =
           add_attribute(mesh, [&](const Vertex& v) { return v.uv[set]; });
     }

@@ -1,4 +1,5 @@
 #include "lib/image/read.h"
+#include "lib/image/write.h"
 #include "lib/import/import.h"
 #include "tests/support/images.h"
 #include "tests/support/shapes.h"
@@ -181,6 +182,15 @@ TEST_F(Models, AMeshDecodesToAtMostSoManyTriangles) {
   expect_refusal({"ptm-decode", "ball.pmesh", "--triangles", "3", "-o", "b.ply"},
                  {"base mesh has " + mesh["base_triangles"].dump()});
   expect_refusal({"ptm-decode", "ball.pmesh", "-o", "b.png"}, {".glb, .obj or .ply"});
+}
+
+TEST_F(Models, AGlbHasTheUvsThatItsMaterialNeeds) {
+  folder.write("a.png", encode_png(plain_image({9, 99, 199})));
+  folder.write("a.mtl", "newmtl m\nmap_Kd a.png\n");
+  folder.write("a.obj", "mtllib a.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+  pack({}, "a.obj");
+  succeed({"ptm-decode", "out.ptmodel", "-o", "a.glb"});
+  EXPECT_THAT(read_text(folder / "a.glb"), HasSubstr("TEXCOORD_0"));
 }
 
 TEST_F(Models, VerifyNoticesAnyChangeToTheSource) {

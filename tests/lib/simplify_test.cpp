@@ -66,7 +66,7 @@ TEST_F(Simplify, ATorusKeepsItsHole) {
   encode({torus(48)});
   for_each_level([](const Meshes& level) {
     EXPECT_THAT(edges_by_triangles(level), ElementsAre(Key(2)));
-    expect_no_flips(level, [](glm::vec3 p) { return glm::normalize(glm::vec3(p.x, 0, p.z)) - p; });
+    expect_no_flips(level, [](glm::vec3 p) { return p - glm::normalize(glm::vec3(p.x, 0, p.z)); });
   });
 }
 
