@@ -1,8 +1,9 @@
 #include <list>
 #include <map>
+#include <optional>
 
-#include "tests/formats/reference_bits.h"
 #include "tests/formats/reference_decoder.h"
+#include "tests/formats/reference_range.h"
 
 namespace ptm::test {
 namespace reference {
@@ -39,41 +40,24 @@ struct EndOfStream {};
 class Decisions {
  public:
   Decisions(const Data& stream, bool raw)
-      : reader_(stream), bits_left_(8 * std::ssize(stream)), raw_(raw) {}
+      : reader_(stream), raw_(raw), raw_bits_left_(8 * std::ssize(stream)) {}
 
   void begin_step() {
-    if (!raw_ && range_ == 0 && bits_left_ >= 32) {
-      for (int i = 0; i < 4; ++i) code_ = (code_ << 8) | take(8);
-      range_ = 0xFFFFFFFF;
-    }
-    if (bits_left_ < (raw_ ? 2 : 24) || (!raw_ && range_ == 0)) throw EndOfStream();
+    if (!raw_ && !range_ && reader_.left() >= 4) range_.emplace(reader_);
+    if (raw_ ? raw_bits_left_ < 2 : !range_ || reader_.left() < 3) throw EndOfStream();
   }
 
   bool decide(const std::vector<Int>& context) {
-    if (raw_) return take(1) == 1;
-    auto& [chance, n] = contexts_.try_emplace(context, 32768, 0).first->second;
-    for (; range_ < 1 << 24; range_ <<= 8) code_ = (code_ << 8) | take(8);
-    const Int bound = (range_ >> 16) * chance;
-    const bool yes = code_ < bound;
-    code_ -= yes ? 0 : bound;
-    range_ = yes ? bound : range_ - bound;
-    chance += ((((yes ? 65504 : 32) - chance) * (32768 / (n + 3))) + 16384) >> 15;
-    n = std::min<Int>(n + 1, 125);
-    return yes;
+    if (!raw_) return range_->flag("", context);
+    --raw_bits_left_;
+    return reader_.bits(1) == 1;
   }
 
  private:
-  Int take(Int count) {
-    bits_left_ -= count;
-    return reader_.bits(count);
-  }
-
   Reader reader_;
-  Int bits_left_;
   bool raw_;
-  Int code_ = 0;
-  Int range_ = 0;
-  std::map<std::vector<Int>, std::pair<Int, Int>> contexts_;
+  Int raw_bits_left_;
+  std::optional<RangeDecoder> range_;
 };
 
 using Grid = std::vector<std::vector<Int>>;
