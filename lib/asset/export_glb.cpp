@@ -94,7 +94,8 @@ class GlbWriter {
     }
     // glTF wants every set that the material uses, so one that the mesh lacks is all zeros.
     size_t uv_sets = mesh.attributes.uv_sets;
-    for (const auto& use : material.textures) uv_sets = std::max<size_t>(uv_sets, use ? use->uv_set + 1 : 0);
+    for (const auto& use : material.textures)
+      uv_sets = std::max<size_t>(uv_sets, use ? use->uv_set + 1 : 0);
     for (size_t set = 0; set < uv_sets; ++set) {
       attributes["TEXCOORD_" + std::to_string(set)] =
           add_attribute(mesh, [&](const Vertex& v) { return v.uv[set]; });

@@ -58,13 +58,15 @@ bool CollapseRules::keeps_topology(const Neighbourhood& around,
 
 float CollapseRules::agreement(const Triangle& vertices, const glm::vec3& unit_normal) const {
   float sum = 0;
-  for (const uint32_t vertex : vertices) sum += glm::dot(unit_normal, facings_[vertex].normal) + facings_[vertex].slack;
+  for (const uint32_t vertex : vertices)
+    sum += glm::dot(unit_normal, facings_[vertex].normal) + facings_[vertex].slack;
   return sum / 3;
 }
 
 /// Small turns add up, so a triangle is also held to the way that it first faced, and to the way
 /// that the source faces at its corners.
-bool CollapseRules::keeps_side(const Neighbourhood& around, const Neighbourhood::Edge& edge, const Neighbourhood::Face& face) const {
+bool CollapseRules::keeps_side(const Neighbourhood& around, const Neighbourhood::Edge& edge,
+                               const Neighbourhood::Face& face) const {
   constexpr float kLeastCosine = 0.25F;
   constexpr float kLeastAgreement = 0.33F;
   const glm::vec3 turned = face.normal_from(edge.offset);
@@ -72,10 +74,14 @@ bool CollapseRules::keeps_side(const Neighbourhood& around, const Neighbourhood:
   if (turned == glm::vec3(0)) return face.area == 0 && first == glm::vec3(0);
   const glm::vec3 normal = glm::normalize(turned);
   if (first != glm::vec3(0) && glm::dot(normal, first) <= kLeastCosine / 2) return false;
-  const auto is_like = [&](const Neighbourhood::Face& other) { return glm::dot(normal, other.normal) > kLeastCosine * other.area; };
+  const auto is_like = [&](const Neighbourhood::Face& other) {
+    return glm::dot(normal, other.normal) > kLeastCosine * other.area;
+  };
   if (face.area == 0) return std::ranges::any_of(around.faces, is_like);
   const float after = agreement({edge.vertex, face.from, face.to}, normal);
-  return is_like(face) && (after >= kLeastAgreement || after >= agreement({around.centre, face.from, face.to}, face.normal / face.area));
+  return is_like(face) &&
+         (after >= kLeastAgreement ||
+          after >= agreement({around.centre, face.from, face.to}, face.normal / face.area));
 }
 
 bool CollapseRules::leaves_a_point(const Neighbourhood& around,

@@ -33,7 +33,8 @@ class CollapseRules {
                                     const Neighbourhood::Edge& edge) const;
   [[nodiscard]] bool leaves_a_point(const Neighbourhood& around,
                                     const Neighbourhood::Edge& edge) const;
-  [[nodiscard]] bool keeps_side(const Neighbourhood& around, const Neighbourhood::Edge& edge, const Neighbourhood::Face& face) const;
+  [[nodiscard]] bool keeps_side(const Neighbourhood& around, const Neighbourhood::Edge& edge,
+                                const Neighbourhood::Face& face) const;
   [[nodiscard]] float agreement(const Triangle& vertices, const glm::vec3& unit_normal) const;
 
   const ShrinkingMesh& mesh_;

@@ -153,7 +153,9 @@ TEST_F(Models, TheDefaultTextureIsNoLargerThanItsSource) {
 TEST_F(Models, ATextureThatCannotBeBothSmallAndLikeItsSourceIsLikeIt) {
   write_model(folder, "art.glb", {ball(4)}, {make_image({128, 128, 3, 8}, Picture::repeating)});
   pack({}, "art.glb");
-  EXPECT_EQ(succeed({"ptm-verify", "art.glb", "out.ptmodel"})["files"][0]["textures"][0]["lossless"], true);
+  EXPECT_EQ(
+      succeed({"ptm-verify", "art.glb", "out.ptmodel"})["files"][0]["textures"][0]["lossless"],
+      true);
 }
 
 TEST_F(Models, FoldersGoThereAndBackTheSameAtAnyJobs) {
