@@ -42,7 +42,7 @@ struct Index {
 };
 
 struct SectionContent {
-  char tag;
+  char tag = 0;
   Bytes bytes;
 };
 

@@ -35,8 +35,9 @@ Contents::Contents(ByteSpan prefix) {
   steps = reader.take_steps();
   if (steps == 0 || !reader.description()) {
     expect(!reader.is_complete(), "there is no mesh");
-    throw_truncated(fmt::format("the first triangles need {} bytes or more, and {} are there",
-                                reader.end_of(reader.units().size()), prefix.size()));
+    throw_truncated(
+        fmt::format("there is no triangle in the whole units of its first {} bytes; a unit has {}",
+                    prefix.size(), reader.header()->unit_size));
   }
   mesh = reader.take(kMeshStream);
   for (uint32_t i = 0; i < description().textures.size(); ++i)

@@ -10,7 +10,7 @@ namespace {
 
 constexpr size_t kMaxDescriptionSize = size_t{64} << 20;
 constexpr int kDescriptionLevel = 19;
-constexpr uint32_t kMaxModelTriangles = 1U << 27;
+constexpr uint64_t kMaxModelTriangles = 1U << 27;
 
 template <class Vector>
 Vector finite_vector(ByteReader& reader) {

@@ -17,12 +17,12 @@ struct Stretch {
 
 /// `child` was merged into `parent`.
 struct Collapse {
-  uint32_t child;
-  uint32_t parent;
-  Stretch moved;        ///< Of `corners`: the child's, in the triangles that stayed.
-  Stretch removed;      ///< Of `corners`: the child's, in the triangles that went.
-  uint32_t old_values;  ///< Where in `values` the moved corners' begin, channel by channel.
-  float deviation;      ///< Squared texture deviation, in steps of the grid.
+  uint32_t child = 0;
+  uint32_t parent = 0;
+  Stretch moved;            ///< Of `corners`: the child's, in the triangles that stayed.
+  Stretch removed;          ///< Of `corners`: the child's, in the triangles that went.
+  uint32_t old_values = 0;  ///< Where in `values` the moved corners' begin, channel by channel.
+  float deviation = 0;      ///< Squared texture deviation, in steps of the grid.
 };
 
 /// Triangles that were taken away whole.

@@ -62,7 +62,7 @@ uint8_t uv_bits_that_fit(const Mesh& mesh, uint8_t bits) {
     for (const glm::vec2& uv : vertex.uv) reach = std::max({reach, std::abs(uv.x), std::abs(uv.y)});
   }
   while (bits > 0 && std::ldexp(double{reach}, bits) > kMaxValue) --bits;
-  if (reach > kMaxValue) throw_unsupported("a texture coordinate is beyond 2^28");
+  if (double{reach} > kMaxValue) throw_unsupported("a texture coordinate is beyond 2^28");
   return mesh.attributes.uv_sets > 0 ? bits : 0;
 }
 

@@ -118,7 +118,8 @@ class Stars {
   }
   void add_vertex() { heads_.emplace_back(); }
   void add_triangle() {
-    if (following_.size() < (corners_ += 3)) following_.resize(size_t{2} * corners_);
+    corners_ += 3;
+    if (following_.size() < corners_) following_.resize(size_t{2} * corners_);
   }
 
   /// Puts the corner after `place`, or without one, after the vertex's last and makes it that.

@@ -115,8 +115,8 @@ class ValueCoder {
   /// From the blade that best holds the child, of `first` and the moving ones that `counts`
   /// accepts.
   template <class Counts>
-  ValueGuess guess_at_child(const Split& split, const Blade& first, const Value& at_parent,
-                            const Counts& counts) const {
+  [[nodiscard]] ValueGuess guess_at_child(const Split& split, const Blade& first,
+                                          const Value& at_parent, const Counts& counts) const {
     const glm::ivec3& parent = surface_.positions[split.parent];
     const glm::ivec3& child = surface_.positions[split.child];
     Blend best = blend_in(surface_, first, parent, child);
@@ -288,7 +288,7 @@ class ValueCoder {
   Value latest_;  ///< In a patch.
   ShortList<Value, kMaxOptions> options_;
   ShortList<Value, kMaxStar> old_;  ///< At the parent, by blade.
-  ShortList<Settled, 2 * kMaxStar> settled_;
+  ShortList<Settled, size_t{2} * kMaxStar> settled_;
 
   Estimate stays_smooth_;
   std::array<std::array<std::array<Estimate, 3>, 3>, kRoles> chosen_{};

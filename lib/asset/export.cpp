@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <set>
 
 #include "formats/common/hash.h"
 #include "lib/base/files.h"
@@ -183,6 +184,22 @@ std::optional<ModelFileType> model_file_type(std::string_view ending) {
   if (ending == ".obj") return ModelFileType::obj;
   if (ending == ".ply") return ModelFileType::ply;
   return std::nullopt;
+}
+
+std::vector<std::string> lost_in_obj(const Scene& scene) {
+  std::set<std::string> lost;
+  for (const Material& material : scene.materials) {
+    if (material.texture(TextureRole::metallic_roughness)) lost.insert("metallic-roughness maps");
+    if (material.texture(TextureRole::occlusion)) lost.insert("occlusion maps");
+    for (const auto& use : material.textures) {
+      if (!use) continue;
+      if (use->uv_set > 0) lost.insert("a second UV set");
+      if (use->transform.rotation != 0) lost.insert("turned textures");
+      if (use->wrap[0] != use->wrap[1] || use->wrap[0] == Wrap::mirror)
+        lost.insert("mirrored or one-way wrapping");
+    }
+  }
+  return {lost.begin(), lost.end()};
 }
 
 uint64_t export_scene(const Scene& scene, ModelFileType type, const fs::path& path) {

@@ -14,6 +14,9 @@ std::optional<ModelFileType> model_file_type(std::string_view ending);
 /// `scene.files` is replaced. Returns the bytes written.
 uint64_t export_scene(const Scene& scene, ModelFileType type, const fs::path& path);
 
+/// What the scene's materials have that an OBJ file cannot say.
+std::vector<std::string> lost_in_obj(const Scene& scene);
+
 Bytes encode_glb(const Scene& scene);
 
 }  // namespace ptm

@@ -8,9 +8,9 @@ namespace ptm::cli {
 namespace {
 
 std::string sizes(uint64_t from, uint64_t to) {
-  return fmt::format(
-      "{} to {} ({:.0f}%)", format_size(from), format_size(to),
-      100 * static_cast<double>(to) / static_cast<double>(std::max<uint64_t>(from, 1)));
+  if (from == 0) return format_size(to);  // A model from a pipe has no size.
+  return fmt::format("{} to {} ({:.0f}%)", format_size(from), format_size(to),
+                     100 * static_cast<double>(to) / static_cast<double>(from));
 }
 
 }  // namespace

@@ -34,7 +34,7 @@ void check(const Mesh& mesh) {
       const Vertex& v = mesh.vertices[index];
       if (!finite(v.position)) throw Error("a position is NaN, infinite or beyond 1e15");
       if (!finite(v.uv[0]) || !finite(v.uv[1]))
-        throw Error("a texture coordinate is NaN or infinite");
+        throw Error("a texture coordinate is NaN, infinite or beyond 1e15");
       if (!finite(v.color)) throw Error("a vertex colour is NaN or infinite");
     }
   }

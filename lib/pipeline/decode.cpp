@@ -9,6 +9,7 @@
 #include "lib/asset/export.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
+#include "lib/base/text.h"
 #include "lib/image/write.h"
 #include "lib/pipeline/encoded.h"
 #include "lib/pipeline/rules.h"
@@ -78,8 +79,15 @@ ModelFileType model_output_type(const Job& job, const DecodeOptions& options) {
   return *type;
 }
 
+uint64_t export_as(ModelFileType type, const Scene& scene, const Job& job, Log& log) {
+  const uint64_t written = export_scene(scene, type, job.output);
+  if (const auto lost = lost_in_obj(scene); type == ModelFileType::obj && !lost.empty())
+    log.warn(fmt::format("{}: OBJ cannot hold {}; GLB can", job.output.string(), listed(lost)));
+  return written;
+}
+
 /// A file that ends with a unit is a model as it stands, but any other cut may be a mishap.
-Converted export_model(const Job& job, ByteSpan file, const DecodeOptions& options) {
+Converted export_model(const Job& job, ByteSpan file, const DecodeOptions& options, Log& log) {
   const ModelFileType type = model_output_type(job, options);
   if (options.at) throw Error("--at is for scenes, and this is a model");
   const model::Contents contents(
@@ -108,13 +116,13 @@ Converted export_model(const Job& job, ByteSpan file, const DecodeOptions& optio
                          encode_png(decoder.image(options.level.value_or(0)), PngEffort::fast)};
   });
   return {used,
-          export_scene(scene, type, job.output),
+          export_as(type, scene, job, log),
           {{"triangles", triangle_count(scene.meshes)},
            {"units", contents.reader.units().size()},
            {"complete", contents.reader.is_complete()}}};
 }
 
-Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
+Converted export_scene_folder(const Job& job, const DecodeOptions& options, Log& log) {
   const ModelFileType type = model_output_type(job, options);
   if (options.triangles) throw Error("--triangles is for models, and this is a scene");
   if (options.bytes) throw Error("--bytes is for single files, and a scene is a folder");
@@ -131,9 +139,7 @@ Converted export_scene_folder(const Job& job, const DecodeOptions& options) {
     scene.textures[i] = {root.textures[i].name,
                          encode_png(reader.texture(i, options.level.value_or(0)), PngEffort::fast)};
   });
-  return {reader.size(),
-          export_scene(scene, type, job.output),
-          {{"triangles", triangle_count(meshes)}}};
+  return {reader.size(), export_as(type, scene, job, log), {{"triangles", triangle_count(meshes)}}};
 }
 
 }  // namespace
@@ -157,9 +163,9 @@ std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::
     Encoded encoded = open_encoded(job.input);
     if (encoded.kind == EncodedKind::cells)
       throw Error("holds no geometry to decode; ptm-info describes it");
-    if (encoded.kind == EncodedKind::model) return export_model(job, encoded.file, options);
+    if (encoded.kind == EncodedKind::model) return export_model(job, encoded.file, options, log);
     return encoded.kind == EncodedKind::scene
-               ? export_scene_folder(job, options)
+               ? export_scene_folder(job, options, log)
                : export_texture(job, std::move(encoded.file), options);
   };
   return run_batch(plan_batch(inputs, output, rule), Overlap::files_in_parallel, convert, log);

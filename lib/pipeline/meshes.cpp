@@ -32,6 +32,19 @@ std::vector<double> material_areas(const pmesh::Quantised& mesh, size_t material
   return areas;
 }
 
+/// Some slivers always lose their area on the grid, but more means that the grid is too coarse.
+size_t count_flattened(const pmesh::Quantised& mesh, const fs::path& source, Log& log) {
+  size_t flattened = 0;
+  for (uint32_t triangle = 0; triangle < mesh.surface.triangle_count(); ++triangle)
+    flattened += mesh.surface.area_normal(triangle) == glm::dvec3(0) ? 1U : 0U;
+  if (flattened > mesh.surface.triangle_count() / 20) {
+    log.warn(fmt::format(
+        "{}: {} of {} triangles have no area on a grid of {:.2g}; give more --position-bits",
+        source.string(), flattened, mesh.surface.triangle_count(), mesh.layout.step));
+  }
+  return flattened;
+}
+
 pmesh::Precision mesh_precision(const Scene& scene, std::span<const ImageShape> textures,
                                 const MeshOptions& options) {
   // So that no texture shifts by more than a quarter of a texel.
@@ -66,12 +79,14 @@ CodedMesh encode_mesh(const Scene& scene, std::span<const ImageShape> textures,
   pmesh::Quantised mesh = pmesh::quantise(flatten(scene), mesh_precision(scene, textures, options));
   if (mesh.layout.extent == glm::ivec3(0)) throw Error("its transforms shrink it to a point");
   CodedMesh coded{.areas = material_areas(mesh, scene.materials.size())};
+  const size_t flattened = count_flattened(mesh, source, log);
   Simplified simplified = simplify(mesh.layout, std::move(mesh.surface));
   coded.stream = pmesh::encode(mesh.layout, std::move(simplified.history));
   coded.details = {{"triangles", coded.stream.whole.triangles},
                    {"base_triangles", coded.stream.base().triangles},
                    {"base_bytes", coded.stream.base().bytes},
-                   {"dropped_triangles", scene.dropped_triangles}};
+                   {"dropped_triangles", scene.dropped_triangles},
+                   {"flattened_triangles", flattened}};
   warn_of_dropped_triangles(scene, source, log);
   if (simplified.stall != Stall::none) {
     coded.details["stalled"] = stall_cause(simplified);

@@ -62,9 +62,10 @@ void compare_surfaces(const Scene& source, const model::Description& description
   for (const auto [hash, triangle] : fingerprints(wanted)) {
     next = std::lower_bound(next, had.end(), hash,
                             [](const Fingerprint& print, uint64_t h) { return print.hash < h; });
-    if (next == had.end() || next++->hash != hash)
+    if (next == had.end() || next->hash != hash)
       throw_different_triangle(source.origin +
                                glm::dvec3(layout.position(wanted.position_at(3 * triangle))));
+    ++next;
   }
   if (layout != description.layout) throw Error("differs from its source in its attributes");
 }

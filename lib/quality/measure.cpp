@@ -122,6 +122,7 @@ Measure measure_model(const CodedModel& model, const MeasureOptions& options, Lo
   const std::vector<double> areas = texture_areas(model, false);
   const std::vector<double> drawn_areas = texture_areas(model, true);
   std::vector<Samples> textures;
+  textures.reserve(model.textures.size());
   for (size_t i = 0; i < model.textures.size(); ++i) {
     textures.push_back(
         by_picture ? seen_errors(model.textures[i], seen.textures[i], areas[i])

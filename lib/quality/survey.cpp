@@ -162,6 +162,7 @@ class Surveyor {
     sizes.reserve(model_.textures.size());
     for (const RatedTexture& texture : model_.textures) sizes.push_back(texture.file.size());
     std::vector<TextureLevels*> levels;
+    levels.reserve(swept_.size());
     for (auto& [texture, decoder] : swept_) levels.push_back(&decoder);
     parallel_for(levels.size(), [&](size_t i) { levels[i]->at(bytes); });
     bool all_whole = true;

@@ -52,7 +52,7 @@ class Neighbourhood {
 
   uint32_t centre = 0;
   pmesh::ShortList<Face, pmesh::kMaxStar> faces;
-  pmesh::ShortList<Edge, 2 * pmesh::kMaxStar> edges;
+  pmesh::ShortList<Edge, size_t{2} * pmesh::kMaxStar> edges;
 
  private:
   void add_side(uint32_t vertex, const glm::vec3& offset, const Face& face);

@@ -67,7 +67,7 @@ class Simplifier {
         goal_(std::clamp<size_t>(mesh_.triangles().size() / 100, 8, 128)) {}
 
   Simplified run() {
-    Simplified result;
+    Simplified result{.parts = static_cast<uint32_t>(parts_.all().size())};
     while (mesh_.triangles().size() > goal_) {
       std::vector<Candidate> candidates = find_collapses();
       const Stall obstacle = commonest_obstacle(candidates);
@@ -83,7 +83,6 @@ class Simplifier {
       mesh_.settle();
       parts_.settle();
     }
-    result.parts = static_cast<uint32_t>(parts_.all().size());
     result.history.rounds.push_back(base());
     result.history.surface = std::move(mesh_.surface);
     return result;

@@ -10,7 +10,7 @@ enum class Stall : uint8_t { none, loose_parts, shape, crowded_vertices };
 struct Simplified {
   pmesh::History history;
   Stall stall = Stall::none;
-  uint32_t parts = 0;  ///< Of the base mesh.
+  uint32_t parts = 0;  ///< Of the source.
 };
 
 /// Collapses edges, the least texture deviation first, until about 1% of the triangles are left.

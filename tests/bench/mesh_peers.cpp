@@ -148,7 +148,7 @@ Bytes draco_encode(const std::vector<Mesh>& meshes) {
 
 size_t draco_decode(ByteSpan file) {
   draco::DecoderBuffer buffer;
-  buffer.Init(as_text(file).data(), file.size());
+  buffer.Init(reinterpret_cast<const char*>(file.data()), file.size());
   const auto mesh = draco::Decoder().DecodeMeshFromBuffer(&buffer);
   if (!mesh.ok()) throw Error("Draco cannot decode its mesh");
   return mesh.value()->num_faces();

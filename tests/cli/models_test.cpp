@@ -1,3 +1,4 @@
+#include "lib/asset/export.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
 #include "lib/import/import.h"
@@ -99,7 +100,7 @@ TEST_F(Models, EveryPrefixOfWholeUnitsOpensAsTheSameModelEverywhere) {
   expect_refusal({"ptm-decode", "cut.ptmodel", "-o", "no.glb"}, {"truncated", "--bytes 4096"});
   cut(2000);
   expect_refusal({"ptm-decode", "cut.ptmodel", "--bytes", "2k", "-o", "no.glb"},
-                 {"need 2048 bytes"});
+                 {"no triangle", "a unit has 2048"});
   expect_refusal({"ptm-view", "cut.ptmodel", "--headless"}, {"cut.ptmodel", "truncated"});
 }
 
@@ -193,6 +194,17 @@ TEST_F(Models, AGlbHasTheUvsThatItsMaterialNeeds) {
   pack({}, "a.obj");
   succeed({"ptm-decode", "out.ptmodel", "-o", "a.glb"});
   EXPECT_THAT(read_text(folder / "a.glb"), HasSubstr("TEXCOORD_0"));
+}
+
+TEST_F(Models, WhatARoundingOrAFormatLosesIsSaid) {
+  EXPECT_THAT(run({"ptm-mesh", "ball.glb", "--position-bits", "3", "-o", "a.pmesh"}).err,
+              HasSubstr("have no area on a grid of 0.3"));
+  Scene scene = import_scene(folder / "ball.glb", {}, log);
+  scene.materials[0].texture(TextureRole::base_color)->transform.rotation = 1;
+  folder.write("turned.glb", encode_glb(scene));
+  pack({}, "turned.glb");
+  EXPECT_THAT(run({"ptm-decode", "out.ptmodel", "-o", "a.obj"}).err,
+              HasSubstr("a.obj: OBJ cannot hold turned textures"));
 }
 
 TEST_F(Models, VerifyNoticesAnyChangeToTheSource) {

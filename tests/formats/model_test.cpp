@@ -21,7 +21,7 @@ std::vector<Mesh> decode_whole(ByteSpan file) {
 
 /// The most that each attribute may be off by.
 struct Rounding {
-  float position;
+  float position = 0;
   float normal = 0.004F;
   float uv = 0x1.1p-13F;
   float color = 0.51F / 4095;
@@ -96,7 +96,8 @@ std::vector<Mesh> bouquet() {
     const auto first = static_cast<uint32_t>(mesh.vertices.size());
     for (const double reach : {0, 1, 1})
       mesh.vertices.push_back(
-          {.position = random.in_ball() * reach, .uv = {glm::vec2(random.below(5)), glm::vec2(0)}});
+          {.position = random.in_ball() * reach,
+           .uv = {glm::vec2(static_cast<float>(random.below(5))), glm::vec2(0)}});
     mesh.triangles.push_back({first, first + 1, first + 2});
   }
   return meshes;

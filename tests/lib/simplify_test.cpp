@@ -19,7 +19,7 @@ class Simplify : public ::testing::Test {
   }
 
   /// From the base mesh on, with about a tenth more steps each time.
-  void for_each_level(const std::function<void(const Meshes&)>& check) {
+  void for_each_level(const std::function<void(const Meshes&)>& check) const {
     const pmesh::Stream& stream = coded.stream;
     pmesh::Decoder decoder(stream.layout, stream.whole);
     decoder.feed(stream.bytes);
@@ -72,7 +72,7 @@ TEST_F(Simplify, ATorusKeepsItsHole) {
 
 TEST_F(Simplify, RoughGroundNeverOverhangs) {
   Random random(1);
-  encode({sheet(50, 50, [&](glm::dvec2 uv) {
+  encode({quad_grid(50, 50, [&](glm::dvec2 uv) {
     return glm::dvec3(
         uv.x, (0.05 * std::sin(9 * uv.x) * std::cos(7 * uv.y)) + (0.004 * random.uniform()), uv.y);
   })});
@@ -82,7 +82,7 @@ TEST_F(Simplify, RoughGroundNeverOverhangs) {
 }
 
 TEST_F(Simplify, AFlatSheetKeepsItsOutlineAndTextureOnOneSideOrTwo) {
-  const Mesh front = sheet(32, 32, [](glm::dvec2 uv) { return glm::dvec3(uv, 0); });
+  const Mesh front = quad_grid(32, 32, [](glm::dvec2 uv) { return glm::dvec3(uv, 0); });
   Mesh back = front;
   for (Triangle& triangle : back.triangles) std::swap(triangle[0], triangle[1]);
   for (const Meshes& source : {Meshes{front}, Meshes{front, back}}) {
@@ -98,7 +98,7 @@ TEST_F(Simplify, AFlatSheetKeepsItsOutlineAndTextureOnOneSideOrTwo) {
 
 TEST_F(Simplify, TheVerticesThatStayAreThoseThatHoldTheTexture) {
   // The texture's middle column is at x = 0.75, and is the only one that is no blend of others.
-  encode({sheet(32, 32, [](glm::dvec2 uv) {
+  encode({quad_grid(32, 32, [](glm::dvec2 uv) {
     return glm::dvec3(std::min(1.5 * uv.x, 0.5 + (0.5 * uv.x)), uv.y, 0);
   })});
   for_each_level([](const Meshes& level) {
@@ -127,7 +127,7 @@ TEST_F(Simplify, SmallLoosePartsComeWholeAndLater) {
 }
 
 TEST_F(Simplify, AFanOfThousandsShrinksFromItsRim) {
-  encode({sheet(5000, 1, [](glm::dvec2 uv) {
+  encode({quad_grid(5000, 1, [](glm::dvec2 uv) {
     return glm::dvec3(uv.y * std::cos(6 * uv.x), uv.y, uv.y * std::sin(6 * uv.x));
   })});
   EXPECT_LE(coded.stream.base().triangles, 50);

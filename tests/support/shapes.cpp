@@ -18,7 +18,8 @@ glm::dvec3 plane_of(const Mesh& mesh, const Triangle& triangle) {
 
 }  // namespace
 
-Mesh sheet(uint32_t columns, uint32_t rows, const std::function<glm::dvec3(glm::dvec2)>& place) {
+Mesh quad_grid(uint32_t columns, uint32_t rows,
+               const std::function<glm::dvec3(glm::dvec2)>& place) {
   Mesh mesh{.attributes = {.uv_sets = 1}};
   for (uint32_t y = 0; y <= rows; ++y) {
     for (uint32_t x = 0; x <= columns; ++x) {
@@ -36,7 +37,7 @@ Mesh sheet(uint32_t columns, uint32_t rows, const std::function<glm::dvec3(glm::
 }
 
 Mesh ball(uint32_t rows, double bumps) {
-  return sheet(2 * rows, rows, [&](glm::dvec2 uv) {
+  return quad_grid(2 * rows, rows, [&](glm::dvec2 uv) {
     const double around = -kTurn * std::fmod(uv.x, 1);
     const double reach = uv.y == 1 ? 0 : std::sin(kTurn * uv.y / 2);
     const glm::dvec3 p(reach * std::cos(around), std::cos(kTurn * uv.y / 2),
@@ -46,7 +47,7 @@ Mesh ball(uint32_t rows, double bumps) {
 }
 
 Mesh torus(uint32_t rows) {
-  return sheet(2 * rows, rows, [](glm::dvec2 uv) {
+  return quad_grid(2 * rows, rows, [](glm::dvec2 uv) {
     const glm::dvec2 angles = kTurn * glm::fract(uv);
     const double reach = 1 + (0.4 * std::cos(angles.y));
     return glm::dvec3(reach * std::cos(angles.x), 0.4 * std::sin(angles.y),

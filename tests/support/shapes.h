@@ -10,7 +10,8 @@
 namespace ptm::test {
 
 /// A grid of quads over the UV square, without those that have no area.
-Mesh sheet(uint32_t columns, uint32_t rows, const std::function<glm::dvec3(glm::dvec2 uv)>& place);
+Mesh quad_grid(uint32_t columns, uint32_t rows,
+               const std::function<glm::dvec3(glm::dvec2 uv)>& place);
 
 /// Closed, with a UV seam. Its radius is 1, give or take `bumps`.
 Mesh ball(uint32_t rows, double bumps = 0);
