@@ -65,6 +65,10 @@ cli::Report report_on(std::span<const FrameStats> frames, cli::Console& console)
     console.note(fmt::format("{} frames; {} received in {} requests", frames.size(),
                              format_size(frames.back().bytes), frames.back().requests));
   }
+  if (!frames.empty() && !frames.back().loss.empty()) {
+    console.error(frames.back().loss + "; the frames go without it");
+    report.ok = false;
+  }
   if (!frames.empty() && frames[0].psnr) report.text = quality_table(frames);
   return report;
 }

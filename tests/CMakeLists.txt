@@ -36,7 +36,10 @@ ptm_test(lib
   LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli
-  SOURCES cli/manners_test.cpp cli/models_test.cpp cli/scenes_test.cpp cli/textures_test.cpp)
+  SOURCES
+    cli/hosting_test.cpp cli/manners_test.cpp cli/models_test.cpp cli/scenes_test.cpp
+    cli/textures_test.cpp support/unsteady_server.cpp
+  LIBRARIES ptm_serve)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
 add_dependencies(test_cli ${tools})
 

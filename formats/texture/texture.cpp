@@ -42,10 +42,13 @@ class SpihtLevels : public LevelDecoder {
 
   void add(uint32_t level, ByteSpan bytes, MipChain& chain) override {
     spiht::Decoder& decoder = decoder_ ? *decoder_ : decoder_.emplace(header_.coding);
-    for (ByteReader reader(bytes); reader.remaining() > 0; ++next_piece_) {
-      const Section& piece = header_.pieces.at(next_piece_);
-      decoder.feed(piece.verified(reader.take(piece.range.size())));
+    size_t next = next_piece_;
+    for (ByteReader reader(bytes); reader.remaining() > 0; ++next) {
+      const Section& piece = header_.pieces.at(next);
+      (void)piece.verified(reader.take(piece.range.size()));
     }
+    decoder.feed(bytes);
+    next_piece_ = next;
     // The smaller levels gain from these bytes too.
     chain = mip_chain(decoder.image(level));
     if (level == 0) forget();

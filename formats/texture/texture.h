@@ -46,6 +46,7 @@ class LevelDecoder {
   /// The bytes that are missing for `level`, once the one above it is decoded. May be none.
   [[nodiscard]] virtual ByteRange needs(uint32_t level) const = 0;
   /// Checks those bytes, and adds the level to the chain. The chain's other levels may improve.
+  /// If a checksum fails, nothing has changed.
   virtual void add(uint32_t level, ByteSpan bytes, MipChain& chain) = 0;
 
   /// About how much memory it keeps once it has added `level`.

@@ -105,6 +105,7 @@ bool Client::fetch_pvs(std::span<const Hint> hints) {
   pvs.reserve(hints.size());
   for (const Hint& hint : hints) pvs.push_back(hint.cell);
   const Store::Supply supply = store_.use_geometry(pvs, Store::Need::now);
+  has_its_view_ = supply != Store::Supply::coming;
   if (supply == Store::Supply::over_limit && !std::exchange(warned_of_cache_, true)) {
     log_.warn("--cache is too small for the geometry in view, so the picture has holes");
   }

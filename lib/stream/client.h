@@ -42,6 +42,8 @@ class Client {
   [[nodiscard]] const Loader& loader() const { return loader_; }
   /// Of the current PVS, those that are there, by falling ACH.
   [[nodiscard]] const std::vector<uint32_t>& cells_to_draw() const { return to_draw_; }
+  /// Whether it has all the cells in view that it is going to get.
+  [[nodiscard]] bool has_its_view() const { return has_its_view_; }
   [[nodiscard]] size_t resident_levels(uint32_t texture) const { return resident_[texture]; }
   /// Section 7.1: the share of their levels that the textures of the PVS have downloaded.
   [[nodiscard]] double quality() const;
@@ -73,6 +75,7 @@ class Client {
   std::optional<Viewpoint> view_;
   double aspect_ = 1;
   double now_ = 0;
+  bool has_its_view_ = false;
   bool warned_of_cache_ = false;
   std::vector<uint32_t> to_draw_;
   std::vector<uint32_t> pvs_textures_;

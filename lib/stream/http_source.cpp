@@ -38,12 +38,12 @@ class PassingError : public Error {
 /// Collects one response, which from a host without ranges is the whole file.
 class Transfer {
  public:
-  Transfer(CURL* handle, const Request& request, const std::atomic<bool>& cancelled)
+  Transfer(CURL* handle, const Request& request)
       : handle_(handle),
         wanted_(request.range.value_or(ByteRange{0, kMaxWholeFile})),
         ranged_(request.range),
         may_end_sooner_(request.may_end_sooner),
-        cancelled_(cancelled) {}
+        stop_(request.stop) {}
 
   Reply run(const std::string& url) {
     const std::string range = fmt::format("{}-{}", wanted_.begin, wanted_.end - 1);
@@ -102,14 +102,14 @@ class Transfer {
 
   static int on_progress(void* self, curl_off_t /*unused*/, curl_off_t /*unused*/,
                          curl_off_t /*unused*/, curl_off_t /*unused*/) {
-    return static_cast<Transfer*>(self)->cancelled_ ? 1 : 0;
+    return static_cast<Transfer*>(self)->stop_.stop_requested() ? 1 : 0;
   }
 
   CURL* handle_;
   ByteRange wanted_;
   bool ranged_;
   bool may_end_sooner_;
-  const std::atomic<bool>& cancelled_;
+  std::stop_token stop_;
   Reply reply_{.first_byte = Clock::now()};
 };
 
@@ -164,7 +164,12 @@ class HttpSource : public Source {
     return {to_bytes(range.of(kept->bytes)), kept->first_byte, size};
   }
 
-  void cancel() override { cancelled_ = true; }
+  [[nodiscard]] bool is_remote() const override { return true; }
+
+  void forget(const std::string& file) override {
+    const std::scoped_lock lock(mutex_);
+    recent_.remove_if([&](const auto& kept) { return kept->name == file; });
+  }
 
   /// Without the query, which may hold a secret.
   [[nodiscard]] std::string locate(const std::string& file) const override {
@@ -200,7 +205,7 @@ class HttpSource : public Source {
         try {
           return attempt_fetch(request);
         } catch (const PassingError&) {
-          if (attempt == kAttempts || cancelled_) throw;
+          if (attempt == kAttempts || request.stop.stop_requested()) throw;
           std::this_thread::sleep_for(kFirstPause * attempt);
         }
       }
@@ -214,7 +219,7 @@ class HttpSource : public Source {
     Handle handle = std::move(idle_.back());
     idle_.pop_back();
     lock.unlock();
-    Reply reply = Transfer(handle.get(), request, cancelled_).run(locate(request.file) + query_);
+    Reply reply = Transfer(handle.get(), request).run(locate(request.file) + query_);
     lock.lock();
     idle_.push_back(std::move(handle));
     return reply;
@@ -222,7 +227,6 @@ class HttpSource : public Source {
 
   std::string folder_;
   std::string query_;
-  std::atomic<bool> cancelled_ = false;
   std::mutex mutex_;
   std::vector<Handle> idle_;
   std::atomic<bool> ignores_ranges_ = false;

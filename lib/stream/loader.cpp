@@ -10,7 +10,7 @@ constexpr double kBurstSeconds = 0.1;
 Loader::Loader(std::shared_ptr<Source> source, SimulatedLink link, Pace pace)
     : source_(std::move(source)), link_(link), pace_(pace) {}
 
-Loader::~Loader() { source_->cancel(); }
+Loader::~Loader() { stop_.request_stop(); }
 
 double Loader::seconds_at(Clock::time_point time) const {
   return std::chrono::duration<double>(time - start_).count();
@@ -33,18 +33,33 @@ uint64_t Loader::burst_size() const {
       std::max(kLeast, seconds / std::max(meter_.seconds_per_byte(), seconds / kMost)));
 }
 
-void Loader::submit(Request request, double now, Decode decode) {
-  const uint64_t size = request.range ? request.range->size() : 0;
-  auto work = [this, request = std::move(request), decode = std::move(decode)] {
-    const double sent = clock();
+Loader::Outcome Loader::carry_out(const Request& request, const Decode& decode,
+                                  const Recovery& recovery) {
+  const double sent = clock();
+  Outcome outcome{.timing = {sent, sent, sent, 0}};
+  bool arrived = false;
+  try {
     const bool needs_nothing = request.range && request.range->size() == 0;
     const Reply reply = needs_nothing ? Reply{.first_byte = Clock::now()} : source_->fetch(request);
-    const Timing timing{sent, seconds_at(reply.first_byte), clock(),
-                        reply.whole_size.value_or(reply.bytes.size())};
-    return Outcome{about(source_->locate(request.file), [&] { return decode(reply.bytes); }),
-                   timing, reply.whole_size ? request.file : ""};
-  };
-  in_flight_.push_back({now, size, std::async(std::launch::async, std::move(work))});
+    arrived = true;
+    outcome.timing = {sent, seconds_at(reply.first_byte), clock(),
+                      reply.whole_size.value_or(reply.bytes.size())};
+    if (reply.whole_size) outcome.whole_file = request.file;
+    outcome.delivery = about(source_->locate(request.file), [&] { return decode(reply.bytes); });
+  } catch (const FileError& error) {
+    if (!recovery || !source_->is_remote()) throw;
+    source_->forget(request.file);
+    outcome.delivery = [recovery, failure = Failure{error, arrived}] { recovery(failure); };
+  }
+  return outcome;
+}
+
+void Loader::submit(Request request, double now, Decode decode, Recovery recovery) {
+  const uint64_t size = request.range ? request.range->size() : 0;
+  request.stop = stop_.get_token();
+  in_flight_.push_back({now, size,
+                        std::async(std::launch::async, &Loader::carry_out, this, std::move(request),
+                                   std::move(decode), std::move(recovery))});
 }
 
 Timing Loader::timing_of(const Download& download) const {

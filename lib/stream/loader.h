@@ -30,6 +30,13 @@ class Loader {
   /// Runs on another thread.
   using Decode = std::function<Delivery(ByteSpan)>;
 
+  struct Failure {
+    FileError error;
+    bool arrived;  ///< But was damaged.
+  };
+  /// Runs on the caller's thread, in place of the delivery.
+  using Recovery = std::function<void(const Failure&)>;
+
   /// As many as a browser opens connections.
   static constexpr size_t kMaxInFlight = 6;
 
@@ -45,9 +52,10 @@ class Loader {
   [[nodiscard]] uint64_t burst_size() const;
   [[nodiscard]] bool idle() const { return in_flight_.empty(); }
   /// An empty range is not fetched, but is decoded like any other.
-  void submit(Request request, double now, Decode decode);
+  /// `recovery` is only for a remote source; a file here will not mend.
+  void submit(Request request, double now, Decode decode, Recovery recovery = {});
 
-  /// Delivers what has arrived by `now`, and throws what went wrong with it.
+  /// Delivers what has arrived by `now`, and throws what went wrong and has no recovery.
   void deliver(double now);
   /// For the simulated pace: when the next download will have arrived.
   std::optional<double> next_arrival();
@@ -69,6 +77,7 @@ class Loader {
     std::shared_future<Outcome> outcome;
   };
 
+  Outcome carry_out(const Request& request, const Decode& decode, const Recovery& recovery);
   [[nodiscard]] double seconds_at(Clock::time_point time) const;
   /// Waits for the download. Right only for the one that has the simulated link next.
   [[nodiscard]] Timing timing_of(const Download& download) const;
@@ -82,6 +91,7 @@ class Loader {
   uint64_t bytes_ = 0;
   uint64_t requests_ = 0;
   std::set<std::string> whole_files_;  ///< Each counts once.
+  std::stop_source stop_;
   std::list<Download> in_flight_;
 };
 

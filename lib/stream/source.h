@@ -3,6 +3,7 @@
 #include <chrono>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <string>
 
 #include "formats/common/bytes.h"
@@ -16,6 +17,7 @@ struct Request {
   std::string file;
   std::optional<ByteRange> range;  ///< Or the whole file.
   bool may_end_sooner = false;     ///< Take as much of the range as the file has.
+  std::stop_token stop;            ///< Makes the fetch fail soon.
 };
 
 struct Reply {
@@ -35,8 +37,10 @@ class Source {
 
   /// Blocks; may be called from several threads. Throws a FileError rather than give too little.
   virtual Reply fetch(const Request& request) = 0;
-  /// Makes fetches that are under way, and later ones, fail soon.
-  virtual void cancel() {}
+  /// Whether what went wrong once may go right later.
+  [[nodiscard]] virtual bool is_remote() const { return false; }
+  /// Drops any copy that it keeps of the file.
+  virtual void forget(const std::string& /*file*/) {}
   /// The file's path or URL.
   [[nodiscard]] virtual std::string locate(const std::string& file) const = 0;
 };

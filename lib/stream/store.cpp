@@ -24,14 +24,46 @@ std::shared_ptr<const Store::Geometry> geometry_of(std::vector<Mesh> meshes,
 
 }  // namespace
 
-Store::Store(Loader& loader, const std::string& root_file, uint64_t limit)
-    : loader_(loader), limit_(limit) {
-  loader_.submit({root_file}, 0, [this](ByteSpan bytes) -> Loader::Delivery {
+Store::Store(Loader& loader, std::string root_file, uint64_t limit)
+    : loader_(loader), root_file_(std::move(root_file)), limit_(limit) {
+  request_vital(Part::root, root_file_, [this](ByteSpan bytes) -> Loader::Delivery {
     return [this, root = std::make_shared<const scene::Root>(scene::decode_root(bytes))] {
       root_ = root;
       textures_.resize(root->textures.size());
     };
   });
+}
+
+void Store::request_vital(Part part, const std::string& file, const Loader::Decode& decode) {
+  const auto decode_and_note = [this, part, decode](ByteSpan bytes) {
+    return [this, part, deliver = decode(bytes)] {
+      setbacks_.arrived({part});
+      deliver();
+    };
+  };
+  loader_.submit({file}, now_, decode_and_note,
+                 [this, part, file, decode](const Loader::Failure& failure) {
+                   setbacks_.failed(std::array{Setbacks::Piece{part}}, failure, now_);
+                   if (!setbacks_.may_ask({part}, now_)) throw FileError(failure.error);
+                   request_vital(part, file, decode);
+                 });
+}
+
+/// A rebuild takes the old scene's files away, so a file that is gone is a reason to look at the
+/// root.
+void Store::note_failure(const std::vector<Setbacks::Piece>& pieces,
+                         const Loader::Failure& failure) {
+  setbacks_.failed(pieces, failure, now_);
+  if (failure.arrived || replaced_ || std::exchange(checking_root_, true)) return;
+  loader_.submit(
+      {root_file_}, now_,
+      [this, known = root_](ByteSpan bytes) {
+        return [this, differs = scene::decode_root(bytes) != *known] {
+          replaced_ = differs;
+          checking_root_ = false;
+        };
+      },
+      [this](const Loader::Failure&) { checking_root_ = false; });
 }
 
 void Store::begin_step(double now) {
@@ -43,40 +75,46 @@ void Store::begin_step(double now) {
 
 void Store::request_map_and_previews() {
   asked_for_map_ = true;
-  loader_.submit({root_->map_file}, now_, [this](ByteSpan bytes) -> Loader::Delivery {
+  request_vital(Part::map, root_->map_file, [this](ByteSpan bytes) -> Loader::Delivery {
     return [this, map = std::make_shared<const scene::Map>(scene::decode_map(bytes))] {
       map_ = map;
       cells_.resize(map->cells.size());
     };
   });
   if (textures_.empty()) return;
-  loader_.submit({root_->previews_file}, now_,
-                 [this, count = textures_.size()](ByteSpan bytes) -> Loader::Delivery {
-                   std::vector<TextureLevels> previews;
-                   for (const ByteSpan prefix : scene::decode_previews(bytes, count)) {
-                     previews.push_back(prefix.empty() ? TextureLevels() : TextureLevels(prefix));
-                   }
-                   return [this, previews] {
-                     for (size_t i = 0; i < previews.size(); ++i) {
-                       textures_[i].levels = previews[i];
-                       held_ += previews[i].held_size();
-                     }
-                     reserve(0, Need::now);
-                   };
-                 });
+  request_vital(Part::previews, root_->previews_file,
+                [this, count = textures_.size()](ByteSpan bytes) -> Loader::Delivery {
+                  std::vector<TextureLevels> previews;
+                  for (const ByteSpan prefix : scene::decode_previews(bytes, count)) {
+                    previews.push_back(prefix.empty() ? TextureLevels() : TextureLevels(prefix));
+                  }
+                  return [this, previews] {
+                    for (size_t i = 0; i < previews.size(); ++i) {
+                      textures_[i].levels = previews[i];
+                      held_ += previews[i].held_size();
+                    }
+                    reserve(0, Need::now);
+                  };
+                });
 }
 
 const CellLinks* Store::use_links(uint32_t cell, Need need) {
   Cell& state = cells_[cell];
-  if (!state.links_requested && may_ask(need)) {
+  if (!state.links_requested && may_ask(need) && may_try({Part::links, cell})) {
     state.links_requested = true;
     const scene::CellEntry& entry = map_->cells[cell];
-    loader_.submit({map_->packs[entry.pack], entry.links}, now_,
-                   [this, cell, map = map_](ByteSpan bytes) -> Loader::Delivery {
-                     return [this, cell, links = scene::decode_links(bytes, *map, cell)] {
-                       cells_[cell].links = links;
-                     };
-                   });
+    loader_.submit(
+        {map_->packs[entry.pack], entry.links}, now_,
+        [this, cell, map = map_](ByteSpan bytes) -> Loader::Delivery {
+          return [this, cell, links = scene::decode_links(bytes, *map, cell)] {
+            cells_[cell].links = links;
+            setbacks_.arrived({Part::links, cell});
+          };
+        },
+        [this, cell](const Loader::Failure& failure) {
+          cells_[cell].links_requested = false;
+          note_failure({{Part::links, cell}}, failure);
+        });
   }
   return state.links ? &*state.links : nullptr;
 }
@@ -132,8 +170,18 @@ void Store::request_geometry(const std::vector<uint32_t>& run) {
           for (size_t i = 0; i < run.size(); ++i) {
             cells_[run[i]].geometry = decoded[i];
             cells_[run[i]].geometry_requested = false;
+            setbacks_.arrived({Part::geometry, run[i]});
           }
         };
+      },
+      [this, run](const Loader::Failure& failure) {
+        std::vector<Setbacks::Piece> pieces;
+        for (const uint32_t cell : run) {
+          cells_[cell].geometry_requested = false;
+          held_ -= geometry_size(cell);
+          pieces.push_back({Part::geometry, cell});
+        }
+        note_failure(pieces, failure);
       });
 }
 
@@ -143,7 +191,8 @@ Store::Supply Store::use_geometry(std::span<const uint32_t> cells, Need need) {
   for (const uint32_t cell : cells) {
     if (need != Need::later) cells_[cell].last_used = step_;
     if (cells_[cell].geometry_requested) supply = Supply::coming;
-    if (lacks_geometry(cell) && !cells_[cell].geometry_requested) wanted.push_back(cell);
+    if (lacks_geometry(cell) && !cells_[cell].geometry_requested && may_try({Part::geometry, cell}))
+      wanted.push_back(cell);
   }
   std::ranges::sort(wanted);
   for (const uint32_t cell : cells) {
@@ -175,40 +224,49 @@ uint64_t Store::bytes_to_ask(uint32_t index) const {
 void Store::request_next_level(uint32_t index) {
   Texture& texture = textures_[index];
   const TextureLevels& levels = texture.levels;
-  const std::string& file = root_->textures[index].file;
+  if (!may_try({Part::texture, index})) return;
   if (!texture.download && loader_.has_spare_time()) {
     // Its last level may free more than it takes, but not before it is there.
     const uint64_t room = std::max(levels.held_size(), levels.next_held_size()) -
                           levels.held_size() + levels.next_range().size();
     if (!reserve(room, Need::soon)) return;
     texture.download = std::make_shared<Download>(levels, room);
-    request_burst(texture, file);
+    request_burst(index);
   }
   while (texture.download && bytes_to_ask(index) > 0 && loader_.has_spare_time())
-    request_burst(texture, file);
+    request_burst(index);
 }
 
-void Store::request_burst(Texture& texture, const std::string& file) {
+void Store::request_burst(uint32_t index) {
+  Texture& texture = textures_[index];
   const std::shared_ptr<Download> download = texture.download;
   const uint64_t offset = download->asked;
   download->asked = std::min(download->range.size(), offset + loader_.burst_size());
   ++download->bursts_in_flight;
+  const auto store = [this, &texture, index, download, offset](ByteSpan bytes) {
+    copy_bytes(bytes, download->bytes.data() + offset);
+    const uint64_t stored = download->stored += bytes.size();
+    if (stored == download->range.size()) download->levels.add_next(download->bytes);
+    return [this, &texture, index, download, size = bytes.size()] {
+      --download->bursts_in_flight;
+      download->delivered += size;
+      if (download->delivered < download->range.size()) return;
+      held_ =
+          held_ + download->levels.held_size() - texture.levels.held_size() - download->reserved;
+      texture.levels = download->levels;
+      texture.download.reset();
+      setbacks_.arrived({Part::texture, index});
+    };
+  };
+  // The level's other bursts may still come, but can no longer complete it.
+  const auto abandon = [this, &texture, index, download](const Loader::Failure& failure) {
+    if (texture.download != download) return;
+    held_ -= download->reserved;
+    texture.download.reset();
+    note_failure({{Part::texture, index}}, failure);
+  };
   const ByteRange burst{download->range.begin + offset, download->range.begin + download->asked};
-  loader_.submit({file, burst}, now_,
-                 [this, &texture, download, offset](ByteSpan bytes) -> Loader::Delivery {
-                   copy_bytes(bytes, download->bytes.data() + offset);
-                   const uint64_t stored = download->stored += bytes.size();
-                   if (stored == download->range.size()) download->levels.add_next(download->bytes);
-                   return [this, &texture, download, size = bytes.size()] {
-                     --download->bursts_in_flight;
-                     download->delivered += size;
-                     if (download->delivered < download->range.size()) return;
-                     held_ = held_ + download->levels.held_size() - texture.levels.held_size() -
-                             download->reserved;
-                     texture.levels = download->levels;
-                     texture.download.reset();
-                   };
-                 });
+  loader_.submit({root_->textures[index].file, burst}, now_, store, abandon);
 }
 
 bool Store::reserve(uint64_t bytes, Need need) {

@@ -5,7 +5,7 @@
 #include "formats/cells/links.h"
 #include "formats/scene/map.h"
 #include "formats/scene/root.h"
-#include "lib/stream/loader.h"
+#include "lib/stream/setbacks.h"
 #include "lib/stream/texture_levels.h"
 
 namespace ptm {
@@ -21,7 +21,7 @@ class Store {
   };
 
   /// `limit` bounds decoded geometry and texture levels together.
-  Store(Loader& loader, const std::string& root_file, uint64_t limit);
+  Store(Loader& loader, std::string root_file, uint64_t limit);
 
   /// Starts a step: takes in what has arrived. What is used in this step is safe from eviction.
   void begin_step(double now);
@@ -36,6 +36,10 @@ class Store {
     return textures_[index].levels;
   }
   [[nodiscard]] uint64_t held_bytes() const { return held_; }
+  /// Why a piece has not come in spite of its tries; empty if none is missing so.
+  [[nodiscard]] std::string loss() const { return setbacks_.loss(now_); }
+  /// Whether the server has another scene now. Nothing more is asked for then.
+  [[nodiscard]] bool is_replaced() const { return replaced_; }
 
   enum class Need : uint8_t {
     now,
@@ -89,7 +93,15 @@ class Store {
     uint64_t last_used = 0;
   };
 
+  using Part = Setbacks::Part;
+
+  /// For a file without which there is nothing to draw.
+  void request_vital(Part part, const std::string& file, const Loader::Decode& decode);
   void request_map_and_previews();
+  void note_failure(const std::vector<Setbacks::Piece>& pieces, const Loader::Failure& failure);
+  [[nodiscard]] bool may_try(Setbacks::Piece piece) const {
+    return !replaced_ && setbacks_.may_ask(piece, now_);
+  }
   [[nodiscard]] bool may_ask(Need need) const {
     return need == Need::later ? loader_.has_spare_time() : loader_.has_room();
   }
@@ -99,12 +111,16 @@ class Store {
   [[nodiscard]] std::vector<uint32_t> run_around(uint32_t cell,
                                                  std::span<const uint32_t> wanted) const;
   void request_geometry(const std::vector<uint32_t>& run);
-  void request_burst(Texture& texture, const std::string& file);
+  void request_burst(uint32_t index);
   /// Counts `bytes` as held, if they fit or can be made to.
   bool reserve(uint64_t bytes, Need need);
   bool evict_one(Need need);
 
   Loader& loader_;
+  std::string root_file_;
+  Setbacks setbacks_;
+  bool checking_root_ = false;
+  bool replaced_ = false;
   uint64_t limit_;
   uint64_t held_ = 0;
   uint64_t step_ = 0;

@@ -16,6 +16,7 @@ struct FrameStats {
   double quality = 1;
   double milliseconds = 0;
   std::optional<double> psnr;  ///< Against a frame given for comparison.
+  std::string loss;            ///< Why something that the client wants has not come, if so.
 };
 
 /// How to start looking at something.

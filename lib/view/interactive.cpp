@@ -17,12 +17,14 @@ constexpr auto kShortestFrame = std::chrono::milliseconds(4);
 
 std::string status_text(const FrameStats& stats, double frame_seconds, bool orbits) {
   return fmt::format(
-      "{} received in {} requests\n{} of textures resident, {:.0f}% of levels here\n{} triangles, "
-      "{:.0f} frames/s\n{}",
-      format_size(stats.bytes), stats.requests, format_size(stats.texture_bytes),
-      100 * stats.quality, stats.triangles, 1 / frame_seconds,
-      orbits ? "drag: orbit  wheel: zoom  Esc: quit"
-             : "drag: look  WASD: walk  Q/E: down/up  Esc: quit");
+             "{} received in {} requests\n{} of textures resident, {:.0f}% of levels here\n{} "
+             "triangles, "
+             "{:.0f} frames/s\n{}",
+             format_size(stats.bytes), stats.requests, format_size(stats.texture_bytes),
+             100 * stats.quality, stats.triangles, 1 / frame_seconds,
+             orbits ? "drag: orbit  wheel: zoom  Esc: quit"
+                    : "drag: look  WASD: walk  Q/E: down/up  Esc: quit") +
+         (stats.loss.empty() ? "" : '\n' + stats.loss);
 }
 
 class Viewer {

@@ -4,29 +4,45 @@
 
 namespace ptm {
 
-/// A scene folder, as its client has it so far.
+/// A scene folder, as its client has it so far. If the scene is replaced, the old one is drawn
+/// until the new one can be.
 class StreamedContent : public Content {
  public:
-  StreamedContent(const Location& root, const ContentOptions& options, Pace pace, Log& log);
+  StreamedContent(Location root, ContentOptions options, Pace pace, Log& log);
 
   [[nodiscard]] std::optional<Opening> opening() const override;
   void look(const std::optional<Viewpoint>& view, double aspect) override;
-  void poll() override { client_.step(client_.loader().clock()); }
-  void wait(double seconds) override { client_.run_until(client_.now() + seconds); }
-  void settle() override { client_.settle(); }
+  void poll() override;
+  void wait(double seconds) override;
+  void settle() override;
   FrameStats draw(const gl::Target& target) override;
 
  private:
-  void upload_textures(Renderer& renderer);
-  std::vector<const GpuMeshes*> upload_cells();
+  /// One state of the folder.
+  struct Edition {
+    Edition(const Location& root, const ClientOptions& options, Pace pace, Log& log)
+        : client(root, options, pace, log) {}
 
-  Client client_;
-  Lighting lighting_;
+    void upload_textures();
+    std::vector<const GpuMeshes*> upload_cells();
+
+    Client client;
+    std::optional<Renderer> renderer;
+    std::vector<size_t> uploaded_levels;
+    std::map<uint32_t, GpuMeshes> uploaded_cells;
+  };
+
+  /// Runs each client, that of a replacement included.
+  void advance(const std::function<void(Client&)>& run);
+
+  Location root_;
+  ContentOptions options_;
+  Pace pace_;
+  Log& log_;
   std::optional<Viewpoint> view_;
   double aspect_ = 1;
-  std::optional<Renderer> renderer_;
-  std::vector<size_t> uploaded_levels_;
-  std::map<uint32_t, GpuMeshes> uploaded_cells_;
+  std::list<Edition> editions_;  ///< The first is drawn.
+  FrameStats retired_;           ///< What those before it received.
 };
 
 }  // namespace ptm
