@@ -32,7 +32,7 @@ class Loader {
 
   struct Failure {
     FileError error;
-    bool arrived;  ///< But was damaged.
+    bool arrived = false;  ///< But was damaged.
   };
   /// Runs on the caller's thread, in place of the delivery.
   using Recovery = std::function<void(const Failure&)>;
