@@ -22,8 +22,8 @@ include(GoogleTest)
 ptm_test(formats
   SOURCES
     formats/container_test.cpp formats/model_test.cpp formats/ptm_test.cpp
-    formats/reference_decoder.cpp formats/reference_pmesh.cpp formats/reference_spiht.cpp
-    formats/scene_test.cpp formats/spiht_test.cpp
+    formats/reference_decoder.cpp formats/reference_model.cpp formats/reference_pmesh.cpp
+    formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp
   LIBRARIES rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
 set_source_files_properties(formats/reference_decoder.cpp formats/reference_spiht.cpp
   support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)

@@ -36,11 +36,8 @@ glm::ivec3 grid_point(const glm::vec3& position, const Layout& layout) {
   return glm::round((glm::dvec3(position) - glm::dvec3(layout.corner)) / double{layout.step});
 }
 
-Layout layout_for(std::span<const Mesh> meshes, const Precision& precision) {
-  Box box;
-  for (const Mesh& mesh : meshes) {
-    for (const Vertex& vertex : mesh.vertices) box.add(vertex.position);
-  }
+Layout layout_for(const std::vector<Mesh>& meshes, const Precision& precision) {
+  const Box box = bounds_of(meshes);
   const glm::dvec3 size = glm::dvec3(box.max) - glm::dvec3(box.min);
   const double step = std::max({size.x, size.y, size.z}) / ((1 << precision.position_bits) - 1);
   // Rounded up, so that the far side stays within the bits.
@@ -150,6 +147,12 @@ struct Face {
   std::array<const Vertex*, 3> corners;
 };
 
+/// How far, in radians, the one normal of a triangle may be from its plane's to count as that.
+float facet_tolerance(uint8_t normal_bits) {
+  constexpr float kAtTenBits = 0.026F;  // 1.5 degrees.
+  return std::ldexp(kAtTenBits, 10 - std::max<int>(normal_bits, 9));
+}
+
 bool is_faceted(const Face& face, const Quantised& result) {
   const glm::vec3& normal = face.corners[0]->normal;
   if (normal != face.corners[1]->normal || normal != face.corners[2]->normal) return false;
@@ -197,12 +200,7 @@ std::vector<Face> faces_of(std::span<const Mesh> meshes, const Precision& precis
 
 }  // namespace
 
-float facet_tolerance(uint8_t normal_bits) {
-  constexpr float kAtTenBits = 0.026F;  // 1.5 degrees.
-  return std::ldexp(kAtTenBits, 10 - std::max<int>(normal_bits, 9));
-}
-
-Quantised quantise(std::span<const Mesh> meshes, const Precision& precision) {
+Quantised quantise(const std::vector<Mesh>& meshes, const Precision& precision) {
   Quantised result{layout_for(meshes, precision)};
   const std::vector<Face> faces = faces_of(meshes, precision, result);
   auto& [layout, surface] = result;

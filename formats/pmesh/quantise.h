@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "formats/pmesh/surface.h"
 
 namespace ptm::pmesh {
@@ -19,9 +17,6 @@ struct Quantised {
 
 /// Keeps every triangle. Corners in one place share a vertex, unless that would give a triangle the
 /// same vertex twice. Neighbours in space get numbers near one another.
-Quantised quantise(std::span<const Mesh> meshes, const Precision& precision);
-
-/// How far, in radians, the one normal of a triangle may be from its plane's to count as that.
-float facet_tolerance(uint8_t normal_bits);
+Quantised quantise(const std::vector<Mesh>& meshes, const Precision& precision);
 
 }  // namespace ptm::pmesh

@@ -21,7 +21,6 @@ class ErrorCurve {
   explicit ErrorCurve(std::span<const ErrorSample> samples);
 
   [[nodiscard]] double at(uint64_t bytes) const;
-  [[nodiscard]] uint64_t start() const { return corners_.front().bytes; }
   [[nodiscard]] uint64_t end() const { return corners_.back().bytes; }
   [[nodiscard]] std::span<const ErrorSample> corners() const { return corners_; }
 

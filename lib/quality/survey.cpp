@@ -17,9 +17,9 @@ constexpr uint64_t kFinestMeshSize = 256 << 10;
 constexpr uint32_t kLabelBits = 6;
 
 /// Decodes a mesh's stream further and further.
-class MeshLevels {
+class MeshPrefixes {
  public:
-  explicit MeshLevels(const pmesh::Stream& stream)
+  explicit MeshPrefixes(const pmesh::Stream& stream)
       : stream_(stream), decoder_(stream.layout, stream.whole) {
     decoder_.feed(stream.bytes);
   }
@@ -36,9 +36,10 @@ class MeshLevels {
 };
 
 /// Likewise for a texture, as a viewer would.
-class TextureLevels {
+class TexturePrefixes {
  public:
-  explicit TextureLevels(const RatedTexture& texture) : texture_(texture), decoder_(texture.mean) {}
+  explicit TexturePrefixes(const RatedTexture& texture)
+      : texture_(texture), decoder_(texture.mean) {}
 
   const MipChain& at(uint64_t bytes) {
     bytes = texture_.usable(bytes);
@@ -96,7 +97,7 @@ class Surveyor {
       : model_(model),
         studio_(model.mesh.layout.bounds(), views),
         finest_size_(std::clamp(kFinestMeshSize, model.first_mesh_size(), model.mesh.bytes.size())),
-        finest_(MeshLevels(model.mesh).at(finest_size_)) {
+        finest_(MeshPrefixes(model.mesh).at(finest_size_)) {
     survey_.textures.resize(model.textures.size());
   }
 
@@ -139,7 +140,7 @@ class Surveyor {
     labels_ = swept_.size() > 1 ? shoot_labels(role) : Pictures();
     studio_.set_materials(model_.materials, model_.textures.size(), Lighting::lit);
     for (const uint32_t texture : drawn_textures(model_.materials))
-      studio_.set_texture(texture, TextureLevels(model_.textures[texture]).at(UINT64_MAX));
+      studio_.set_texture(texture, TexturePrefixes(model_.textures[texture]).at(UINT64_MAX));
     studio_.set_meshes(finest_);
     if (whole_.empty()) whole_ = studio_.shoot();
   }
@@ -161,7 +162,7 @@ class Surveyor {
     std::vector<uint64_t> sizes;
     sizes.reserve(model_.textures.size());
     for (const RatedTexture& texture : model_.textures) sizes.push_back(texture.file.size());
-    std::vector<TextureLevels*> levels;
+    std::vector<TexturePrefixes*> levels;
     levels.reserve(swept_.size());
     for (auto& [texture, decoder] : swept_) levels.push_back(&decoder);
     parallel_for(levels.size(), [&](size_t i) { levels[i]->at(bytes); });
@@ -193,10 +194,10 @@ class Surveyor {
   Studio studio_;
   uint64_t finest_size_;
   std::vector<Mesh> finest_;
-  MeshLevels coarse_{model_.mesh};
+  MeshPrefixes coarse_{model_.mesh};
   Pictures whole_;
   Pictures labels_;  ///< Only if several textures share the blame.
-  std::map<uint32_t, TextureLevels> swept_;
+  std::map<uint32_t, TexturePrefixes> swept_;
   Survey survey_;
 };
 

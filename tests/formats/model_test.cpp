@@ -1,7 +1,9 @@
 #include "formats/model/decode.h"
+#include "formats/texture/texture.h"
 #include "lib/base/random.h"
-#include "lib/pipeline/meshes.h"
-#include "tests/formats/reference_pmesh.h"
+#include "lib/pipeline/pack.h"
+#include "tests/formats/reference_model.h"
+#include "tests/support/images.h"
 #include "tests/support/shapes.h"
 
 namespace ptm::test {
@@ -112,6 +114,21 @@ TEST(Pmesh, ThePlainDecoderAgrees) {
                 as_reference(model::Contents(file).surface()))
         << i;
   }
+}
+
+TEST(Ptmodel, ThePlainReaderFindsTheSameTextures) {
+  const TempFolder folder;
+  std::vector<Mesh> meshes = {ball(4), torus(4)};
+  meshes[1].material = 1;
+  const std::vector images = {make_image({32, 32, 3, 8}), make_image({20, 9, 4, 8})};
+  const fs::path source = write_model(folder, "a.glb", meshes, images);
+  Log log;
+  pack_models({&source, 1}, folder / "a.ptmodel",
+              {.lossless = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256}, log);
+  const std::vector<Bytes> textures =
+      reference::decode_model(read_file(folder / "a.ptmodel")).textures;
+  ASSERT_EQ(textures.size(), 2);
+  for (size_t i = 0; i < 2; ++i) EXPECT_TRUE(decode_texture(textures[i]) == images[i]);
 }
 
 TEST(Pmesh, ColoursThatWereBytesComeBackExactly) {

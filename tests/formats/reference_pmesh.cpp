@@ -64,14 +64,6 @@ Int kept(Int component) { return std::clamp<Int>(component, -(1 << 28), 1 << 28)
 enum Channel : uint8_t { kNormal, kUv0, kUv1, kColour };
 constexpr std::array kChannels = {kNormal, kUv0, kUv1, kColour};
 
-struct Description {
-  std::vector<Int> texture_sizes;
-  Vec extent{};
-  Int normal_length = 0;
-  Row<std::array<bool, 4>> groups;  ///< Which channels each has.
-  Int vertices = 0, triangles = 0, mesh_size = 0;
-};
-
 struct Corner {
   Int vertex = 0;
   Int group = 0;
@@ -133,7 +125,7 @@ struct Blend {
 
 class Stream {
  public:
-  Stream(const Description& description, Reader& bytes) : description_(description), in_(bytes) {}
+  Stream(const MeshLayout& layout, Reader& bytes) : layout_(layout), in_(bytes) {}
 
   void read(Int steps) {
     std::list<Int> order;
@@ -202,16 +194,16 @@ class Stream {
   // Rounds
 
   Int read_group(Int a, Int b) {
-    if (description_.groups.count() == 1) return 0;
+    if (std::ssize(layout_.groups) == 1) return 0;
     if (in_.flag("same", {a != b})) return a;
     if (a != b && in_.flag("same", {2})) return b;
     const Int group = a + lone_error({"groups", {}});
-    require(group >= 0 && group < description_.groups.count());
+    require(group >= 0 && group < std::ssize(layout_.groups));
     return group;
   }
 
   Int add_vertex(const Vec& position) {
-    for (Int i = 0; i < 3; ++i) require(position[i] >= 0 && position[i] <= description_.extent[i]);
+    for (Int i = 0; i < 3; ++i) require(position[i] >= 0 && position[i] <= Vec{layout_.extent}[i]);
     vertices_.push_back({position, {}});
     return vertices_.count() - 1;
   }
@@ -479,7 +471,7 @@ class Stream {
   // Values
 
   [[nodiscard]] bool has(Int corner) const {
-    return description_.groups[corners_[corner].group][channel_];
+    return layout_.groups.at(static_cast<size_t>(corners_[corner].group))[channel_];
   }
   Vec& value(Int corner) { return corners_[corner].values[channel_]; }
   Vec value_at(const Blade& blade, Int tip) {
@@ -519,7 +511,7 @@ class Stream {
     for (Int i = 1; i < 3; ++i) largest = std::abs(g[i]) > std::abs(g[largest]) ? i : largest;
     for (Int i = 0; i < 2; ++i)
       result[(largest + 1 + i) % 3] = component(i, g[(largest + 1 + i) % 3]);
-    const Int size = description_.normal_length - sum_of_sizes(result);
+    const Int size = layout_.normal_length - sum_of_sizes(result);
     require(size >= 0);
     result[largest] = (g[largest] < 0) != in_.flag("turned " + guess.kind) ? -size : size;
     return result;
@@ -564,7 +556,7 @@ class Stream {
     const Vec blended = start.old + rounded((blend.s * a) + (blend.t * b), 12);
     Vec g = each([&](Int i) { return kept(blended[i]); });
     if (channel_ == kNormal)
-      g = rounded(((description_.normal_length << 24) / at_least(sum_of_sizes(g), 1)) * g, 24);
+      g = rounded(((layout_.normal_length << 24) / at_least(sum_of_sizes(g), 1)) * g, 24);
     const Int spread = (sum_of_sizes(a) + sum_of_sizes(b)) / 4;
     return {g, len(spread * spread), kind};
   }
@@ -648,7 +640,7 @@ class Stream {
     }
   }
 
-  const Description& description_;
+  const MeshLayout& layout_;
   RangeDecoder in_;
   std::map<Name, Int> offsets_;
   Row<Vertex> vertices_;
@@ -658,91 +650,13 @@ class Stream {
   std::array<Vec, 4> latest_{};
 };
 
-struct Units {
-  Int steps = 0;
-  std::map<Int, Data> streams;
-  bool all = false;
-};
-
-Units read_units(const Data& prefix) {
-  Reader file(prefix);
-  const Data magic = file.bytes(4);
-  require(magic == Data{0x89, 'P', 'M', 'H'} || magic == Data{0x89, 'P', 'M', 'D'});
-  require(file.bits(8) == 1);
-  const Int index_size = file.bits(32);
-  Reader index(file.bytes(index_size - 13));
-  require(file.bits(32) == checksum_of(Reader(prefix).bytes(index_size - 4)));
-  const Int unit_size = Reader(index.bytes(index.varint())).varint();
-  require(index.bits(8) == 'U');
-  const Int file_size = index_size + index.varint();
-
-  Units units;
-  for (Int k = 0, start = index_size; start < file_size; ++k) {
-    const Int end = std::min((k + 1) * unit_size, file_size);
-    if (end > std::ssize(prefix)) break;
-    const Data content = file.bytes(end - start - 4);
-    const auto seed = static_cast<uint64_t>(k);
-    require(file.bits(32) ==
-            static_cast<uint32_t>(XXH3_64bits_withSeed(content.data(), content.size(), seed)));
-    Reader unit(content);
-    units.steps += unit.varint();
-    while (unit.left() > 0) {
-      const Int number = unit.varint() - 1;
-      if (number < 0) break;
-      std::ranges::copy(unit.bytes(unit.varint()), std::back_inserter(units.streams[number]));
-    }
-    units.all = end == file_size;
-    start = end;
-  }
-  return units;
-}
-
-Description read_description(Reader stream) {
-  Reader in(unzstd(stream.bytes(stream.bits(32))));
-  Description description;
-  for (Int left = in.varint(); left > 0; --left) {
-    in.bytes(in.varint());  // name
-    description.texture_sizes.push_back(in.varint());
-    in.bytes(4);  // mean
-  }
-  in.bytes(in.varint());  // materials
-  in.bytes(24 + 12 + 4);  // origin, corner, step
-  for (Int i = 0; i < 3; ++i) description.extent[i] = in.varint();
-  description.normal_length = (Int{1} << (in.bits(8) - 1)) - 1;
-  in.bits(8);  // colour scale
-  for (Int left = in.varint(); left > 0; --left) {
-    in.varint();  // material
-    const Int attributes = in.bits(8);
-    const bool faceted = in.bits(8) != 0;
-    in.bits(8);  // UV bits
-    description.groups.push_back({attributes % 2 == 1 && !faceted, attributes / 4 >= 1,
-                                  attributes / 4 >= 2, (attributes & 2) != 0});
-  }
-  description.vertices = in.varint();
-  description.triangles = in.varint();
-  in.varint();  // base triangles
-  description.mesh_size = in.varint();
-  return description;
-}
-
 }  // namespace
 }  // namespace splits
 
-ModelContent decode_model(const Data& prefix) {
-  splits::Units units = splits::read_units(prefix);
-  const splits::Description description = splits::read_description(Reader(units.streams[0]));
-  Reader bytes(units.streams[1]);
-  splits::Stream mesh(description, bytes);
-  mesh.read(units.steps);
-  ModelContent content{mesh.triangles(), {}};
-  for (const Int size : description.texture_sizes) {
-    content.textures.push_back(units.streams[2 + std::ssize(content.textures)]);
-    require(!units.all || std::ssize(content.textures.back()) == size);
-  }
-  require(!units.all || (std::ssize(units.streams[1]) == description.mesh_size &&
-                         mesh.vertex_count() == description.vertices &&
-                         std::ssize(content.triangles) == description.triangles));
-  return content;
+SplitMesh decode_splits(const MeshLayout& layout, Reader bytes, Int steps) {
+  splits::Stream stream(layout, bytes);
+  stream.read(steps);
+  return {stream.vertex_count(), stream.triangles()};
 }
 
 }  // namespace ptm::test::reference

@@ -1,5 +1,5 @@
 #pragma once
-// A plain .pmesh and .ptmodel decoder, written from SPEC.md and sharing no code with the real one.
+// A plain vertex-split decoder, written from SPEC.md and sharing no code with the real one.
 
 #include "tests/formats/reference_bits.h"
 
@@ -19,12 +19,17 @@ struct MeshTriangle {
   bool operator==(const MeshTriangle&) const = default;
 };
 
-struct ModelContent {
-  std::vector<MeshTriangle> triangles;  ///< In the stream's numbering.
-  std::vector<Data> textures;           ///< Each texture stream's bytes so far.
+struct MeshLayout {
+  std::array<Int, 4> extent{};
+  Int normal_length = 0;
+  std::vector<std::array<bool, 4>> groups;  ///< Which channels each has.
 };
 
-/// From the whole units of a prefix of a .pmesh or .ptmodel file.
-ModelContent decode_model(const Data& prefix);
+struct SplitMesh {
+  Int vertices = 0;
+  std::vector<MeshTriangle> triangles;
+};
+
+SplitMesh decode_splits(const MeshLayout& layout, Reader bytes, Int steps);
 
 }  // namespace ptm::test::reference
