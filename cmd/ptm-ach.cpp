@@ -22,7 +22,9 @@ int main(int argc, char** argv) {
     refuse_to_replace(output, inputs);
     const PlacedScene placed(inputs[0], import, tool.console());
     Cells cells = read_cells(inputs[1], placed);
-    about(inputs[0], [&] { add_coverage(placed.soup, cells, options, tool.console()); });
+    about(inputs[0], [&] {
+      add_coverage(placed.meshes, placed.scene.materials, cells, options, tool.console());
+    });
     const uint64_t bytes = write_cells(output, cells, placed);
     tool.console().note(
         fmt::format("{}: coverage hints for {} cells", output.string(), cells.links.size()));

@@ -24,7 +24,8 @@ int main(int argc, char** argv) {
   return tool.run(argc, argv, [&] {
     if (plot == output) throw cli::UsageError("--plot and -o name the same file");
     const PlacedScene placed(inputs[0], import, tool.console());
-    const Cells cells = compute_cells(placed.soup, placed.scene.origin, options, tool.console());
+    const Cells cells =
+        compute_cells(placed.soup, placed.repeats, placed.scene.origin, options, tool.console());
     if (plot) write_floor_plan(*plot, cells, placed, at);
     const uint64_t bytes = write_cells(output, cells, placed);
     const double fraction = mean_pvs_fraction(cells.links, cells.triangle_counts());

@@ -6,11 +6,37 @@
 namespace ptm {
 namespace {
 
+constexpr std::array kViewpointKinds = {"given", "random"};
+
+Json json_of(const CullingError& error) {
+  const auto point = [](const glm::dvec3& p) { return Json{p.x, p.y, p.z}; };
+  const Viewpoint& view = error.worst_view;
+  return {{"views", error.views},
+          {"pvs_fraction", error.pvs_fraction},
+          {"wrong_pixels", error.mean},
+          {"worst",
+           {{"wrong_pixels", error.worst},
+            {"eye", point(view.eye)},
+            {"target", point(view.target)},
+            {"fov", view.fov}}}};
+}
+
+std::string text_of(const CullingError& error, const char* kind) {
+  const std::string start =
+      fmt::format("  PVS at {} {} viewpoint{}: {:.1f}% of the triangles; ", error.views, kind,
+                  error.views == 1 ? "" : "s", 100 * error.pvs_fraction);
+  if (error.worst == 0) return start + "no pixel differs";
+  return start + fmt::format("{:.1e} of the pixels differ, and at worst {:.1e} {}", error.mean,
+                             error.worst, error.worst_place());
+}
+
 Json json_of(const Verdict& verdict) {
   Json file = {{"file", verdict.encoded.string()}, {"ok", verdict.error.empty()}};
   if (verdict.source) file["source"] = verdict.source->string();
   file[verdict.error.empty() ? "summary" : "error"] =
       verdict.error.empty() ? verdict.summary : verdict.error;
+  for (size_t i = 0; i < verdict.culling.size(); ++i)
+    file["pvs"][kViewpointKinds.at(i)] = json_of(verdict.culling[i]);
   for (const TextureVerdict& texture : verdict.textures) {
     Json& entry =
         file["textures"].emplace_back(Json{{"name", texture.name}, {"lossless", !texture.psnr}});
@@ -37,6 +63,8 @@ cli::Report report_on(std::span<const Verdict> verdicts, cli::Console& console) 
       continue;
     }
     print(fmt::format("{}: {}", verdict.encoded.string(), verdict.summary));
+    for (size_t i = 0; i < verdict.culling.size(); ++i)
+      print(text_of(verdict.culling[i], kViewpointKinds.at(i)));
     if (!verdict.has_many_textures) continue;
     for (const TextureVerdict& texture : verdict.textures)
       print(fmt::format("  {}: {}", texture.name, texture.quality()));
@@ -57,10 +85,17 @@ int main(int argc, char** argv) {
       "Checks that outputs are whole and, given their source, that they give it back.",
       {"wall.png.ptm", "textures/ encoded/", "statue.obj statue.ptmodel", "level.obj level/"});
   std::vector<fs::path> paths;
-  ImportOptions options;
+  VerifyOptions options;
+  std::optional<fs::path> path;
   tool.arguments("PATH", paths, 1, 2, "[SOURCE] ENCODED: files, or folders of them");
-  cli::add_options(tool, options);
+  tool.option("--path", path, cli::path("FILE"),
+              "Check a scene's PVS from this camera path, not from its own viewpoints");
+  tool.option("--views", options.random_views, cli::integer(1, 1'000'000),
+              "Check it from this many random viewpoints too (default: 200)");
+  cli::add_options(tool, options.import);
   return tool.run(argc, argv, [&] {
+    if (path && paths.size() < 2) throw cli::UsageError("--path needs the SOURCE too");
+    if (path) options.path = read_camera_path(*path);
     const std::optional<fs::path> source =
         paths.size() == 2 ? std::optional(paths[0]) : std::nullopt;
     return report_on(verify(source, paths.back(), options, tool.console()), tool.console());

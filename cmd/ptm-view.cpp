@@ -12,14 +12,17 @@ void add_options(cli::Tool& tool, ClientOptions& options) {
   tool.option("--bandwidth", options.link.bandwidth, cli::rate(), "Simulate a link this slow");
   tool.option("--latency", options.link.latency, cli::duration(),
               "Simulate this delay for each request");
-  tool.option("--policy", options.policy, cli::one_of<Policy>({{"paper", Policy::paper}}),
-              "What to fetch next");
+  tool.option(
+      "--policy", options.policy,
+      cli::one_of<Policy>(
+          {{"best", Policy::best}, {"paper", Policy::paper}, {"distance", Policy::distance}}),
+      "What to fetch next (default: best)");
   tool.option("--memory", options.memory, cli::size(),
               "Texture memory while moving (default: 256M)");
   tool.option("--memory-static", options.memory_at_rest, cli::size(),
               "Texture memory at rest (default: as --memory if given, else 1G)");
   tool.option("--max-wait", options.max_wait, cli::duration(),
-              "Longest download to start while moving (default: 2s)");
+              "Longest download to start while moving (default: 4s for paper, else no limit)");
   tool.option("--max-wait-static", options.max_wait_at_rest, cli::duration(),
               "Longest download to start at rest (default: no limit)");
   tool.option("--static-after", options.static_after, cli::duration(),

@@ -19,7 +19,7 @@ ptm_library(decoders
     cells/cells.cpp cells/links.cpp cells/tree.cpp
     model/decode.cpp model/description.cpp model/units.cpp
     pmesh/decode.cpp pmesh/predict.cpp pmesh/star.cpp pmesh/surface.cpp
-    scene/geometry.cpp scene/map.cpp scene/pack.cpp scene/root.cpp
+    scene/catalogue.cpp scene/map.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp scene/root.cpp
     spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp
     spiht/significant.cpp spiht/wavelet.cpp texture/prefix_decoder.cpp texture/texture.cpp
     entropy/rans_decoder.cpp entropy/tables.cpp

@@ -19,7 +19,9 @@ ptm_library(cli
 set_source_files_properties(cli/tool.cpp PROPERTIES COMPILE_DEFINITIONS PTM_VERSION="${PROJECT_VERSION}")
 
 ptm_library(asset
-  SOURCES asset/camera.cpp asset/export.cpp asset/export_glb.cpp asset/scene.cpp
+  SOURCES
+    asset/camera.cpp asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp asset/repeats.cpp
+    asset/scene.cpp
   PUBLIC ptm_image)
 
 ptm_library(import
@@ -33,8 +35,9 @@ ptm_library(import
 
 ptm_library(cells
   SOURCES
-    cells/compute.cpp cells/floor_plan.cpp cells/hull.cpp cells/partition.cpp cells/rays.cpp
-    cells/sight_line.cpp cells/soup.cpp cells/start.cpp cells/visibility.cpp
+    cells/compute.cpp cells/floor_plan.cpp cells/gathering.cpp cells/hull.cpp cells/owners.cpp
+    cells/partition.cpp cells/pruning.cpp cells/rays.cpp cells/sight_line.cpp cells/soup.cpp
+    cells/start.cpp cells/vantage.cpp cells/visibility.cpp cells/welding.cpp
   PUBLIC ptm_asset
   PRIVATE embree)
 
@@ -44,7 +47,7 @@ ptm_library(render
   PRIVATE ${CMAKE_DL_LIBS})
 
 ptm_library(coverage
-  SOURCES coverage/coverage.cpp coverage/id_renderer.cpp
+  SOURCES coverage/coverage.cpp coverage/id_mesh.cpp coverage/id_renderer.cpp
   PUBLIC ptm_cells
   PRIVATE ptm_render)
 
@@ -62,9 +65,11 @@ ptm_library(quality
 
 ptm_library(stream
   SOURCES
-    stream/budget.cpp stream/client.cpp stream/http_source.cpp stream/link_meter.cpp
-    stream/loader.cpp stream/model_download.cpp stream/scene_reader.cpp stream/source.cpp
-    stream/store.cpp stream/texture_levels.cpp
+    stream/budget.cpp stream/cache.cpp stream/client.cpp stream/geometry.cpp
+    stream/geometry_store.cpp stream/http_source.cpp stream/link_meter.cpp stream/loader.cpp
+    stream/model_download.cpp stream/outlook.cpp stream/policy.cpp stream/runs.cpp
+    stream/scene_reader.cpp stream/screen_error.cpp stream/source.cpp stream/supplier.cpp
+    stream/texture_levels.cpp stream/texture_store.cpp stream/wishes.cpp
   PUBLIC ptm_asset Threads::Threads
   PRIVATE PkgConfig::libcurl)
 
@@ -76,7 +81,7 @@ ptm_library(serve
 
 ptm_library(view
   SOURCES
-    view/camera_path.cpp view/content.cpp view/frame_folder.cpp view/headless.cpp
+    view/content.cpp view/frame_folder.cpp view/headless.cpp
     view/interactive.cpp view/model_content.cpp view/navigator.cpp view/streamed_content.cpp
     view/whole_content.cpp view/window.cpp
   PUBLIC ptm_import ptm_render ptm_stream
@@ -85,8 +90,10 @@ ptm_library(view
 ptm_library(pipeline
   SOURCES
     pipeline/batch.cpp pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/decode.cpp
-    pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp pipeline/like_the_source.cpp
-    pipeline/meshes.cpp pipeline/pack.cpp pipeline/precision.cpp pipeline/rules.cpp pipeline/scene_folder.cpp
-    pipeline/scene_textures.cpp pipeline/stages.cpp pipeline/verify.cpp pipeline/verify_model.cpp
-    pipeline/verify_scene.cpp pipeline/verify_texture.cpp
+    pipeline/drafts.cpp pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp
+    pipeline/like_the_source.cpp pipeline/meshes.cpp pipeline/pack.cpp pipeline/precision.cpp
+    pipeline/rules.cpp pipeline/scene_folder.cpp pipeline/scene_pieces.cpp
+    pipeline/scene_textures.cpp pipeline/stages.cpp pipeline/texture_gains.cpp pipeline/verify.cpp
+    pipeline/verify_culling.cpp pipeline/verify_model.cpp pipeline/verify_scene.cpp
+    pipeline/verify_texture.cpp
   PUBLIC ptm_coverage ptm_encoders ptm_import ptm_quality ptm_simplify ptm_stream)

@@ -31,8 +31,8 @@ set_source_files_properties(formats/reference_decoder.cpp formats/reference_spih
 ptm_test(lib
   SOURCES
     lib/base_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
-    lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp lib/simplify_test.cpp
-    lib/stream_test.cpp
+    lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
+    lib/simplify_test.cpp lib/stream_test.cpp
   LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli

@@ -13,6 +13,10 @@ constexpr char kOwnersTag = 'O';
 constexpr int kZstdLevel = 9;
 constexpr uint32_t kMaxOwners = 1U << 27;
 
+CellRun run_from(uint32_t first, const Cells& cells) {
+  return {first, std::min(kMaxRun, cells.tree.cell_count() - first)};
+}
+
 }  // namespace
 
 std::vector<uint32_t> Cells::triangle_counts() const {
@@ -29,7 +33,8 @@ Bytes encode_cells(const Cells& cells) {
   ByteWriter tree;
   write_tree(tree, cells.tree);
   ByteWriter links;
-  for (const CellLinks& cell : cells.links) write_links(links, cell);
+  for (uint32_t first = 0; first < cells.links.size(); first += kMaxRun)
+    write_links(links, std::span(cells.links).subspan(first, run_from(first, cells).count), first);
   ByteWriter owners;
   for (const uint16_t owner : cells.owners) owners.put(owner);
   return write_container(kCellsFormat, fields.bytes(),
@@ -48,8 +53,9 @@ Cells decode_cells(ByteSpan file) {
   cells.tree = read_tree(tree);
   const uint32_t count = cells.tree.cell_count();
   ByteReader links(index.only(kLinksTag).range.of(file));
-  while (cells.links.size() < count) {
-    cells.links.push_back(read_links(links, count));
+  for (uint32_t first = 0; first < count; first += kMaxRun) {
+    std::ranges::move(read_links(links, run_from(first, cells), count),
+                      std::back_inserter(cells.links));
     expect(cells.links.back().coverage.empty() != cells.has_coverage(),
            "only some cells have coverage");
   }

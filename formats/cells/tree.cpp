@@ -62,8 +62,50 @@ void CellTree::cells_along(const glm::dvec3& from, const glm::dvec3& to,
   }
 }
 
+std::vector<Box> CellTree::cell_boxes() const {
+  std::vector<Box> boxes;
+  std::vector<Box> stack = {bounds};
+  for (const Node& node : nodes) {
+    if (node.is_leaf()) {
+      boxes.push_back(stack.back());
+      stack.pop_back();
+      continue;
+    }
+    stack.push_back(stack.back());
+    if (kind_of(node) == NodeKind::slanted) continue;
+    const auto across = static_cast<int>(kind_of(node));
+    stack[stack.size() - 2].min[across] = stack.back().max[across] = node.plane.offset;
+  }
+  return boxes;
+}
+
+void CellTree::relink() {
+  std::vector<uint32_t> without_front;
+  uint32_t cells = 0;
+  for (uint32_t at = 0; at < nodes.size(); ++at) {
+    if (!nodes[at].is_leaf()) {
+      without_front.push_back(at);
+      continue;
+    }
+    nodes[at].cell = cells++;
+    if (without_front.empty()) continue;
+    nodes[without_front.back()].front = at + 1;
+    without_front.pop_back();
+  }
+}
+
 void write_tree(ByteWriter& out, const CellTree& tree) {
   out.put(tree.bounds);
+  write_nodes(out, tree);
+}
+
+CellTree read_tree(ByteReader& reader) {
+  const auto bounds = reader.get<Box>();
+  expect(finite(bounds.min) && finite(bounds.max), "the tree's box is not finite");
+  return read_nodes(reader, bounds);
+}
+
+void write_nodes(ByteWriter& out, const CellTree& tree) {
   for (const CellTree::Node& node : tree.nodes) out.put(kind_of(node));
   for (const CellTree::Node& node : tree.nodes) {
     if (kind_of(node) == NodeKind::slanted) out.put(node.plane.normal);
@@ -71,30 +113,22 @@ void write_tree(ByteWriter& out, const CellTree& tree) {
   }
 }
 
-CellTree read_tree(ByteReader& reader) {
-  CellTree tree{reader.get<Box>()};
-  expect(finite(tree.bounds.min) && finite(tree.bounds.max), "the tree's box is not finite");
+CellTree read_nodes(ByteReader& reader, const Box& bounds) {
   std::vector<NodeKind> kinds;
-  std::vector<size_t> without_front;
-  for (uint32_t cells = 0;
-       kinds.empty() || kinds.back() != NodeKind::leaf || !without_front.empty();) {
-    if (!kinds.empty() && kinds.back() == NodeKind::leaf) {
-      tree.nodes[without_front.back()].front = static_cast<uint32_t>(kinds.size());
-      without_front.pop_back();
-    }
-    const auto kind = reader.get<NodeKind>();
-    expect(kind <= NodeKind::leaf && kinds.size() < size_t{2} * kMaxCells, "the tree is malformed");
-    if (kind != NodeKind::leaf) without_front.push_back(kinds.size());
-    kinds.push_back(kind);
-    tree.nodes.push_back({.cell = kind == NodeKind::leaf ? cells++ : 0});
+  for (size_t missing = 1; missing > 0; kinds.back() == NodeKind::leaf ? --missing : ++missing) {
+    kinds.push_back(reader.get<NodeKind>());
+    expect(kinds.back() <= NodeKind::leaf && kinds.size() < size_t{2} * kMaxCells,
+           "the tree is malformed");
   }
-  for (size_t i = 0; i < kinds.size(); ++i) {
-    if (kinds[i] == NodeKind::leaf) continue;
-    Plane& plane = tree.nodes[i].plane;
-    plane = {kinds[i] == NodeKind::slanted ? reader.get<glm::vec3>() : axis(kinds[i]),
-             reader.get<float>()};
-    expect(finite(plane.normal) && std::isfinite(plane.offset), "a plane is not finite");
+  CellTree tree{bounds};
+  for (const NodeKind kind : kinds) {
+    CellTree::Node& node = tree.nodes.emplace_back();
+    if (kind == NodeKind::leaf) continue;
+    node = {{kind == NodeKind::slanted ? reader.get<glm::vec3>() : axis(kind), reader.get<float>()},
+            1};
+    expect(finite(node.plane.normal) && std::isfinite(node.plane.offset), "a plane is not finite");
   }
+  tree.relink();
   return tree;
 }
 

@@ -51,10 +51,19 @@ struct CellTree {
   void cells_along(const glm::dvec3& from, const glm::dvec3& to,
                    std::vector<Crossing>& crossings) const;
 
+  /// A box around each cell, which heeds only the planes that are across an axis.
+  [[nodiscard]] std::vector<Box> cell_boxes() const;
+  /// Sets the nodes' numbers from their order. Beforehand, `front` need only tell which are leaves.
+  void relink();
+
   bool operator==(const CellTree&) const = default;
 };
 
 void write_tree(ByteWriter& out, const CellTree& tree);
 CellTree read_tree(ByteReader& reader);
+
+/// Without the box.
+void write_nodes(ByteWriter& out, const CellTree& tree);
+CellTree read_nodes(ByteReader& reader, const Box& bounds);
 
 }  // namespace ptm

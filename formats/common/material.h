@@ -64,14 +64,28 @@ struct Material {
 /// The roles that a viewer needs for its first picture.
 inline constexpr std::array kDrawnRoles = {TextureRole::base_color, TextureRole::emissive};
 
+/// Calls `visit(use, role)` for each of those that the material has.
+template <class Visit>
+void for_each_drawn(const Material& material, const Visit& visit) {
+  for (const TextureRole role : kDrawnRoles) {
+    if (const auto& use = material.texture(role)) visit(*use, role);
+  }
+}
+
+/// That of the first of them.
+inline std::optional<uint8_t> drawn_uv_set(const Material& material) {
+  std::optional<uint8_t> set;
+  for_each_drawn(material,
+                 [&](const TextureUse& use, TextureRole) { set = set.value_or(use.uv_set); });
+  return set;
+}
+
 /// The textures that have such a role, ascending.
 inline std::vector<uint32_t> drawn_textures(std::span<const Material> materials) {
   std::set<uint32_t> textures;
-  for (const Material& material : materials) {
-    for (const TextureRole role : kDrawnRoles) {
-      if (const auto& use = material.texture(role)) textures.insert(use->texture);
-    }
-  }
+  for (const Material& material : materials)
+    for_each_drawn(material,
+                   [&](const TextureUse& use, TextureRole) { textures.insert(use.texture); });
   return {textures.begin(), textures.end()};
 }
 

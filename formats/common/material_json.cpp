@@ -92,8 +92,6 @@ Record read_fields(const OrderedJson& json) {
   return record;
 }
 
-}  // namespace
-
 OrderedJson json_of(const Material& material) {
   OrderedJson json = write_fields(material);
   for (size_t role = 0; role < kTextureRoles; ++role) {
@@ -112,6 +110,26 @@ Material material_from(const OrderedJson& json, size_t texture_count) {
     material.textures[role] = use;
   }
   return material;
+}
+
+}  // namespace
+
+void write_materials(ByteWriter& out, std::span<const Material> materials) {
+  OrderedJson list = OrderedJson::array();
+  for (const Material& material : materials) list.push_back(json_of(material));
+  out.sized(as_bytes(list.dump(-1, ' ', false, OrderedJson::error_handler_t::replace)));
+}
+
+std::vector<Material> read_materials(ByteReader& reader, size_t texture_count) {
+  std::vector<Material> materials;
+  try {
+    const OrderedJson list = OrderedJson::parse(reader.sized());
+    expect(list.is_array(), "the materials are not a list");
+    for (const OrderedJson& json : list) materials.push_back(material_from(json, texture_count));
+  } catch (const OrderedJson::exception&) {
+    throw_corrupt("the materials are not as specified");
+  }
+  return materials;
 }
 
 }  // namespace ptm

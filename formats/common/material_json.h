@@ -3,6 +3,7 @@
 #include <charconv>
 #include <nlohmann/json.hpp>
 
+#include "formats/common/bytes.h"
 #include "formats/common/material.h"
 
 namespace ptm {
@@ -32,8 +33,8 @@ Vector vector_from(const OrderedJson& json) {
   return vector;
 }
 
-/// Leaves out all that has its default value.
-OrderedJson json_of(const Material& material);
-Material material_from(const OrderedJson& json, size_t texture_count);
+/// As sized JSON, which leaves out all that has its default value.
+void write_materials(ByteWriter& out, std::span<const Material> materials);
+std::vector<Material> read_materials(ByteReader& reader, size_t texture_count);
 
 }  // namespace ptm

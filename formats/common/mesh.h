@@ -54,6 +54,7 @@ struct Mesh {
     return {vertices[triangle[0]].position, vertices[triangle[1]].position,
             vertices[triangle[2]].position};
   }
+  bool operator==(const Mesh&) const = default;
 };
 
 inline size_t triangle_count(const std::vector<Mesh>& meshes) {
@@ -69,6 +70,10 @@ struct Box {
   void add(const glm::vec3& point) {
     min = glm::min(min, point);
     max = glm::max(max, point);
+  }
+  void add(const Box& other) {
+    min = glm::min(min, other.min);
+    max = glm::max(max, other.max);
   }
   [[nodiscard]] bool empty() const { return min.x > max.x; }
   [[nodiscard]] glm::vec3 centre() const { return (min + max) / 2.0F; }

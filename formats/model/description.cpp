@@ -4,6 +4,7 @@
 
 #include "formats/common/material_json.h"
 #include "formats/common/zstd.h"
+#include "formats/pmesh/groups.h"
 
 namespace ptm::model {
 namespace {
@@ -26,13 +27,7 @@ void write_layout(ByteWriter& out, const pmesh::Layout& layout) {
   for (int axis = 0; axis < 3; ++axis) out.varint(static_cast<uint32_t>(layout.extent[axis]));
   out.put(layout.normal_bits);
   out.put(layout.color_scale);
-  out.varint(layout.groups.size());
-  for (const pmesh::Group& group : layout.groups) {
-    out.varint(group.material);
-    out.put(group.attributes.flags());
-    out.varint(group.faceted ? 1 : 0);
-    out.put(group.uv_bits);
-  }
+  pmesh::write_groups(out, layout.groups);
 }
 
 pmesh::Layout read_layout(ByteReader& reader, size_t material_count) {
@@ -41,31 +36,11 @@ pmesh::Layout read_layout(ByteReader& reader, size_t material_count) {
     layout.extent[axis] = static_cast<int32_t>(reader.varint_below(1U << pmesh::kMaxPositionBits));
   layout.normal_bits = static_cast<uint8_t>(reader.varint_below(pmesh::kMaxNormalBits + 1));
   layout.color_scale = static_cast<pmesh::ColorScale>(reader.varint_below(3));
-  for (uint32_t left = reader.count(); left > 0; --left) {
-    const pmesh::Group group{reader.varint_below(material_count),
-                             Attributes::from_flags(reader.get<uint8_t>()),
-                             reader.varint_below(2) == 1,
-                             static_cast<uint8_t>(reader.varint_below(pmesh::kMaxUvBits + 1))};
-    expect(group.attributes.uv_sets <= kUvSets && (group.attributes.normals || !group.faceted),
-           "a mesh has unknown attributes");
-    layout.groups.push_back(group);
-  }
+  layout.groups = pmesh::read_groups(reader, material_count);
   expect(layout.step > 0 && layout.step < 1e16F && layout.extent != glm::ivec3(0) &&
              layout.normal_bits >= pmesh::kMinNormalBits && !layout.groups.empty(),
          "the mesh's layout is impossible");
   return layout;
-}
-
-std::vector<Material> read_materials(ByteSpan text, size_t texture_count) {
-  std::vector<Material> materials;
-  try {
-    const OrderedJson list = OrderedJson::parse(text);
-    expect(list.is_array(), "the materials are not a list");
-    for (const OrderedJson& json : list) materials.push_back(material_from(json, texture_count));
-  } catch (const OrderedJson::exception&) {
-    throw_corrupt("the materials are not as specified");
-  }
-  return materials;
 }
 
 std::string read_name(ByteReader& reader) { return std::string(as_text(reader.sized())); }
@@ -80,9 +55,7 @@ Bytes encode_description(const Description& description) {
     out.varint(size);
     out.put(mean);
   }
-  OrderedJson materials = OrderedJson::array();
-  for (const Material& material : description.materials) materials.push_back(json_of(material));
-  out.sized(as_bytes(materials.dump(-1, ' ', false, OrderedJson::error_handler_t::replace)));
+  write_materials(out, description.materials);
   out.put(description.origin);
   write_layout(out, description.layout);
   out.varint(description.whole.vertices);
@@ -116,7 +89,7 @@ std::optional<Description> decode_description(ByteSpan prefix) {
   for (uint32_t left = reader.count(); left > 0; --left)
     description.textures.push_back(
         {read_name(reader), reader.varint(), reader.get<decltype(TextureEntry::mean)>()});
-  description.materials = read_materials(reader.sized(), description.textures.size());
+  description.materials = read_materials(reader, description.textures.size());
   description.origin = finite_vector<glm::dvec3>(reader);
   description.layout = read_layout(reader, description.materials.size());
   description.whole = {reader.varint_below(3 * kMaxModelTriangles),

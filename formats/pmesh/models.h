@@ -6,30 +6,11 @@
 #include <array>
 #include <numeric>
 
-#include "formats/entropy/estimate.h"
-#include "formats/entropy/range_coder.h"
+#include "formats/entropy/numbers.h"
 
 namespace ptm::pmesh {
 
 constexpr int32_t bit_length(uint64_t value) { return static_cast<int32_t>(std::bit_width(value)); }
-
-template <class Coder>
-bool code_flag(Coder& coder, Estimate& estimate, bool yes) {
-  yes = coder.code(estimate.chance(), yes);
-  estimate.learn(yes);
-  return yes;
-}
-
-/// Up to 32 bits that follow no pattern.
-template <class Coder>
-uint32_t code_bits(Coder& coder, uint32_t count, uint32_t value) {
-  uint32_t high = 0;
-  if (count > kMaxPlainBits) [[unlikely]] {
-    high = coder.code_plain(count - kMaxPlainBits, value >> kMaxPlainBits) << kMaxPlainBits;
-    count = kMaxPlainBits;
-  }
-  return high | coder.code_plain(count, value & ((1U << count) - 1));
-}
 
 /// The chances of `kCount` symbols: their shares so far, and later of the recent ones. The loops
 /// have a fixed length and 16-bit numbers, so that they compile to a few vector instructions.
@@ -155,9 +136,14 @@ class ErrorCoder {
                                          14, 18, 22, 24, 22, 17, 11, 7, 4, 2, 1, 1, 1, 1, 1, 1}};
   };
 
-  void learn(int32_t grades) { offset_ += grades * (kOne / 16); }
+  /// Fast at first, since a small mesh has few numbers to learn from.
+  void learn(int32_t grades) {
+    offset_ += grades * rate_;
+    rate_ = std::max(kOne / 16, rate_ - (rate_ / 4));
+  }
 
   int32_t offset_ = 0;
+  int32_t rate_ = kOne;
   std::array<std::array<Model, 4>, (kSmall / 2) + 1> models_;
 };
 

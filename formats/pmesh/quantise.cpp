@@ -32,10 +32,6 @@ bool colors_are_whole(std::span<const Mesh> meshes, const Layout& layout) {
   });
 }
 
-glm::ivec3 grid_point(const glm::vec3& position, const Layout& layout) {
-  return glm::round((glm::dvec3(position) - glm::dvec3(layout.corner)) / double{layout.step});
-}
-
 Layout layout_for(const std::vector<Mesh>& meshes, const Precision& precision) {
   const Box box = bounds_of(meshes);
   const glm::dvec3 size = glm::dvec3(box.max) - glm::dvec3(box.min);
@@ -44,7 +40,11 @@ Layout layout_for(const std::vector<Mesh>& meshes, const Precision& precision) {
   Layout layout{.corner = box.min,
                 .step = std::nextafter(static_cast<float>(step), HUGE_VALF),
                 .normal_bits = precision.normal_bits};
-  layout.extent = grid_point(box.max, layout);
+  if (precision.grid) {
+    layout.step = static_cast<float>(*precision.grid);
+    layout.corner = glm::floor(box.min / layout.step) * layout.step;
+  }
+  layout.extent = layout.code_of(box.max);
   for (const ColorScale scale :
        {ColorScale::srgb_8_bits, ColorScale::linear_8_bits, ColorScale::linear_12_bits}) {
     layout.color_scale = scale;
@@ -95,7 +95,7 @@ class Welder {
     for (const Mesh& mesh : meshes) {
       const size_t first = points_.size();
       for (const Vertex& vertex : mesh.vertices) {
-        const glm::ivec3 cell = grid_point(vertex.position, layout);
+        const glm::ivec3 cell = layout.code_of(vertex.position);
         const glm::u16vec3 rough = cell >> spare_bits;
         points_.push_back({glm::bitfieldInterleave(rough.x, rough.y, rough.z), cell,
                            vertex.position, static_cast<uint32_t>(points_.size())});

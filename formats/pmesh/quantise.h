@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "formats/pmesh/surface.h"
 
 namespace ptm::pmesh {
@@ -8,6 +10,8 @@ struct Precision {
   uint8_t position_bits = 14;  ///< Along the longest side of the bounds.
   uint8_t normal_bits = 10;
   std::vector<uint8_t> uv_bits;  ///< By material. Lowered where the UVs would not fit otherwise.
+  /// In place of `position_bits`: positions are multiples of this power of two.
+  std::optional<double> grid;
 };
 
 struct Quantised {

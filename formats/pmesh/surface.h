@@ -63,6 +63,9 @@ struct Layout {
   [[nodiscard]] glm::vec3 position(const glm::ivec3& code) const {
     return glm::dvec3(corner) + (glm::dvec3(code) * double{step});
   }
+  [[nodiscard]] glm::ivec3 code_of(const glm::vec3& point) const {
+    return glm::round((glm::dvec3(point) - glm::dvec3(corner)) / double{step});
+  }
   [[nodiscard]] Box bounds() const { return {corner, position(extent)}; }
   /// Those that some group has.
   [[nodiscard]] std::vector<Channel> channels() const;

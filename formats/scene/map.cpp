@@ -2,69 +2,73 @@
 
 #include <algorithm>
 
+#include "formats/common/material_json.h"
 #include "formats/common/zstd.h"
-#include "formats/scene/root.h"
+#include "formats/pmesh/groups.h"
 
 namespace ptm::scene {
 namespace {
 
 constexpr char kMapTag = 'M';
-constexpr int kMapZstdLevel = 15;
-constexpr size_t kMaxMapSize = size_t{16} << 20;
-constexpr uint32_t kMaxCellVertices = 1U << 29;
+constexpr int kMapZstdLevel = 19;
+constexpr size_t kMaxMapSize = size_t{64} << 20;
+constexpr uint32_t kMaxShapes = 1U << 27;
 
-ByteRange next_range(ByteReader& reader, uint64_t& at) {
-  const uint64_t begin = at;
-  at += reader.varint_below(UINT32_MAX);
-  return {begin, at};
-}
-
-void read_pack(ByteReader& reader, Map& map) {
-  const auto pack = static_cast<uint32_t>(map.packs.size());
-  map.packs.emplace_back(as_text(reader.sized()));
-  expect(is_content_name(map.packs.back()), "the map names a file that is not of its folder");
-  const size_t first = map.cells.size();
-  map.cells.resize(first + reader.varint_below(map.tree.cell_count() - first + 1), {pack});
-  const std::span<CellEntry> cells = std::span(map.cells).subspan(first);
-  uint64_t at = reader.varint_below(UINT32_MAX);
-  for (CellEntry& cell : cells) cell.links = next_range(reader, at);
-  at = reader.varint_below(UINT32_MAX);
-  for (CellEntry& cell : cells) cell.geometry = next_range(reader, at);
-  for (CellEntry& cell : cells) {
-    cell.triangles = reader.varint_below(kMaxCellVertices);
-    cell.vertices = reader.varint_below(kMaxCellVertices);
-    expect((cell.triangles == 0) == (cell.geometry.size() == 0),
-           "a cell's triangles have no bytes");
+std::vector<District> read_districts(ByteReader& reader, uint32_t count) {
+  std::vector<District> districts(count + 1);
+  uint32_t cells = 0;
+  for (District& district : districts) {
+    const bool is_outside = &district == &districts.back();
+    district.cells = {cells, is_outside ? 0 : 1 + reader.varint_below(kMaxRun)};
+    cells += district.cells.count;
   }
+  expect(cells <= kMaxCells, "the map has too many cells");
+  for (uint64_t end = 0; District & district : districts) {
+    district.page = {end, end + reader.varint_below(UINT32_MAX)};
+    end = district.page.end;
+  }
+  return districts;
 }
 
 }  // namespace
 
+uint32_t Map::district_of(uint32_t cell) const {
+  const auto after = std::ranges::upper_bound(
+      districts, cell, {}, [](const District& district) { return district.cells.first; });
+  return static_cast<uint32_t>(after - districts.begin() - 1);
+}
+
 Bytes encode_map(const Map& map) {
   ByteWriter out;
+  out.put(static_cast<int8_t>(std::ilogb(map.grid)));
+  write_catalogue(out, map.textures);
+  write_materials(out, map.materials);
+  pmesh::write_groups(out, map.groups);
   write_tree(out, map.tree);
-  for (uint32_t pack = 0; pack < map.packs.size(); ++pack) {
-    const auto cells = std::ranges::equal_range(map.cells, pack, {}, &CellEntry::pack);
-    out.sized(as_bytes(map.packs[pack]));
-    out.varint(cells.size());
-    out.varint(cells.front().links.begin);
-    for (const CellEntry& cell : cells) out.varint(cell.links.size());
-    out.varint(cells.front().geometry.begin);
-    for (const CellEntry& cell : cells) out.varint(cell.geometry.size());
-    for (const CellEntry& cell : cells) {
-      out.varint(cell.triangles);
-      out.varint(cell.vertices);
-    }
-  }
+  for (const District& district : std::span(map.districts).first(map.outside()))
+    out.varint(district.cells.count - 1);
+  for (const District& district : map.districts) out.varint(district.page.size());
+  out.varint(map.shape_count);
+  for (const Shelf* shelf : {&map.pages, &map.bases, &map.details}) write_shelf(out, *shelf);
   return write_container(kMapFormat, {}, {{kMapTag, zstd_compress(out.bytes(), kMapZstdLevel)}});
 }
 
 Map decode_map(ByteSpan file) {
+  constexpr int kGridOctaves = 100;
   const Section section = read_container(kMapFormat, file).only(kMapTag);
   const Bytes content = zstd_decompress(section.range.of(file), kMaxMapSize);
   ByteReader reader(content);
-  Map map{read_tree(reader)};
-  while (map.cells.size() < map.tree.cell_count()) read_pack(reader, map);
+  Map map{std::ldexp(1.0, reader.get<int8_t>()), read_catalogue(reader)};
+  expect(std::abs(std::ilogb(map.grid)) <= kGridOctaves, "the grid is out of range");
+  map.materials = read_materials(reader, map.textures.size());
+  for (const uint32_t drawn : drawn_textures(map.materials))
+    expect(!map.textures[drawn].levels.empty(), "a texture that is drawn has no levels");
+  map.groups = pmesh::read_groups(reader, map.materials.size());
+  map.tree = read_tree(reader);
+  map.districts = read_districts(reader, map.tree.cell_count());
+  map.shape_count = reader.varint_below(kMaxShapes);
+  for (Shelf* shelf : {&map.pages, &map.bases, &map.details}) *shelf = read_shelf(reader);
+  for (const District& district : map.districts) (void)map.pages.locate(district.page);
   reader.expect_end();
   return map;
 }

@@ -1,29 +1,46 @@
 #pragma once
-// The map of a scene folder: which cell a point is in, and where each cell's data is.
+// The map of a scene folder: its materials and textures, and where to find all else.
 
+#include "formats/cells/links.h"
 #include "formats/cells/tree.h"
-#include "formats/common/container.h"
+#include "formats/common/material.h"
+#include "formats/pmesh/surface.h"
+#include "formats/scene/catalogue.h"
+#include "formats/scene/pack.h"
 
 namespace ptm::scene {
 
 inline constexpr Format kMapFormat{"scene map", "\x89PMP", 1, "M"};
 inline constexpr std::string_view kMapEnding = ".map";
 
-struct CellEntry {
-  uint32_t pack = 0;
-  ByteRange links;
-  ByteRange geometry;  ///< Empty if the cell has no triangles.
-  uint32_t triangles = 0;
-  uint32_t vertices = 0;
+/// Cells that are described together, by one page.
+struct District {
+  CellRun cells;
+  ByteRange page;
 
-  bool operator==(const CellEntry&) const = default;
+  bool operator==(const District&) const = default;
 };
 
 struct Map {
-  CellTree tree;
-  std::vector<std::string> packs;
-  std::vector<CellEntry> cells;  ///< Within a pack, each kind of range follows on from the last.
+  double grid = 1;  ///< The step of positions; a power of two.
+  std::vector<TextureEntry> textures;
+  std::vector<Material> materials;
+  std::vector<pmesh::Group> groups;  ///< Of all pieces.
+  CellTree tree;                     ///< Its leaves are districts.
+  std::vector<District> districts;   ///< One for each leaf, and one with no cells for the outside.
+  uint32_t shape_count = 0;
+  Shelf pages;
+  Shelf bases;
+  Shelf details;
 
+  [[nodiscard]] uint32_t outside() const { return tree.cell_count(); }
+  [[nodiscard]] uint32_t cell_count() const { return districts.back().cells.first; }
+  /// A piece is the geometry of the cell with its number, or after those, a shape.
+  [[nodiscard]] uint32_t piece_count() const { return cell_count() + shape_count; }
+  [[nodiscard]] uint32_t district_at(const glm::dvec3& point) const {
+    return tree.cell_at(point).value_or(outside());
+  }
+  [[nodiscard]] uint32_t district_of(uint32_t cell) const;
   bool operator==(const Map&) const = default;
 };
 

@@ -1,6 +1,6 @@
 #include "formats/scene/pack.h"
 
-#include <fmt/core.h>
+#include <algorithm>
 
 #include "formats/common/hash.h"
 #include "formats/scene/root.h"
@@ -8,78 +8,78 @@
 namespace ptm::scene {
 namespace {
 
-constexpr char kLinksTag = 'L';
-constexpr char kGeometryTag = 'G';
+constexpr char kRecordsTag = 'R';
 /// Bounds what a host that ignores ranges sends for one request.
-constexpr size_t kPackSize = size_t{2} << 20;
-
-/// Seeding the checksum with the cell catches a piece that is whole, but the wrong one.
-ByteRange add_piece(ByteWriter& section, ByteSpan content, size_t cell) {
-  const size_t begin = section.bytes().size();
-  if (!content.empty()) {
-    section.append(content);
-    section.put(checksum(content, cell));
-  }
-  return {begin, section.bytes().size()};
-}
-
-ByteSpan verified(ByteSpan piece, uint32_t cell) {
-  expect(piece.size() > sizeof(uint32_t), "a cell's piece is too short");
-  const ByteSpan content = piece.first(piece.size() - sizeof(uint32_t));
-  if (ByteReader(piece.subspan(content.size())).get<uint32_t>() != checksum(content, cell)) {
-    throw_corrupt(fmt::format("cell {} fails its checksum", cell));
-  }
-  return content;
-}
-
-ByteRange within(const Section& section, ByteRange range) {
-  return {section.range.begin + range.begin, section.range.begin + range.end};
-}
+constexpr size_t kPackSize = size_t{1} << 20;
 
 }  // namespace
 
-std::vector<NamedFile> encode_packs(std::span<const CodedCell> cells, Map& map) {
-  std::vector<NamedFile> files;
-  while (map.cells.size() < cells.size()) {
-    const size_t first = map.cells.size();
-    ByteWriter links;
-    ByteWriter geometry;
-    for (size_t id = first;
-         id < cells.size() && links.bytes().size() + geometry.bytes().size() < kPackSize; ++id) {
-      const CodedCell& cell = cells[id];
-      ByteWriter own_links;
-      write_links(own_links, cell.links);
-      map.cells.push_back({static_cast<uint32_t>(files.size()),
-                           add_piece(links, own_links.bytes(), id),
-                           add_piece(geometry, cell.geometry.bytes, id), cell.geometry.triangles,
-                           cell.geometry.vertices});
-    }
-    Bytes file = write_container(kPackFormat, {},
-                                 {{kLinksTag, links.take()}, {kGeometryTag, geometry.take()}});
-    const Index index = read_container(kPackFormat, file);
-    for (CellEntry& entry : std::span(map.cells).subspan(first)) {
-      entry.links = within(index.only(kLinksTag), entry.links);
-      entry.geometry = within(index.only(kGeometryTag), entry.geometry);
-    }
-    map.packs.push_back(file_name_for(file, kPackEnding));
-    files.push_back({map.packs.back(), std::move(file)});
+size_t Shelf::pack_at(uint64_t address) const {
+  return static_cast<size_t>(std::ranges::upper_bound(packs, address, {}, &Pack::end) -
+                             packs.begin());
+}
+
+Extent Shelf::locate(ByteRange addresses) const {
+  const size_t index = pack_at(addresses.begin);
+  expect(index < packs.size() && addresses.end <= packs[index].end, "a record is in no pack");
+  const uint64_t begin =
+      packs[index].offset + addresses.begin - (index == 0 ? 0 : packs[index - 1].end);
+  return {packs[index].file, {begin, begin + addresses.size()}};
+}
+
+void write_shelf(ByteWriter& out, const Shelf& shelf) {
+  out.varint(shelf.packs.size());
+  uint64_t begin = 0;
+  for (const auto& [file, offset, end] : shelf.packs) {
+    out.sized(as_bytes(file));
+    out.varint(offset);
+    out.varint(end - begin);
+    begin = end;
   }
-  return files;
 }
 
-CellLinks decode_links(ByteSpan piece, const Map& map, uint32_t cell) {
-  ByteReader reader(verified(piece, cell));
-  CellLinks links = read_links(reader, map.tree.cell_count());
-  expect(!links.coverage.empty(), "a cell has no coverage hints");
-  return links;
+Shelf read_shelf(ByteReader& reader) {
+  Shelf shelf;
+  for (uint32_t left = reader.count(); left > 0; --left) {
+    shelf.packs.push_back({checked_name(as_text(reader.sized())), reader.varint_below(UINT32_MAX),
+                           shelf.size() + reader.varint_below(UINT32_MAX)});
+  }
+  return shelf;
 }
 
-std::vector<Mesh> decode_cell(ByteSpan piece, const Map& map, uint32_t cell, double grid,
-                              size_t material_count) {
-  const CellEntry& entry = map.cells[cell];
-  if (entry.triangles == 0) return {};
-  return decode_geometry(verified(piece, cell), {entry.triangles, entry.vertices, material_count},
-                         grid);
+ByteRange ShelfWriter::add(ByteSpan records) {
+  if (records.empty()) return {size_, size_};
+  if (packs_.empty() || packs_.back().size() + records.size() > kPackSize) packs_.emplace_back();
+  packs_.back().insert(packs_.back().end(), records.begin(), records.end());
+  size_ += records.size();
+  return {size_ - records.size(), size_};
+}
+
+Shelf ShelfWriter::finish(std::vector<NamedFile>& files) && {
+  Shelf shelf;
+  for (Bytes& records : packs_) {
+    const size_t size = records.size();
+    Bytes file = write_container(kPackFormat, {}, {{kRecordsTag, std::move(records)}});
+    shelf.packs.push_back(
+        {file_name_for(file, kPackEnding), file.size() - size, shelf.size() + size});
+    files.push_back({shelf.packs.back().file, std::move(file)});
+  }
+  return shelf;
+}
+
+Bytes sealed(ByteSpan content, uint64_t seed) {
+  ByteWriter out;
+  out.append(content);
+  out.put(checksum(content, seed));
+  return out.take();
+}
+
+ByteSpan unsealed(ByteSpan record, uint64_t seed) {
+  expect(record.size() >= sizeof(uint32_t), "a record is too short");
+  const ByteSpan content = record.first(record.size() - sizeof(uint32_t));
+  expect(ByteReader(record.subspan(content.size())).get<uint32_t>() == checksum(content, seed),
+         "a record fails its checksum");
+  return content;
 }
 
 }  // namespace ptm::scene

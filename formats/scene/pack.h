@@ -1,13 +1,11 @@
 #pragma once
-// Packs hold the cells' links and geometry, as pieces that can be fetched and checked one by one.
+// Packs hold records, which can be fetched and checked one by one.
 
-#include "formats/cells/links.h"
-#include "formats/scene/geometry.h"
-#include "formats/scene/map.h"
+#include "formats/common/container.h"
 
 namespace ptm::scene {
 
-inline constexpr Format kPackFormat{"scene pack", "\x89PPK", 1, "LG"};
+inline constexpr Format kPackFormat{"scene pack", "\x89PPK", 1, "R"};
 inline constexpr std::string_view kPackEnding = ".pack";
 
 struct NamedFile {
@@ -15,17 +13,50 @@ struct NamedFile {
   Bytes bytes;
 };
 
-struct CodedCell {
-  CellLinks links;
-  CodedGeometry geometry;
+/// Part of a file.
+struct Extent {
+  std::string file;
+  ByteRange range;
 };
 
-/// Lays the cells out in packs, in order, and fills in all of `map` but its tree.
-std::vector<NamedFile> encode_packs(std::span<const CodedCell> cells, Map& map);
+/// Records of one kind, with addresses that run on from pack to pack.
+struct Shelf {
+  struct Pack {
+    std::string file;
+    uint64_t offset = 0;  ///< In the file, of its first record.
+    uint64_t end = 0;     ///< The address after its last.
 
-/// `piece` is the range that the map gives for the cell.
-CellLinks decode_links(ByteSpan piece, const Map& map, uint32_t cell);
-std::vector<Mesh> decode_cell(ByteSpan piece, const Map& map, uint32_t cell, double grid,
-                              size_t material_count);
+    bool operator==(const Pack&) const = default;
+  };
+
+  /// The one that holds the address.
+  [[nodiscard]] size_t pack_at(uint64_t address) const;
+  /// Throws unless one pack holds all these addresses.
+  [[nodiscard]] Extent locate(ByteRange addresses) const;
+  [[nodiscard]] uint64_t size() const { return packs.empty() ? 0 : packs.back().end; }
+  bool operator==(const Shelf&) const = default;
+
+  std::vector<Pack> packs;
+};
+
+void write_shelf(ByteWriter& out, const Shelf& shelf);
+Shelf read_shelf(ByteReader& reader);
+
+class ShelfWriter {
+ public:
+  /// The records go into one pack. Returns their addresses.
+  ByteRange add(ByteSpan records);
+  /// Adds its packs to `files`.
+  Shelf finish(std::vector<NamedFile>& files) &&;
+
+ private:
+  std::vector<Bytes> packs_;
+  uint64_t size_ = 0;
+};
+
+/// Appends a checksum. Its seed catches a record that is whole, but the wrong one.
+Bytes sealed(ByteSpan content, uint64_t seed);
+/// The content; throws if the checksum fails.
+ByteSpan unsealed(ByteSpan record, uint64_t seed);
 
 }  // namespace ptm::scene

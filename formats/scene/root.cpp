@@ -18,12 +18,6 @@ std::string closing(std::string_view before) {
   return fmt::format(R"(,"checksum":"{}"}})", content_name(as_bytes(before)));
 }
 
-std::string content_name_in(const OrderedJson& json) {
-  auto name = json.get<std::string>();
-  expect(is_content_name(name), "the root names a file that is not of its folder");
-  return name;
-}
-
 OrderedJson parse(std::string_view text) {
   const auto other_file = [] {
     throw FormatError(FormatError::Kind::unsupported, "not the root of a ptm scene");
@@ -49,42 +43,29 @@ OrderedJson parse(std::string_view text) {
 }
 
 Root root_of(const OrderedJson& json) {
-  Root root{.origin = vector_from<glm::dvec3>(json.at("origin")),
-            .grid = json.at("grid"),
-            .map_file = content_name_in(json.at("map")),
-            .previews_file = content_name_in(json.at("previews"))};
-  expect(root.grid > 0 && std::isnormal(static_cast<float>(root.grid)), "the grid is out of range");
+  Root root{vector_from<glm::dvec3>(json.at("origin")),
+            checked_name(json.at("map").get<std::string>())};
   for (const OrderedJson& view : json.at("viewpoints")) {
     root.viewpoints.push_back({view.at("name"), vector_from<glm::dvec3>(view.at("eye")),
                                vector_from<glm::dvec3>(view.at("target")), view.at("fov")});
   }
   expect(!root.viewpoints.empty(), "the scene has no viewpoint");
-  for (const OrderedJson& texture : json.at("textures")) {
-    root.textures.push_back({texture.at("name"), content_name_in(texture.at("file"))});
-  }
-  for (const OrderedJson& material : json.at("materials")) {
-    root.materials.push_back(material_from(material, root.textures.size()));
-  }
   return root;
 }
 
 }  // namespace
 
 Bytes encode_root(const Root& root) {
-  OrderedJson json = {
-      {"format", kFormatName}, {"version", kVersion},  {"origin", json_of_vector(root.origin)},
-      {"grid", root.grid},     {"map", root.map_file}, {"previews", root.previews_file}};
-  for (const char* list : {"viewpoints", "materials", "textures"})
-    json[list] = OrderedJson::array();
+  OrderedJson json = {{"format", kFormatName},
+                      {"version", kVersion},
+                      {"origin", json_of_vector(root.origin)},
+                      {"map", root.map_file}};
   for (const Viewpoint& view : root.viewpoints) {
     json["viewpoints"].push_back({{"name", view.name},
                                   {"eye", json_of_vector(view.eye)},
                                   {"target", json_of_vector(view.target)},
                                   {"fov", view.fov}});
   }
-  for (const Material& material : root.materials) json["materials"].push_back(json_of(material));
-  for (const auto& [name, file] : root.textures)
-    json["textures"].push_back({{"name", name}, {"file", file}});
   std::string text = json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
   text.pop_back();
   return to_bytes(as_bytes(text + closing(text)));
@@ -112,6 +93,11 @@ bool is_content_name(std::string_view name) {
          name.find_first_not_of("0123456789abcdef") == kHashDigits && name[kHashDigits] == '.' &&
          std::ranges::all_of(name.substr(kHashDigits + 1),
                              [](char c) { return c >= 'a' && c <= 'z'; });
+}
+
+std::string checked_name(std::string_view name) {
+  expect(is_content_name(name), "the scene names a file that is not of its folder");
+  return std::string(name);
 }
 
 }  // namespace ptm::scene

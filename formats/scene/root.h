@@ -2,7 +2,6 @@
 // scene.json, the root of a scene folder. See SPEC.md beside this file.
 
 #include "formats/common/bytes.h"
-#include "formats/common/material.h"
 #include "formats/common/viewpoint.h"
 
 namespace ptm::scene {
@@ -12,21 +11,10 @@ inline constexpr std::string_view kFormatName = "ptm-scene";
 inline constexpr int kVersion = 1;
 inline constexpr size_t kMaxRootSize = size_t{64} << 20;
 
-struct TextureEntry {
-  std::string name;  ///< The source's.
-  std::string file;
-
-  bool operator==(const TextureEntry&) const = default;
-};
-
 struct Root {
   glm::dvec3 origin{0};
-  double grid = 1;  ///< The step of positions; a power of two.
   std::string map_file;
-  std::string previews_file;
   std::vector<Viewpoint> viewpoints;  ///< The first is where a walk starts.
-  std::vector<Material> materials;
-  std::vector<TextureEntry> textures;
 
   bool operator==(const Root&) const = default;
 };
@@ -42,5 +30,8 @@ std::string file_name_for(ByteSpan content, std::string_view ending);
 
 /// Whether the name has that form. No such name leads out of the folder.
 bool is_content_name(std::string_view name);
+
+/// Throws unless it has.
+std::string checked_name(std::string_view name);
 
 }  // namespace ptm::scene

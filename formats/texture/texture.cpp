@@ -14,17 +14,23 @@ bool is_spiht(ByteSpan prefix) {
   return spiht::kFormat.matches(prefix) || spiht::kFormat.magic.starts_with(as_text(prefix));
 }
 
+/// Of `bytes`, which end at `end` in their file.
+ByteSpan section_of(const Section& section, ByteSpan bytes, uint64_t end) {
+  expect(end - section.range.begin <= bytes.size(), "a level lacks some of its bytes");
+  return bytes.last(end - section.range.begin).first(section.range.size());
+}
+
 class PtmLevels : public LevelDecoder {
  public:
   explicit PtmLevels(lossless::Header header) : header_(std::move(header)) {}
 
-  [[nodiscard]] ByteRange needs(uint32_t level) const override {
-    return header_.levels[level].range;
-  }
-
   void add(uint32_t level, ByteSpan bytes, MipChain& chain) override {
-    const Image* parent = chain.empty() ? nullptr : chain.back().get();
-    chain.push_back(std::make_shared<Image>(lossless::decode_level(header_, level, bytes, parent)));
+    const uint64_t end = header_.levels[level].range.end;
+    for (auto next = static_cast<uint32_t>(header_.levels.size() - chain.size()); next-- > level;) {
+      const Image* parent = chain.empty() ? nullptr : chain.back().get();
+      chain.push_back(std::make_shared<Image>(lossless::decode_level(
+          header_, next, section_of(header_.levels[next], bytes, end), parent)));
+    }
   }
 
  private:
@@ -33,46 +39,25 @@ class PtmLevels : public LevelDecoder {
 
 class SpihtLevels : public LevelDecoder {
  public:
-  explicit SpihtLevels(spiht::Header header) : header_(std::move(header)) {}
-
-  [[nodiscard]] ByteRange needs(uint32_t level) const override {
-    return {next_piece_ == 0 ? stream_begin() : header_.pieces[next_piece_ - 1].range.end,
-            header_.level_ends[level]};
-  }
+  explicit SpihtLevels(spiht::Header header)
+      : header_(std::move(header)), decoder_(header_.coding) {}
 
   void add(uint32_t level, ByteSpan bytes, MipChain& chain) override {
-    spiht::Decoder& decoder = decoder_ ? *decoder_ : decoder_.emplace(header_.coding);
-    size_t next = next_piece_;
-    for (ByteReader reader(bytes); reader.remaining() > 0; ++next) {
-      const Section& piece = header_.pieces.at(next);
-      (void)piece.verified(reader.take(piece.range.size()));
+    const uint64_t end = header_.level_ends[level];
+    size_t size = 0;
+    for (const Section& piece : header_.pieces) {
+      if (piece.range.end > fed_ && piece.range.end <= end)
+        size += piece.verified(section_of(piece, bytes, end)).size();
     }
-    decoder.feed(bytes);
-    next_piece_ = next;
-    // The smaller levels gain from these bytes too.
-    chain = mip_chain(decoder.image(level));
-    if (level == 0) forget();
-  }
-
-  /// A mark for each coefficient that it may have touched, and the three lists.
-  [[nodiscard]] uint64_t working_size(uint32_t level) const override {
-    constexpr uint64_t kListBytesPerByte = 64;
-    if (level == 0) return 0;
-    return header_.coding.shape.level(level - 1).sample_count() +
-           (kListBytesPerByte * (header_.level_ends[level] - stream_begin()));
-  }
-
-  void forget() override {
-    decoder_.reset();
-    next_piece_ = 0;
+    decoder_.feed(bytes.last(size));
+    fed_ = end;
+    chain = mip_chain(decoder_.image(lossy_level_shown(header_.coding.shape, level, end)));
   }
 
  private:
-  [[nodiscard]] uint64_t stream_begin() const { return header_.pieces.front().range.begin; }
-
   spiht::Header header_;
-  std::optional<spiht::Decoder> decoder_;
-  size_t next_piece_ = 0;
+  spiht::Decoder decoder_;
+  uint64_t fed_ = 0;
 };
 
 }  // namespace
@@ -114,6 +99,19 @@ MipChain mip_chain(Image image) {
 std::unique_ptr<LevelDecoder> LevelDecoder::open(ByteSpan prefix) {
   if (is_spiht(prefix)) return std::make_unique<SpihtLevels>(spiht::whole_header(prefix));
   return std::make_unique<PtmLevels>(lossless::whole_header(prefix));
+}
+
+uint32_t lossy_level_shown(const ImageShape& shape, uint32_t level, uint64_t size) {
+  constexpr uint64_t kMostPixelsForAByte = 64;
+  while (level > 0 && shape.level(level - 1).pixel_count() <= size * kMostPixelsForAByte) --level;
+  return level;
+}
+
+/// A mark for each coefficient that it may have touched, and the three lists.
+uint64_t lossy_working_size(const ImageShape& shape, uint32_t level, uint64_t size) {
+  constexpr uint64_t kListBytesPerByte = 64;
+  return shape.level(std::max(lossy_level_shown(shape, level, size), 1U) - 1).sample_count() +
+         (kListBytesPerByte * size);
 }
 
 }  // namespace ptm

@@ -32,7 +32,7 @@ using MipChain = std::vector<std::shared_ptr<const Image>>;
 /// The image and all its smaller levels.
 MipChain mip_chain(Image image);
 
-/// Decodes a texture one level after another, and no byte twice. For one thread at a time.
+/// Decodes ever longer prefixes of a texture, and no byte twice. For one thread at a time.
 class LevelDecoder {
  public:
   /// `prefix` must hold the header.
@@ -43,16 +43,17 @@ class LevelDecoder {
   LevelDecoder& operator=(const LevelDecoder&) = delete;
   virtual ~LevelDecoder() = default;
 
-  /// The bytes that are missing for `level`, once the one above it is decoded. May be none.
-  [[nodiscard]] virtual ByteRange needs(uint32_t level) const = 0;
-  /// Checks those bytes, and adds the level to the chain. The chain's other levels may improve.
-  /// If a checksum fails, nothing has changed.
+  /// Checks the bytes, and takes the chain up to `level`; its other levels may improve. The bytes
+  /// end with that level's prefix, and hold all that the chain lacks of it. A lossless chain may
+  /// have lost levels since the last call. If a checksum fails, the decoder has not changed.
   virtual void add(uint32_t level, ByteSpan bytes, MipChain& chain) = 0;
-
-  /// About how much memory it keeps once it has added `level`.
-  [[nodiscard]] virtual uint64_t working_size(uint32_t /*level*/) const { return 0; }
-  /// Frees that memory, at the price of needing earlier bytes again.
-  virtual void forget() {}
 };
+
+/// A lossy prefix has much to say about levels that are finer than its own. This is the one that
+/// LevelDecoder gives for `level`, whose prefix is `size` bytes.
+uint32_t lossy_level_shown(const ImageShape& shape, uint32_t level, uint64_t size);
+
+/// About how much memory it keeps after that.
+uint64_t lossy_working_size(const ImageShape& shape, uint32_t level, uint64_t size);
 
 }  // namespace ptm

@@ -7,7 +7,8 @@ namespace ptm {
 
 Camera::Camera(const Viewpoint& view, const glm::dvec3& origin, double aspect, double scene_size)
     : eye_(view.eye - origin) {
-  constexpr double kNearShare = 1e-4;
+  // So near that a camera by a wall does not look through it, into what its PVS leaves out.
+  constexpr double kNearShare = 1e-6;
   const double zoom = 1 / std::tan(glm::radians(view.fov) / 2);
   glm::dmat4 projection(0);
   projection[0][0] = zoom / aspect;

@@ -31,20 +31,70 @@ void append_placed(const Mesh& mesh, const glm::dmat4& transform, const glm::dve
   }
 }
 
+class Flattener {
+ public:
+  void add(const Mesh& mesh, const glm::dmat4& transform, const glm::dvec3& origin) {
+    const auto [group, added] =
+        groups_.try_emplace({mesh.material, mesh.attributes}, Mesh{mesh.material, mesh.attributes});
+    append_placed(mesh, transform, origin, group->second);
+  }
+
+  std::vector<Mesh> meshes() && {
+    std::vector<Mesh> meshes;
+    meshes.reserve(groups_.size());
+    for (auto& [key, mesh] : groups_) meshes.push_back(std::move(mesh));
+    return meshes;
+  }
+
+ private:
+  std::map<std::pair<uint32_t, Attributes>, Mesh> groups_;
+};
+
 }  // namespace
 
 std::vector<Mesh> flatten(const Scene& scene) {
-  std::map<std::pair<uint32_t, Attributes>, Mesh> groups;
-  for (const Instance& instance : scene.instances) {
-    const Mesh& mesh = scene.meshes[instance.mesh];
-    const auto [group, added] =
-        groups.try_emplace({mesh.material, mesh.attributes}, Mesh{mesh.material, mesh.attributes});
-    append_placed(mesh, instance.transform, scene.origin, group->second);
+  Flattener flattener;
+  for (const auto& [mesh, transform] : scene.instances)
+    flattener.add(scene.meshes[mesh], transform, scene.origin);
+  return std::move(flattener).meshes();
+}
+
+std::vector<Mesh> flatten(std::span<const PlacedMeshes> placed) {
+  Flattener flattener;
+  for (const auto& [meshes, transform] : placed) {
+    for (const Mesh& mesh : *meshes) flattener.add(mesh, transform, glm::dvec3(0));
   }
-  std::vector<Mesh> meshes;
-  meshes.reserve(groups.size());
-  for (auto& [key, mesh] : groups) meshes.push_back(std::move(mesh));
-  return meshes;
+  return std::move(flattener).meshes();
+}
+
+Mesh transformed(const Mesh& mesh, const glm::dmat4& transform) {
+  Mesh moved{mesh.material, mesh.attributes};
+  append_placed(mesh, transform, glm::dvec3(0), moved);
+  return moved;
+}
+
+Box transformed(const Box& box, const glm::mat4& transform) {
+  if (box.empty()) return box;
+  Box moved{transform[3], transform[3]};
+  for (int axis = 0; axis < 3; ++axis) {
+    const glm::vec3 a = glm::vec3(transform[axis]) * box.min[axis];
+    const glm::vec3 b = glm::vec3(transform[axis]) * box.max[axis];
+    moved = {moved.min + glm::min(a, b), moved.max + glm::max(a, b)};
+  }
+  return moved;
+}
+
+Box bounds_of(std::span<const PlacedMeshes> placed) {
+  Box box;
+  for (const auto& [meshes, transform] : placed)
+    box.add(transformed(bounds_of(*meshes), transform));
+  return box;
+}
+
+size_t triangle_count(std::span<const PlacedMeshes> placed) {
+  size_t count = 0;
+  for (const PlacedMeshes& group : placed) count += triangle_count(*group.meshes);
+  return count;
 }
 
 void add_placed_meshes(Scene& scene, std::vector<Mesh> meshes) {

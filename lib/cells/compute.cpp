@@ -4,25 +4,69 @@
 #include <numeric>
 
 #include "lib/base/error.h"
+#include "lib/cells/gathering.h"
+#include "lib/cells/owners.h"
 #include "lib/cells/partition.h"
+#include "lib/cells/pruning.h"
+#include "lib/cells/vantage.h"
 #include "lib/cells/visibility.h"
 
 namespace ptm {
 namespace {
 
-/// Few triangles can still make many rooms. Many make each cell's coverage costly to sample.
+/// Few triangles can still make many rooms, and many are mostly furniture.
 uint32_t default_max_cells(size_t triangles) {
-  return static_cast<uint32_t>(std::clamp<size_t>(triangles / 8, 32, 1024));
+  const size_t count = std::max(std::clamp<size_t>(triangles / 6, 32, 4096), triangles / 96);
+  return static_cast<uint32_t>(std::min<size_t>(count, kMaxCells));
+}
+
+/// Each member of a PVS takes time to find and bytes to send, so where cells see many others, as in
+/// a hall, there are fewer of them.
+uint32_t affordable_cells(const Cells& trial, std::span<const double> weights) {
+  constexpr double kLeastMembers = 300e3;
+  constexpr double kMembersForATriangle = 2;
+  double members = 0;
+  for (size_t cell = 0; cell < weights.size(); ++cell)
+    members += weights[cell] * static_cast<double>(trial.links[cell].pvs.size());
+  const double usual = members / std::reduce(weights.begin(), weights.end());
+  return static_cast<uint32_t>(
+      std::max(kLeastMembers, kMembersForATriangle * static_cast<double>(trial.owners.size())) /
+      usual);
+}
+
+/// How likely a camera is to be in each cell. It may be in any.
+std::vector<double> weights_of(const CellTree& tree, std::span<const glm::dvec3> eyes) {
+  constexpr double kEyesInAnyCell = 0.5;
+  std::vector<double> weights(tree.cell_count(), kEyesInAnyCell);
+  for (const glm::dvec3& eye : eyes) {
+    if (const std::optional<uint32_t> cell = tree.cell_at(eye)) ++weights[*cell];
+  }
+  return weights;
 }
 
 }  // namespace
 
-Cells compute_cells(const Soup& soup, const glm::dvec3& origin, const CellOptions& options,
-                    Log& log) {
-  Cells cells{origin, soup.fingerprint()};
-  cells.tree = partition(soup, options.max_cells.value_or(default_max_cells(soup.faces.size())));
-  cells.owners = owners_of(soup, cells.tree);
-  cells.links = find_links(soup, cells, log);
+Cells compute_cells(const Soup& soup, std::span<const Repeat> repeats, const glm::dvec3& origin,
+                    const CellOptions& options, Log& log) {
+  constexpr uint32_t kSurplus = 3;
+  constexpr size_t kEyesPerCell = 32;
+  const uint32_t max_cells = options.max_cells.value_or(default_max_cells(soup.faces.size()));
+  const uint32_t trial_cells = std::min<uint32_t>(kSurplus * max_cells, UINT16_MAX);
+  const RayCaster rays(soup);
+  const Welding welding(soup, soup.tolerance());
+  const double range = usual_range(soup, rays);
+  Random random(2);
+  const std::vector<glm::dvec3> eyes = likely_eyes(soup, rays, kEyesPerCell * trial_cells, random);
+  Cells cells{origin, soup.fingerprint(), partition(soup, eyes, trial_cells)};
+  cells.owners = owners_by_place(soup, welding, repeats, cells.tree, range);
+  cells.links = find_links(soup, rays, cells, Thoroughness::rough, log);
+  const std::vector<double> weights = weights_of(cells.tree, eyes);
+  gather_owners(soup, welding, weights, range, cells);
+  prune_cells(weights,
+              options.max_cells ? max_cells : std::min(max_cells, affordable_cells(cells, weights)),
+              cells);
+  cut_copies_alike(repeats, cells.owners);
+  cells.links = find_links(soup, rays, cells, Thoroughness::thorough, log);
   return cells;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/cells/cells.h"
+#include "lib/asset/repeats.h"
 #include "lib/base/log.h"
 #include "lib/cells/soup.h"
 
@@ -11,8 +12,8 @@ struct CellOptions {
 };
 
 /// The partition and its visibility, without coverage.
-Cells compute_cells(const Soup& soup, const glm::dvec3& origin, const CellOptions& options,
-                    Log& log);
+Cells compute_cells(const Soup& soup, std::span<const Repeat> repeats, const glm::dvec3& origin,
+                    const CellOptions& options, Log& log);
 
 /// Throws unless the cells were made for this soup.
 void check_cells_fit(const Cells& cells, const Soup& soup);

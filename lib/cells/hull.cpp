@@ -147,7 +147,7 @@ glm::dvec3 HullSampler::inside(Random& random) const {
 }
 
 glm::dvec3 HullSampler::near_surface(Random& random) const {
-  constexpr double kDepth = 0.98;
+  constexpr double kDepth = 0.995;
   return glm::mix(centre_, on_surface(random), kDepth);
 }
 

@@ -17,11 +17,12 @@ constexpr double kThinnest = 16;
 constexpr size_t kWallsTried = 24;
 /// A wall that closes less of a cell's cross-section than this is only furniture.
 constexpr double kLeastClosure = 0.3;
-/// How much a cell's own surface and its triangles count beside the walls that run through it.
+/// How much a cell's surface, triangles and eyes count beside the walls that run through it.
 constexpr double kSurfaceWeight = 0.05;
 constexpr double kTriangleWeight = 2;
+constexpr double kEyeWeight = 2;
 /// What a wall at the very side of a cell is still worth; one in the middle is worth 0.5 more.
-constexpr double kLopsidedWorth = 0.2;
+constexpr double kLopsidedWorth = 0.4;
 /// Smaller walls than this share of a cell's surface do not draw a middle split to themselves.
 constexpr double kLeastGuidingWall = 0.002;
 
@@ -64,26 +65,22 @@ struct Region {
   Hull hull;
   std::vector<Fragment> fragments;  ///< But for those that lie in its sides.
   std::vector<glm::dvec3> anchors;  ///< One for each face that it owns.
+  std::vector<glm::dvec3> eyes;
   Plane plane;
   std::array<size_t, 2> halves{};  ///< 0 while it is a leaf.
 };
 
-/// Just in front of the face, so that one in a splitting plane goes to the cell that it faces.
-glm::dvec3 anchor_of(const Face& face, double tolerance) {
-  const glm::dvec3 normal = face.area_normal();
-  return face.centre() +
-         (normal == glm::dvec3(0) ? normal : glm::normalize(normal) * (2 * tolerance));
-}
-
 class Partitioner {
  public:
-  explicit Partitioner(const Soup& soup) : tolerance_(soup.tolerance()), walls_(tolerance_) {
+  Partitioner(const Soup& soup, std::vector<glm::dvec3> eyes)
+      : tolerance_(soup.tolerance()), walls_(tolerance_) {
     const auto margin = static_cast<float>(4 * kThinnest * tolerance_);
     bounds_ = {soup.bounds.min - margin, soup.bounds.max + margin};
-    Region all{Hull(bounds_)};
+    total_eyes_ = static_cast<double>(eyes.size() + 1);
+    Region all{.hull = Hull(bounds_), .eyes = std::move(eyes)};
     for (const Face& face : soup.faces) {
       all.fragments.push_back({{face.corners.begin(), face.corners.end()}, walls_.wall_of(face)});
-      all.anchors.push_back(anchor_of(face, tolerance_));
+      all.anchors.push_back(face.anchor(tolerance_));
     }
     total_area_ = wall_area(all) + all.hull.surface();
     total_faces_ = static_cast<double>(soup.faces.size());
@@ -116,7 +113,8 @@ class Partitioner {
   size_t add(Region region) {
     const double urgency =
         ((wall_area(region) + (kSurfaceWeight * region.hull.surface())) / total_area_) +
-        (kTriangleWeight * static_cast<double>(region.anchors.size()) / total_faces_);
+        (kTriangleWeight * static_cast<double>(region.anchors.size()) / total_faces_) +
+        (kEyeWeight * static_cast<double>(region.eyes.size()) / total_eyes_);
     regions_.push_back(std::move(region));
     queue_.emplace(urgency, regions_.size() - 1);
     return regions_.size() - 1;
@@ -203,8 +201,9 @@ class Partitioner {
         halves[front ? 1 : 0].fragments.push_back(std::move(fragment));
       }
     }
-    for (const glm::dvec3& anchor : std::exchange(region.anchors, {})) {
-      halves[plane.distance(anchor) >= 0 ? 1 : 0].anchors.push_back(anchor);
+    for (const auto points : {&Region::anchors, &Region::eyes}) {
+      for (const glm::dvec3& point : std::exchange(region.*points, {}))
+        (halves[plane.distance(point) >= 0 ? 1 : 0].*points).push_back(point);
     }
     region.plane = plane;
     const std::array added = {add(std::move(halves[0])), add(std::move(halves[1]))};
@@ -239,24 +238,15 @@ class Partitioner {
   Box bounds_;
   double total_area_;
   double total_faces_;
+  double total_eyes_;
   std::vector<Region> regions_;
   std::priority_queue<std::pair<double, size_t>> queue_;
 };
 
 }  // namespace
 
-CellTree partition(const Soup& soup, uint32_t max_cells) {
-  return Partitioner(soup).run(max_cells);
-}
-
-std::vector<uint16_t> owners_of(const Soup& soup, const CellTree& tree) {
-  const double tolerance = soup.tolerance();
-  std::vector<uint16_t> owners;
-  owners.reserve(soup.faces.size());
-  for (const Face& face : soup.faces) {
-    owners.push_back(static_cast<uint16_t>(tree.cell_at(anchor_of(face, tolerance)).value_or(0)));
-  }
-  return owners;
+CellTree partition(const Soup& soup, std::vector<glm::dvec3> eyes, uint32_t max_cells) {
+  return Partitioner(soup, std::move(eyes)).run(max_cells);
 }
 
 }  // namespace ptm

@@ -9,7 +9,7 @@
 
 namespace ptm {
 
-RayCaster::RayCaster(const Soup& soup) {
+RayCaster::RayCaster(const Soup& soup) : soup_(soup) {
   const std::shared_ptr<RTCDeviceTy> device(rtcNewDevice(nullptr), [](RTCDevice d) {
     if (d != nullptr) rtcReleaseDevice(d);
   });
@@ -54,6 +54,14 @@ std::optional<Hit> RayCaster::cast(const glm::dvec3& origin, const glm::dvec3& d
   rtcIntersect1(scene_.get(), &context, &query);
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
   return Hit{query.hit.primID, query.ray.tfar};
+}
+
+std::optional<Hit> RayCaster::cast_at_fronts(const glm::dvec3& origin, const glm::dvec3& direction,
+                                             double start) const {
+  std::optional<Hit> hit = cast(origin, direction, start);
+  while (hit && !soup_.faces[hit->face].shows_along(direction))
+    hit = cast(origin, direction, hit->just_beyond());
+  return hit;
 }
 
 }  // namespace ptm

@@ -13,10 +13,6 @@ double SightLine::distance_to_edge(const glm::dvec3& direction) const {
   return distance;
 }
 
-bool SightLine::shows(uint32_t face, const glm::dvec3& direction) const {
-  return soup_.faces[face].two_sided || glm::dot(soup_.faces[face].area_normal(), direction) < 0;
-}
-
 bool SightLine::follow(const Gaze& gaze) {
   if (!cells_.tree.bounds.contains(gaze.eye) || gaze.eye == gaze.target) return false;
   eye_ = gaze.eye;
@@ -26,19 +22,17 @@ bool SightLine::follow(const Gaze& gaze) {
   const std::optional<Hit> behind = rays_.cast(eye_, -direction_);
   start_ = -(behind ? behind->distance : distance_to_edge(-direction_));
   end_ = first_obstacle_ = distance_to_edge(direction_);
-  // The next cast starts a float's step on, so that it finds a surface right behind this one.
-  constexpr double kStep = 1 + 1e-6;
   for (auto hit = rays_.cast(eye_, direction_); hit;
-       hit = rays_.cast(eye_, direction_, (hit->distance * kStep) + (tolerance_ * 1e-3))) {
+       hit = rays_.cast(eye_, direction_, hit->just_beyond())) {
     first_obstacle_ = std::min(first_obstacle_, hit->distance);
-    if (!shows(hit->face, direction_)) continue;
+    if (!soup_.faces[hit->face].shows_along(direction_)) continue;
     surfaces_.push_back({hit->face, hit->distance, start_, hit->distance});
     if (soup_.faces[hit->face].opaque) {
       end_ = hit->distance;
       break;
     }
   }
-  if (behind && shows(behind->face, -direction_)) {
+  if (behind && soup_.faces[behind->face].shows_along(-direction_)) {
     surfaces_.push_back({behind->face, start_, start_, first_obstacle_ - tolerance_});
   }
 

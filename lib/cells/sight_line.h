@@ -61,7 +61,6 @@ class SightLine {
   [[nodiscard]] glm::dvec3 point(double distance) const { return eye_ + (direction_ * distance); }
   [[nodiscard]] double along(double share) const { return start_ + (share * (end_ - start_)); }
   [[nodiscard]] double distance_to_edge(const glm::dvec3& direction) const;
-  [[nodiscard]] bool shows(uint32_t face, const glm::dvec3& direction) const;
 
   const Soup& soup_;
   const RayCaster& rays_;

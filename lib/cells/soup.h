@@ -21,6 +21,14 @@ struct Face {
   [[nodiscard]] glm::dvec3 centre() const {
     return (glm::dvec3(corners[0]) + glm::dvec3(corners[1]) + glm::dvec3(corners[2])) / 3.0;
   }
+  /// Just in front of it, so that a face in a splitting plane counts for the cell that it faces.
+  [[nodiscard]] glm::dvec3 anchor(double tolerance) const {
+    const glm::dvec3 normal = area_normal();
+    return centre() + (normal == glm::dvec3(0) ? normal : glm::normalize(normal) * (2 * tolerance));
+  }
+  [[nodiscard]] bool shows_along(const glm::dvec3& direction) const {
+    return two_sided || glm::dot(area_normal(), direction) < 0;
+  }
 };
 
 /// The triangles of flattened meshes, in order.

@@ -5,7 +5,7 @@
 
 #include "lib/asset/camera.h"
 #include "lib/base/random.h"
-#include "lib/cells/rays.h"
+#include "lib/cells/vantage.h"
 
 namespace ptm {
 namespace {
@@ -20,15 +20,16 @@ struct Place {
   glm::dvec3 heading{0};
 };
 
-/// 1.7 if the size suggests metres; otherwise in proportion.
-double eye_height(const Box& bounds) {
-  constexpr double kLargestInMetres = 600;
-  constexpr double kTypicalBuilding = 60;
-  return 1.7 * (bounds.diagonal() > kLargestInMetres ? bounds.diagonal() / kTypicalBuilding : 1);
+/// 1.7 if the usual range suggests metres; otherwise in proportion.
+double eye_height(double range) {
+  constexpr double kLongestInMetres = 60;
+  return range > kLongestInMetres ? range / 3 : 1.7;
 }
 
 /// Scores 0 unless nearly all around are the fronts of walls, as they are indoors.
-Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye) {
+Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye, double range) {
+  // Anything farther is more likely a sky than a wall.
+  constexpr double kFarthestWall = 12;
   const auto heading = [](size_t i) {
     const double angle = 2 * std::numbers::pi * static_cast<double>(i) / kHeadings;
     return glm::dvec3(std::sin(angle), 0, -std::cos(angle));
@@ -37,7 +38,8 @@ Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye) {
   size_t walls = 0;
   for (size_t i = 0; i < kHeadings; ++i) {
     const std::optional<Hit> hit = rays.cast(eye, heading(i));
-    if (!hit || glm::dot(soup.faces[hit->face].area_normal(), heading(i)) > 0) continue;
+    if (!hit || hit->distance > kFarthestWall * range) continue;
+    if (glm::dot(soup.faces[hit->face].area_normal(), heading(i)) > 0) continue;
     ranges[i] = hit->distance;
     ++walls;
   }
@@ -57,15 +59,18 @@ Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye) {
 }  // namespace
 
 Viewpoint start_viewpoint(const Soup& soup, const glm::dvec3& origin) {
+  const RayCaster rays(soup);
+  const double range = usual_range(soup, rays);
+  // The bottom of a sky must not count for its size.
+  const double widest = 4 * range;
   std::vector<double> floor_up_to;
   double floor = 0;
   for (const Face& face : soup.faces) {
     const glm::dvec3 normal = face.area_normal();
-    if (normal.y > 0.9 * glm::length(normal)) floor += normal.y;
+    if (normal.y > 0.9 * glm::length(normal)) floor += std::min(widest, std::sqrt(normal.y));
     floor_up_to.push_back(floor);
   }
-  const RayCaster rays(soup);
-  const double height = eye_height(soup.bounds);
+  const double height = eye_height(range);
   Random random(1);
   Place best;
   for (size_t i = 0; i < kPlacesTried && floor > 0; ++i) {
@@ -74,7 +79,7 @@ Viewpoint start_viewpoint(const Soup& soup, const glm::dvec3& origin) {
     const glm::dvec3 foot = random.on_triangle(a, b, c);
     const std::optional<Hit> ceiling = rays.cast(foot, kUp, height / 100);
     if (ceiling && ceiling->distance < 1.2 * height) continue;
-    const Place place = survey(soup, rays, foot + (kUp * height));
+    const Place place = survey(soup, rays, foot + (kUp * height), range);
     if (place.score > best.score) best = place;
   }
   if (best.score == 0) return overview(soup.bounds, origin);

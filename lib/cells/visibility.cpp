@@ -7,18 +7,29 @@
 #include "lib/cells/bit_matrix.h"
 #include "lib/cells/hull.h"
 #include "lib/cells/sight_line.h"
+#include "lib/cells/targets.h"
 
 namespace ptm {
 namespace {
 
+/// Rays go in bunches, which start in one cell or follow one lead.
+constexpr size_t kBunchesPerJob = 32;
 constexpr size_t kJobsPerRound = 64;
-constexpr size_t kRaysPerJob = 1024;
-constexpr size_t kRaysPerCell = 12'000;
-constexpr size_t kLeastRounds = 4;
-/// A lead is a sighting that was new. Up to half of a round's rays go near the latest leads.
-constexpr size_t kRaysPerLead = 16;
-constexpr size_t kLeadsPerRound = kJobsPerRound * kRaysPerJob / kRaysPerLead / 2;
+constexpr size_t kBunchesPerRound = kBunchesPerJob * kJobsPerRound;
+/// A lead is a sighting that was new. Up to half of a round's bunches go near the latest leads.
+constexpr size_t kLeadsPerRound = kBunchesPerRound / 2;
 constexpr size_t kMaxLeads = size_t{1} << 18;
+constexpr size_t kRaysPerLead = 32;
+
+/// What a cell gets in one bunch.
+struct Effort {
+  size_t bunches;  ///< For each cell.
+  size_t lines;    ///< In any direction.
+  size_t probes;   ///< At suspects.
+};
+
+constexpr Effort kRough{16, 32, 0};
+constexpr Effort kThorough{220, 16, 96};
 
 struct Sighting {
   uint32_t viewer;
@@ -40,50 +51,51 @@ struct Findings {
 /// order, so threads cannot change the outcome.
 class Sampler {
  public:
-  Sampler(const Soup& soup, const Cells& cells)
+  Sampler(const Soup& soup, const RayCaster& rays, const Cells& cells, Effort effort)
       : soup_(soup),
+        rays_(rays),
         cells_(cells),
-        rays_(soup),
+        effort_(effort),
         count_(cells.tree.cell_count()),
+        targets_(soup, cells),
+        suspects_(count_),
         sees_(count_),
         opens_(count_) {
     for (const Hull& hull : hulls_of(cells.tree)) {
       hulls_.emplace_back(hull);
       sizes_.push_back(hull.bounds().size());
     }
-    faces_.resize(count_);
-    suspects_.resize(count_);
-    for (uint32_t face = 0; face < cells.owners.size(); ++face)
-      faces_[cells.owners[face]].push_back(face);
     for (uint32_t cell = 0; cell < count_; ++cell) sees_.add(cell, cell);
   }
 
   void run_round(size_t round) {
-    const size_t leads = std::min(kLeadsPerRound, leads_.size());
+    const size_t leads = effort_.probes == 0 ? 0 : std::min(kLeadsPerRound, leads_.size());
     std::vector<Findings> findings(kJobsPerRound);
     parallel_for(kJobsPerRound, [&](size_t job) {
       Random random(round, job);
       SightLine line(soup_, rays_, cells_);
-      for (size_t ray = 0; ray < kRaysPerJob; ++ray) {
-        // Rays go in bunches, which follow one lead or start in one cell.
-        const size_t bunch = ((job * kRaysPerJob) + ray) / kRaysPerLead;
-        const Gaze gaze = bunch < leads ? near(leads_[leads_.size() - 1 - bunch], random)
-                                        : fresh((next_cell_ + bunch - leads) % count_, random);
-        if (line.follow(gaze)) note(line, findings[job]);
+      for (size_t bunch = job * kBunchesPerJob; bunch < (job + 1) * kBunchesPerJob; ++bunch) {
+        if (bunch < leads) {
+          follow_up(leads_[leads_.size() - 1 - bunch], line, random, findings[job]);
+        } else {
+          explore((next_cell_ + bunch - leads) % count_, line, random, findings[job]);
+        }
       }
     });
-    next_cell_ += (2 * kLeadsPerRound) - leads;
+    next_cell_ += kBunchesPerRound - leads;
     leads_.resize(leads_.size() - leads);
     for (const Findings& found : findings) merge(found);
   }
 
   /// For each cell, those that it has not seen but its neighbours have, once for each of them.
   void update_suspects() {
+    std::vector<std::vector<uint32_t>> seen_by(count_);
+    parallel_for(count_, [&](size_t cell) { seen_by[cell] = sees_.row(cell); });
     parallel_for(count_, [&](size_t cell) {
       suspects_[cell].clear();
       for (const uint32_t neighbour : opens_.row(cell)) {
-        for (const uint32_t seen : sees_.row(neighbour)) {
-          if (!sees_.has(cell, seen) && !faces_[seen].empty())
+        for (const uint32_t seen : seen_by[neighbour]) {
+          if (!sees_.has(cell, seen) && targets_.has_any(seen))
             suspects_[cell].push_back(static_cast<uint16_t>(seen));
         }
       }
@@ -98,30 +110,45 @@ class Sampler {
   }
 
  private:
-  glm::dvec3 on_face_of(size_t cell, Random& random) const {
-    const auto& [a, b, c] = soup_.faces[faces_[cell][random.below(faces_[cell].size())]].corners;
-    return random.on_triangle(a, b, c);
+  void explore(size_t cell, SightLine& line, Random& random, Findings& findings) const {
+    for (size_t i = 0; i < effort_.lines; ++i) {
+      const glm::dvec3 eye = hulls_[cell].near_surface(random);
+      follow({eye, eye + random.in_ball()}, line, findings);
+    }
+    const std::vector<uint16_t>& suspects = suspects_[cell];
+    for (size_t i = 0; i < effort_.probes && !suspects.empty(); ++i) {
+      const Gaze gaze{hulls_[cell].near_surface(random),
+                      targets_.point_of(suspects[random.below(suspects.size())], random)};
+      if (may_be_news(cell, gaze)) follow(gaze, line, findings);
+    }
   }
 
-  /// From the cell in any direction, or at a triangle that it has not seen but a neighbour has.
-  Gaze fresh(size_t cell, Random& random) const {
-    const glm::dvec3 eye = hulls_[cell].near_surface(random);
-    if (random.below(2) == 0 && !suspects_[cell].empty()) {
-      return {eye, on_face_of(suspects_[cell][random.below(suspects_[cell].size())], random)};
+  /// Nearly all probes end on a wall that the cell knows, which one cast shows.
+  [[nodiscard]] bool may_be_news(size_t cell, const Gaze& gaze) const {
+    if (gaze.eye == gaze.target) return false;
+    const glm::dvec3 direction = glm::normalize(gaze.target - gaze.eye);
+    for (double start = 0;;) {
+      const std::optional<Hit> hit = rays_.cast_at_fronts(gaze.eye, direction, start);
+      if (!hit) return false;
+      if (!sees_.has(cell, cells_.owners[hit->face])) return true;
+      if (soup_.faces[hit->face].opaque) return false;
+      start = hit->just_beyond();
     }
-    return {eye, eye + random.in_ball()};
   }
 
   /// What was seen only just now is hard to see, and so is likely to be what lies beside it.
-  Gaze near(const Sighting& lead, Random& random) const {
-    const double spread = std::exp2(random.between(-6, 0));
-    const glm::dvec3 eye = lead.gaze.eye + (random.in_ball() * sizes_[lead.viewer] * spread);
-    const double range =
-        glm::distance(lead.gaze.eye, lead.gaze.target) * std::exp2(random.between(-9, -2));
-    return {eye, lead.gaze.target + (random.in_ball() * range)};
+  void follow_up(const Sighting& lead, SightLine& line, Random& random, Findings& findings) const {
+    const double distance = glm::distance(lead.gaze.eye, lead.gaze.target);
+    for (size_t i = 0; i < kRaysPerLead; ++i) {
+      const glm::dvec3 shift =
+          random.in_ball() * sizes_[lead.viewer] * std::exp2(random.between(-6, 0));
+      const glm::dvec3 swing = random.in_ball() * distance * std::exp2(random.between(-9, -2));
+      follow({lead.gaze.eye + shift, lead.gaze.target + swing}, line, findings);
+    }
   }
 
-  void note(const SightLine& line, Findings& findings) const {
+  void follow(const Gaze& gaze, SightLine& line, Findings& findings) const {
+    if (!line.follow(gaze)) return;
     line.for_each_sighting([&](uint32_t viewer, uint32_t seen, const auto& where) {
       if (!sees_.has(viewer, seen)) findings.sightings.push_back({viewer, seen, where()});
     });
@@ -143,12 +170,13 @@ class Sampler {
   }
 
   const Soup& soup_;
+  const RayCaster& rays_;
   const Cells& cells_;
-  RayCaster rays_;
+  Effort effort_;
   uint32_t count_;
+  Targets targets_;
   std::vector<HullSampler> hulls_;
   std::vector<glm::dvec3> sizes_;
-  std::vector<std::vector<uint32_t>> faces_;
   std::vector<std::vector<uint16_t>> suspects_;
   BitMatrix sees_;
   BitMatrix opens_;
@@ -158,15 +186,17 @@ class Sampler {
 
 }  // namespace
 
-std::vector<CellLinks> find_links(const Soup& soup, const Cells& cells, Log& log) {
-  constexpr size_t kSuspectUpdates = 12;
-  const size_t rounds = std::max(
-      kLeastRounds, cells.tree.cell_count() * kRaysPerCell / (kJobsPerRound * kRaysPerJob));
-  Sampler sampler(soup, cells);
-  Progress progress(log, "visibility", rounds);
+std::vector<CellLinks> find_links(const Soup& soup, const RayCaster& rays, const Cells& cells,
+                                  Thoroughness thoroughness, Log& log) {
+  constexpr size_t kSuspectUpdates = 16;
+  const bool rough = thoroughness == Thoroughness::rough;
+  const Effort effort = rough ? kRough : kThorough;
+  const size_t rounds = divide_up(cells.tree.cell_count() * effort.bunches, kBunchesPerRound);
+  Sampler sampler(soup, rays, cells, effort);
+  Progress progress(log, rough ? "cells" : "visibility", rounds);
   for (size_t round = 0; round < rounds; ++round) {
     sampler.run_round(round);
-    if (round % divide_up(rounds, kSuspectUpdates) == 0) sampler.update_suspects();
+    if (!rough && round % divide_up(rounds, kSuspectUpdates) == 0) sampler.update_suspects();
     progress.step();
   }
   return sampler.links();

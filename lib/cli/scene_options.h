@@ -18,7 +18,7 @@ inline void add_options(Tool& tool, ImportOptions& options) {
 
 inline void add_options(Tool& tool, CellOptions& options) {
   tool.option("--max-cells", options.max_cells, integer(1, kMaxCells),
-              "Most cells to make (default: by size, up to 1024)");
+              "Most cells to make (default: by size)");
 }
 
 inline void add_options(Tool& tool, CoverageOptions& options) {

@@ -2,8 +2,8 @@
 // Average coverage hints: section 5 of Marvie and Bouatouch.
 
 #include "formats/cells/cells.h"
+#include "formats/common/material.h"
 #include "lib/base/log.h"
-#include "lib/cells/soup.h"
 
 namespace ptm {
 
@@ -16,7 +16,9 @@ struct CoverageOptions {
 /// Throws at once if add_coverage() would find no OpenGL.
 void check_coverage_can_run();
 
-/// Draws each cell's PVS from points in the cell, each cell in its own colour, and counts pixels.
-void add_coverage(const Soup& soup, Cells& cells, const CoverageOptions& options, Log& log);
+/// Draws each cell's PVS from points in the cell, each cell and material in its own colour, and
+/// counts pixels. `meshes` are those that the cells were made for.
+void add_coverage(const std::vector<Mesh>& meshes, std::span<const Material> materials,
+                  Cells& cells, const CoverageOptions& options, Log& log);
 
 }  // namespace ptm

@@ -1,66 +1,54 @@
 #include "lib/pipeline/build.h"
 
-#include <map>
 #include <set>
 
-#include "formats/scene/previews.h"
 #include "formats/scene/root.h"
 #include "lib/base/files.h"
-#include "lib/base/parallel.h"
 #include "lib/pipeline/precision.h"
 #include "lib/pipeline/rules.h"
+#include "lib/pipeline/scene_pieces.h"
 
 namespace ptm {
 namespace {
 
-std::vector<scene::CodedCell> encode_cell_contents(const std::vector<Mesh>& meshes,
-                                                   const Cells& cells,
-                                                   const scene::Precision& precision) {
-  std::vector<std::map<const Mesh*, std::vector<Triangle>>> owned(cells.links.size());
-  auto owner = cells.owners.begin();
-  for (const Mesh& mesh : meshes) {
-    for (const Triangle& triangle : mesh.triangles) owned[*owner++][&mesh].push_back(triangle);
-  }
-  std::vector<scene::CodedCell> coded(owned.size());
-  parallel_for(coded.size(), [&](size_t cell) {
-    std::vector<Mesh> parts;
-    for (const auto& [mesh, triangles] : owned[cell]) parts.push_back(submesh(*mesh, triangles));
-    coded[cell] = {cells.links[cell], scene::encode_geometry(parts, precision)};
-  });
-  return coded;
-}
+/// Larger districts repeat less of one another, and smaller ones hold less that is never needed.
+constexpr uint32_t kCellsInADistrict = 32;
 
 SceneFiles assemble(const PlacedScene& placed, const Cells& cells,
-                    std::vector<CodedTexture> textures) {
-  const Scene& source = placed.scene;
+                    std::vector<CodedTexture> textures, Log& log) {
+  SceneFiles files;
+  scene::Map map{.materials = placed.scene.materials};
   std::vector<ImageShape> shapes;
-  shapes.reserve(textures.size());
-  for (const CodedTexture& texture : textures) shapes.push_back(texture.shape);
-  const scene::Precision precision = precision_for(placed.soup.bounds, source.materials, shapes);
-
-  scene::Map map{cells.tree};
-  SceneFiles files{
-      .others = scene::encode_packs(encode_cell_contents(placed.meshes, cells, precision), map)};
-  std::set<std::string> names;
-  const auto add = [&](Bytes bytes, std::string_view ending) {
-    std::string name = scene::file_name_for(bytes, ending);
-    if (names.insert(name).second) files.others.push_back({name, std::move(bytes)});
-    return name;
-  };
-  scene::Root root{.origin = source.origin,
-                   .grid = precision.grid,
-                   .map_file = add(scene::encode_map(map), scene::kMapEnding),
-                   .viewpoints = placed.viewpoints(),
-                   .materials = source.materials};
-  std::vector<Bytes> previews;
-  for (size_t i = 0; i < textures.size(); ++i) {
-    root.textures.push_back(
-        {source.textures[i].name, add(std::move(textures[i].file), textures[i].ending)});
-    previews.push_back(std::move(textures[i].preview));
+  for (CodedTexture& texture : textures) {
+    shapes.push_back(texture.entry.shape);
+    files.others.push_back({texture.entry.file, std::move(texture.file)});
+    map.textures.push_back(std::move(texture.entry));
   }
-  root.previews_file = add(scene::encode_previews(std::move(previews)), scene::kPreviewsEnding);
+  const pmesh::Precision precision = precision_for(placed.soup.bounds, map.materials, shapes);
+  const std::vector<scene::Piece> pieces = make_pieces(placed, cells, precision, log);
+  map.grid = *precision.grid;
+  map.shape_count = static_cast<uint32_t>(pieces.size() - cells.links.size());
+  const std::vector<scene::PieceEntry> entries = scene::encode_pieces(pieces, map, files.others);
+  map.pages = scene::encode_pages(cells.tree, cells.links, entries, kCellsInADistrict, map)
+                  .finish(files.others);
+
+  Bytes map_file = scene::encode_map(map);
+  const scene::Root root{placed.scene.origin, scene::file_name_for(map_file, scene::kMapEnding),
+                         placed.viewpoints()};
+  files.others.push_back({root.map_file, std::move(map_file)});
   files.root = scene::encode_root(root);
+  std::set<std::string> names;
+  std::erase_if(files.others,
+                [&](const scene::NamedFile& file) { return !names.insert(file.name).second; });
   return files;
+}
+
+/// Cells from a file fit the geometry, but their hints may be of materials that have changed.
+bool has_fitting_hints(const Cells& cells, const Scene& scene) {
+  return cells.has_coverage() && std::ranges::all_of(cells.links, [&](const CellLinks& links) {
+           return links.materials.empty() ||
+                  links.materials.back().material < scene.materials.size();
+         });
 }
 
 }  // namespace
@@ -71,13 +59,15 @@ Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
   const PlacedScene placed(job.input, options.import, log);
   std::optional<Cells> given;
   if (options.cells_file) given = read_cells(*options.cells_file, placed);
-  if (!given || !given->has_coverage()) check_coverage_can_run();
+  const bool hinted = given && has_fitting_hints(*given, placed.scene);
+  if (!hinted) check_coverage_can_run();
   std::vector<CodedTexture> textures = encode_textures(placed.scene, options.textures, log);
 
-  Cells cells = given ? *std::move(given)
-                      : compute_cells(placed.soup, placed.scene.origin, options.cells, log);
-  if (!cells.has_coverage()) add_coverage(placed.soup, cells, options.coverage, log);
-  const SceneFiles files = assemble(placed, cells, std::move(textures));
+  Cells cells =
+      given ? *std::move(given)
+            : compute_cells(placed.soup, placed.repeats, placed.scene.origin, options.cells, log);
+  if (!hinted) add_coverage(placed.meshes, placed.scene.materials, cells, options.coverage, log);
+  const SceneFiles files = assemble(placed, cells, std::move(textures), log);
   write_scene_folder(job.output, files, placed.scene.files);
 
   warn_of_dropped_triangles(placed.scene, job.input, log);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "lib/base/error.h"
 
@@ -11,29 +12,23 @@ namespace ptm {
 namespace {
 
 struct Entry {
-  using Key = std::array<int32_t, 10>;
-
-  Key key;  ///< The material, and the corners on the grid.
   const Mesh* mesh;
   const Triangle* triangle;
 
-  [[nodiscard]] const Vertex& corner(size_t i) const { return mesh->vertices[(*triangle)[i]]; }
+  [[nodiscard]] const Vertex& corner(size_t i) const { return mesh->vertices[(*triangle)[i % 3]]; }
+  [[nodiscard]] glm::dvec3 centre() const {
+    return (glm::dvec3(corner(0).position) + glm::dvec3(corner(1).position) +
+            glm::dvec3(corner(2).position)) /
+           3.0;
+  }
 };
 
-std::vector<Entry> sorted_triangles(const std::vector<Mesh>& meshes, double grid) {
+std::vector<Entry> entries_of(const std::vector<Mesh>& meshes) {
   std::vector<Entry> entries;
   entries.reserve(triangle_count(meshes));
   for (const Mesh& mesh : meshes) {
-    for (const Triangle& triangle : mesh.triangles) {
-      Entry& entry =
-          entries.emplace_back(Entry{{static_cast<int32_t>(mesh.material)}, &mesh, &triangle});
-      for (size_t i = 0; i < 9; ++i) {
-        entry.key[1 + i] = static_cast<int32_t>(
-            std::llround(entry.corner(i / 3).position[static_cast<int>(i % 3)] / grid));
-      }
-    }
+    for (const Triangle& triangle : mesh.triangles) entries.push_back({&mesh, &triangle});
   }
-  std::ranges::stable_sort(entries, {}, &Entry::key);
   return entries;
 }
 
@@ -46,23 +41,123 @@ bool within(const Vector& source, const Vector& decoded, float step) {
   return true;
 }
 
-bool attributes_agree(const Entry& source, const Entry& decoded,
-                      const scene::Precision& precision) {
-  // The octahedron stretches a step to at most about 4.3 times its length.
-  constexpr float kNormalStep = 4.5F / scene::kNormalLimit;
-  const float uv_step = std::ldexp(1.0F, -precision.uv_bits[source.mesh->material]);
-  if (source.mesh->attributes != decoded.mesh->attributes) return false;
-  for (size_t i = 0; i < 3; ++i) {
-    const Vertex& a = source.corner(i);
-    const Vertex& b = decoded.corner(i);
-    if ((source.mesh->attributes.normals && !within(a.normal, b.normal, kNormalStep)) ||
-        !within(a.uv[0], b.uv[0], uv_step) || !within(a.uv[1], b.uv[1], uv_step) ||
-        !within(a.color, b.color, 1.0F / scene::kColorLimit)) {
-      return false;
-    }
+/// Pairs each triangle of the source with a decoded one of its own.
+class Matcher {
+ public:
+  Matcher(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
+          const pmesh::Precision& precision)
+      : precision_(precision),
+        source_(entries_of(source)),
+        decoded_(entries_of(decoded)),
+        partners_(decoded_.size()) {
+    // A shape's grid is turned with it, and its place is rounded to floats.
+    const Box bounds = bounds_of(source);
+    reach_ = (*precision.grid * std::sqrt(3) / 2) +
+             (0x1p-22 * glm::length(glm::max(-bounds.min, bounds.max)));
+    for (uint32_t i = 0; i < decoded_.size(); ++i)
+      buckets_.push_back({bucket_at(decoded_[i].centre()), i});
+    std::ranges::sort(buckets_);
   }
-  return true;
-}
+
+  /// One that is left without.
+  std::optional<Entry> unmatched() {
+    for (uint32_t i = 0; i < source_.size(); ++i) {
+      if (!find_partner(i)) return source_[i];
+    }
+    return std::nullopt;
+  }
+
+ private:
+  using Bucket = std::array<int32_t, 3>;
+  struct Filed {
+    Bucket bucket;
+    uint32_t decoded;
+
+    auto operator<=>(const Filed&) const = default;
+  };
+
+  [[nodiscard]] Bucket bucket_at(const glm::dvec3& point) const {
+    const glm::ivec3 place = glm::clamp(glm::floor(point / (8 * reach_)), -1e9, 1e9);
+    return {place.x, place.y, place.z};
+  }
+
+  [[nodiscard]] bool agree(const Entry& source, const Entry& decoded, size_t turn) const {
+    // A normal that is nearly its triangle's becomes that, and a stretched shape stretches the
+    // rest.
+    constexpr float kNormalStep = 0.1F;
+    // Colours that are nearly whole bytes become those.
+    constexpr float kColorStep = 0.6F / 255;
+    if (source.mesh->material != decoded.mesh->material ||
+        source.mesh->attributes != decoded.mesh->attributes)
+      return false;
+    const float uv_step = std::ldexp(1.0F, -precision_.uv_bits[source.mesh->material]);
+    for (size_t i = 0; i < 3; ++i) {
+      const Vertex& a = source.corner(i);
+      const Vertex& b = decoded.corner(i + turn);
+      if (glm::distance(a.position, b.position) > reach_ ||
+          !within(a.normal, b.normal, kNormalStep) || !within(a.uv[0], b.uv[0], uv_step) ||
+          !within(a.uv[1], b.uv[1], uv_step) || !within(a.color, b.color, kColorStep))
+        return false;
+    }
+    return true;
+  }
+
+  /// Until `visit(decoded)` returns true.
+  template <class Visit>
+  bool any_near(const Entry& source, const Visit& visit) const {
+    const Bucket low = bucket_at(source.centre() - reach_);
+    const Bucket high = bucket_at(source.centre() + reach_);
+    for (int32_t x = low[0]; x <= high[0]; ++x) {
+      for (int32_t y = low[1]; y <= high[1]; ++y) {
+        for (auto filed = std::ranges::lower_bound(buckets_, Filed{{x, y, low[2]}, 0});
+             filed != buckets_.end() && filed->bucket <= Bucket{x, y, high[2]}; ++filed) {
+          if (visit(filed->decoded)) return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /// Triangles can be alike to within their rounding, so it may have to take one whose partner can
+  /// move on to another.
+  bool find_partner(uint32_t wanted) {
+    struct Step {
+      uint32_t source;
+      size_t displaced_by;
+      uint32_t from;  ///< The decoded triangle that it gives up.
+    };
+    std::vector<Step> steps = {{wanted, 0, 0}};
+    std::set<uint32_t> claimed;
+    for (size_t at = 0; at < steps.size(); ++at) {
+      const Entry& source = source_[steps[at].source];
+      const auto fits = [&](uint32_t i) {
+        return agree(source, decoded_[i], 0) || agree(source, decoded_[i], 1) ||
+               agree(source, decoded_[i], 2);
+      };
+      const bool found = any_near(source, [&](uint32_t i) {
+        if (partners_[i] || !fits(i)) return false;
+        for (size_t step = at;; i = steps[step].from, step = steps[step].displaced_by) {
+          partners_[i] = steps[step].source;
+          if (step == 0) return true;
+        }
+      });
+      if (found) return true;
+      any_near(source, [&](uint32_t i) {
+        if (!claimed.contains(i) && fits(i))
+          steps.push_back({*partners_[i], at, *claimed.insert(i).first});
+        return false;
+      });
+    }
+    return false;
+  }
+
+  const pmesh::Precision& precision_;
+  std::vector<Entry> source_;
+  std::vector<Entry> decoded_;
+  std::vector<std::optional<uint32_t>> partners_;  ///< By decoded triangle.
+  double reach_ = 0;
+  std::vector<Filed> buckets_;
+};
 
 }  // namespace
 
@@ -91,19 +186,10 @@ void throw_different_triangle(const glm::dvec3& corner) {
 }
 
 void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
-                    const scene::Precision& precision, const glm::dvec3& origin) {
+                    const pmesh::Precision& precision, const glm::dvec3& origin) {
   compare_triangle_counts(triangle_count(source), triangle_count(decoded));
-  std::vector<Entry> unmatched = sorted_triangles(decoded, precision.grid);
-  auto next = unmatched.begin();
-  for (const Entry& wanted : sorted_triangles(source, precision.grid)) {
-    auto match = next;
-    while (match != unmatched.end() && match->key == wanted.key &&
-           !attributes_agree(wanted, *match, precision))
-      ++match;
-    if (match == unmatched.end() || match->key != wanted.key)
-      throw_different_triangle(origin + glm::dvec3(wanted.corner(0).position));
-    std::swap(*next++, *match);
-  }
+  if (const std::optional<Entry> missing = Matcher(source, decoded, precision).unmatched())
+    throw_different_triangle(origin + glm::dvec3(missing->corner(0).position));
 }
 
 }  // namespace ptm

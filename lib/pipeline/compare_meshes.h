@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/common/material.h"
-#include "formats/scene/geometry.h"
+#include "formats/pmesh/quantise.h"
 
 namespace ptm {
 
@@ -12,8 +12,9 @@ void compare_triangle_counts(size_t source, size_t decoded);
 [[noreturn]] void throw_different_triangle(const glm::dvec3& corner);
 
 /// Throws unless `decoded` has each triangle of `source` once, in any order, with its material and
-/// winding, and with every attribute within the rounding that `precision` allows.
+/// winding, and with every attribute within the rounding that `precision` allows. That must
+/// have a grid.
 void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
-                    const scene::Precision& precision, const glm::dvec3& origin);
+                    const pmesh::Precision& precision, const glm::dvec3& origin);
 
 }  // namespace ptm

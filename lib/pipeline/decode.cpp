@@ -64,13 +64,6 @@ Converted export_texture(const Job& job, Bytes file, const DecodeOptions& option
   return converted;
 }
 
-std::vector<uint32_t> cells_to_decode(const SceneReader& reader,
-                                      const std::optional<glm::dvec3>& at) {
-  const std::optional<uint32_t> cell =
-      at ? reader.map().tree.cell_at(*at - reader.root().origin) : std::nullopt;
-  return cell ? reader.links()[*cell].pvs : reader.all_cells();
-}
-
 ModelFileType model_output_type(const Job& job, const DecodeOptions& options) {
   const std::optional<ModelFileType> type = model_file_type(output_ending(job, true, options));
   if (!type) throw FileError(job.output, "a model or scene decodes to .glb, .obj or .ply");
@@ -128,15 +121,16 @@ Converted export_scene_folder(const Job& job, const DecodeOptions& options, Log&
   if (options.bytes) throw Error("--bytes is for single files, and a scene is a folder");
   const SceneReader reader(local_location(job.input));
   const scene::Root& root = reader.root();
-  Scene by_cell{.origin = root.origin};
-  add_placed_meshes(by_cell, reader.meshes(cells_to_decode(reader, options.at)));
-  const std::vector<Mesh> meshes = flatten(by_cell);
+  const scene::Map& map = reader.map();
+  const SceneGeometry geometry = reader.geometry();
+  const std::vector<Mesh> meshes = flatten(
+      options.at ? geometry.seen_from(*options.at - root.origin, reader.cells()) : geometry.all());
 
-  Scene scene{.origin = root.origin, .materials = root.materials, .viewpoints = root.viewpoints};
+  Scene scene{.origin = root.origin, .materials = map.materials, .viewpoints = root.viewpoints};
   add_placed_meshes(scene, meshes);
-  scene.textures.resize(type == ModelFileType::ply ? 0 : root.textures.size());
+  scene.textures.resize(type == ModelFileType::ply ? 0 : map.textures.size());
   parallel_for(scene.textures.size(), [&](size_t i) {
-    scene.textures[i] = {root.textures[i].name,
+    scene.textures[i] = {map.textures[i].name,
                          encode_png(reader.texture(i, options.level.value_or(0)), PngEffort::fast)};
   });
   return {reader.size(), export_as(type, scene, job, log), {{"triangles", triangle_count(meshes)}}};

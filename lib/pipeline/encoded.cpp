@@ -2,8 +2,7 @@
 
 #include "formats/cells/cells.h"
 #include "formats/model/units.h"
-#include "formats/scene/pack.h"
-#include "formats/scene/previews.h"
+#include "formats/scene/map.h"
 #include "formats/scene/root.h"
 #include "formats/texture/texture.h"
 #include "lib/base/files.h"
@@ -46,8 +45,7 @@ Encoded open_encoded(const fs::path& path) {
   if (scene::looks_like_root(file) || ending_of(path) == ".json") return {EncodedKind::scene};
   if (kCellsFormat.matches(file)) return {EncodedKind::cells, std::move(file)};
   if (model::is_model(file)) return {EncodedKind::model, std::move(file)};
-  if (scene::kMapFormat.matches(file) || scene::kPackFormat.matches(file) ||
-      scene::kPreviewsFormat.matches(file)) {
+  if (scene::kMapFormat.matches(file) || scene::kPackFormat.matches(file)) {
     throw FileError(path, "is one part of a scene; name the folder that it is in");
   }
   if (is_texture(file) || ending_of(path) == kPtmEnding)

@@ -152,27 +152,39 @@ Description describe_cells(ByteSpan file) {
 Description describe_scene(const fs::path& path) {
   const SceneReader reader(local_location(path));
   const scene::Root& root = reader.root();
+  const scene::Map& map = reader.map();
   Description description{
       {{"format", "scene"},
        {"version", scene::kVersion},
        {"bytes", reader.size()},
        {"origin", point(root.origin)},
-       {"grid", root.grid},
-       {"materials", root.materials.size()},
+       {"grid", map.grid},
+       {"geometry_bytes", map.bases.size() + map.details.size()},
+       {"base_bytes", map.bases.size()},
+       {"page_bytes", map.pages.size()},
+       {"shapes", map.shape_count},
+       {"materials", map.materials.size()},
        {"textures", Json::array()}},
       {fmt::format("scene version {}: {}", scene::kVersion, format_size(reader.size()))}};
   std::vector<uint32_t> triangles;
-  for (const scene::CellEntry& cell : reader.map().cells) triangles.push_back(cell.triangles);
-  add_cells(description, reader.map().tree, root.origin, reader.links(), triangles);
+  for (const std::vector<PlacedMeshes>& own : reader.geometry().by_cell)
+    triangles.push_back(static_cast<uint32_t>(triangle_count(own)));
+  const SceneCells cells = reader.cells();
+  add_cells(description, cells.tree, root.origin, cells.links, triangles);
+  description.lines.push_back(fmt::format(
+      "geometry takes {}, of which {} is base meshes, with {} shared shapes; visibility takes {}",
+      format_size(map.bases.size() + map.details.size()), format_size(map.bases.size()),
+      map.shape_count, format_size(map.pages.size())));
 
   uint64_t texture_bytes = 0;
-  for (const auto& [name, file] : root.textures) {
-    const uint64_t size = fs::file_size(reader.locate(file));
-    description.json["textures"].push_back({{"name", name}, {"file", file}, {"bytes", size}});
+  for (const scene::TextureEntry& texture : map.textures) {
+    const uint64_t size = fs::file_size(reader.locate(texture.file));
+    description.json["textures"].push_back(
+        {{"name", texture.name}, {"file", texture.file}, {"bytes", size}});
     texture_bytes += size;
   }
   description.lines.push_back(fmt::format("{} materials and {} textures, which take {}",
-                                          root.materials.size(), root.textures.size(),
+                                          map.materials.size(), map.textures.size(),
                                           format_size(texture_bytes)));
   for (const Viewpoint& view : root.viewpoints) {
     description.json["viewpoints"].push_back({{"name", view.name},

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "formats/scene/piece.h"
+
 namespace ptm {
 namespace {
 
@@ -9,12 +11,12 @@ double power_of_two_from(double value) { return std::exp2(std::ceil(std::log2(va
 
 /// A power of two keeps the round coordinates of level editors exact.
 double grid_for(const Box& bounds) {
-  constexpr double kSteps = 0x1p19;
+  constexpr double kSteps = 0x1p17;
   constexpr double kMillimetre = 0x1p-10;
-  constexpr double kStepsThatAFloatHolds = 0x1p24;
+  constexpr double kMostStepsFromTheOrigin = 0x1p22;
   const glm::vec3 reach = glm::max(glm::abs(bounds.min), glm::abs(bounds.max));
   const double finest =
-      power_of_two_from(std::max({reach.x, reach.y, reach.z}) / kStepsThatAFloatHolds);
+      power_of_two_from(std::max({reach.x, reach.y, reach.z}) / kMostStepsFromTheOrigin);
   return std::max(finest, std::min(kMillimetre, power_of_two_from(bounds.diagonal() / kSteps)));
 }
 
@@ -31,13 +33,13 @@ uint8_t uv_bits_for(const Material& material, std::span<const ImageShape> textur
     steps = std::max(
         steps, steps_per_texel * std::max(shape.width, shape.height) * std::max(scale.x, scale.y));
   }
-  return static_cast<uint8_t>(std::min<double>(std::ceil(std::log2(steps)), scene::kMaxUvBits));
+  return static_cast<uint8_t>(std::min<double>(std::ceil(std::log2(steps)), pmesh::kMaxUvBits));
 }
 
-scene::Precision precision_for(const Box& bounds, std::span<const Material> materials,
+pmesh::Precision precision_for(const Box& bounds, std::span<const Material> materials,
                                std::span<const ImageShape> textures) {
-  constexpr double kStepsPerTexel = 8;
-  scene::Precision precision{grid_for(bounds)};
+  constexpr double kStepsPerTexel = 4;
+  pmesh::Precision precision{.normal_bits = scene::kNormalBits, .grid = grid_for(bounds)};
   for (const Material& material : materials)
     precision.uv_bits.push_back(uv_bits_for(material, textures, kStepsPerTexel));
   return precision;

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-#include "formats/scene/previews.h"
+#include "formats/scene/map.h"
 #include "formats/scene/root.h"
 #include "lib/base/descriptor.h"
 #include "lib/base/files.h"
@@ -17,8 +17,7 @@ namespace ptm {
 namespace {
 
 bool is_scene_file(const fs::path& entry) {
-  constexpr std::array kEndings = {scene::kMapEnding, scene::kPackEnding, scene::kPreviewsEnding,
-                                   kPtmEnding, kSpihtEnding};
+  constexpr std::array kEndings = {scene::kMapEnding, scene::kPackEnding, kPtmEnding, kSpihtEnding};
   return scene::is_content_name(entry.filename().native()) &&
          std::ranges::count(kEndings, entry.extension().native()) > 0;
 }

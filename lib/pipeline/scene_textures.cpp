@@ -1,34 +1,48 @@
 #include "lib/pipeline/scene_textures.h"
 
 #include "formats/ptm/encode.h"
-#include "formats/texture/texture.h"
+#include "formats/scene/root.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
 #include "lib/pipeline/rules.h"
+#include "lib/pipeline/texture_gains.h"
 
 namespace ptm {
 namespace {
 
-/// Enough for a surface's colour and its broadest pattern.
-constexpr size_t kPreviewPixels = 64;
+/// What a viewer draws of a texture.
+enum class Shown : uint8_t { nothing, colour, colour_and_alpha };
 
-Bytes preview_of(ByteSpan file) {
-  const TextureLayout layout = texture_layout(file);
-  uint32_t level = 0;
-  while (layout.shape.level(level).pixel_count() > kPreviewPixels) ++level;
-  return to_bytes(file.first(layout.level_ends[level]));
+std::vector<Shown> shown_of(const Scene& scene) {
+  std::vector<Shown> shown(scene.textures.size(), Shown::nothing);
+  for (const Material& material : scene.materials) {
+    for_each_drawn(material, [&](const TextureUse& use, TextureRole role) {
+      const bool alpha =
+          role == TextureRole::base_color && material.alpha_mode != AlphaMode::opaque;
+      shown[use.texture] =
+          std::max(shown[use.texture], alpha ? Shown::colour_and_alpha : Shown::colour);
+    });
+  }
+  return shown;
 }
 
-CodedTexture encode_texture(const TextureSource& source, const TextureOptions& options, Log& log) {
-  Image image = decode_image(source.file, source.path, log);
-  const ImageShape shape = image.shape;
-  const bool lossy = is_lossy_image(source.file);
-  if (options.codec == TextureCodec::ptm || (options.codec == TextureCodec::automatic && !lossy)) {
-    return {shape, lossless::encode(std::move(image), {}, parallel_for), kPtmEnding};
-  }
+CodedTexture encode_texture(const TextureSource& source, Shown shown, const TextureOptions& options,
+                            Log& log) {
+  const Image image = decode_image(source.file, source.path, log);
+  const bool is_lossy = is_lossy_image(source.file);
+  const bool lossless =
+      options.codec == TextureCodec::ptm || (options.codec == TextureCodec::automatic && !is_lossy);
   spiht::EncodeOptions limits{.psnr = options.psnr};
-  if (lossy) limits.size = source.file.size();
-  return {shape, spiht::encode(image, limits).file, kSpihtEnding};
+  if (is_lossy) limits.size = source.file.size();
+  CodedTexture coded{.file = lossless ? lossless::encode(image, {}, parallel_for)
+                                      : spiht::encode(image, limits).file};
+  coded.entry = {source.name,
+                 scene::file_name_for(coded.file, lossless ? kPtmEnding : kSpihtEnding),
+                 image.shape, lossless};
+  if (shown == Shown::nothing) return coded;
+  coded.entry.mean = mean_colour(image);
+  coded.entry.levels = measure_levels(coded.file, image, shown == Shown::colour_and_alpha);
+  return coded;
 }
 
 }  // namespace
@@ -36,13 +50,12 @@ CodedTexture encode_texture(const TextureSource& source, const TextureOptions& o
 std::vector<CodedTexture> encode_textures(const Scene& scene, const TextureOptions& options,
                                           Log& log) {
   std::vector<CodedTexture> coded(scene.textures.size());
+  const std::vector<Shown> shown = shown_of(scene);
   Progress progress(log, "textures", coded.size());
   parallel_for(coded.size(), [&](size_t i) {
-    coded[i] = encode_texture(scene.textures[i], options, log);
+    coded[i] = encode_texture(scene.textures[i], shown[i], options, log);
     progress.step();
   });
-  for (const uint32_t drawn : drawn_textures(scene.materials))
-    coded[drawn].preview = preview_of(coded[drawn].file);
   return coded;
 }
 

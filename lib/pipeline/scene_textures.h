@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/scene/catalogue.h"
 #include "formats/spiht/encode.h"
 #include "lib/asset/scene.h"
 #include "lib/base/log.h"
@@ -19,10 +20,8 @@ struct TextureOptions {
 };
 
 struct CodedTexture {
-  ImageShape shape;
+  scene::TextureEntry entry;
   Bytes file;
-  std::string_view ending;
-  Bytes preview;  ///< The start of the file, if the first frame needs the texture.
 };
 
 std::vector<CodedTexture> encode_textures(const Scene& scene, const TextureOptions& options,

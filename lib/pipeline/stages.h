@@ -9,6 +9,7 @@ namespace ptm {
 
 /// A source scene, with every triangle in its place.
 struct PlacedScene {
+  explicit PlacedScene(Scene source);
   PlacedScene(const fs::path& path, const ImportOptions& options, Log& log);
 
   /// The source's cameras, or else one that we choose.
@@ -16,6 +17,7 @@ struct PlacedScene {
 
   Scene scene;
   std::vector<Mesh> meshes;
+  std::vector<Repeat> repeats;
   Soup soup;
 };
 

@@ -19,7 +19,7 @@
 namespace ptm {
 namespace {
 
-void check(Verdict& verdict, const ImportOptions& options, Log& log) {
+void check(Verdict& verdict, const VerifyOptions& options, Log& log) {
   const Encoded encoded = open_encoded(verdict.encoded);
   const std::optional<fs::path>& source = verdict.source;
   if (encoded.kind == EncodedKind::texture) {
@@ -32,14 +32,14 @@ void check(Verdict& verdict, const ImportOptions& options, Log& log) {
   verdict.has_many_textures = true;
   if (encoded.kind == EncodedKind::model) {
     const std::optional scene =
-        source ? std::optional(import_scene(*source, options, log)) : std::nullopt;
+        source ? std::optional(import_scene(*source, options.import, log)) : std::nullopt;
     verify_model(encoded.file, scene ? &*scene : nullptr, verdict, log);
     return;
   }
   std::optional<PlacedScene> placed;
-  if (source) placed.emplace(*source, options, log);
+  if (source) placed.emplace(*source, options.import, log);
   if (encoded.kind == EncodedKind::scene) {
-    verify_scene(placed ? &*placed : nullptr, verdict, log);
+    verify_scene(placed ? &*placed : nullptr, options, verdict, log);
     return;
   }
   const Cells cells = decode_cells(encoded.file);
@@ -86,7 +86,7 @@ std::string TextureVerdict::quality() const {
 }
 
 std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
-                            const ImportOptions& options, Log& log) {
+                            const VerifyOptions& options, Log& log) {
   const bool is_batch =
       about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
   std::vector<Verdict> verdicts =

@@ -1,8 +1,16 @@
 #pragma once
 
+#include "lib/asset/camera_path.h"
 #include "lib/import/import.h"
+#include "lib/pipeline/verify_culling.h"
 
 namespace ptm {
+
+struct VerifyOptions {
+  ImportOptions import;
+  CameraPath path;  ///< Viewpoints to check a scene's PVS from, in place of its own.
+  uint32_t random_views = 200;
+};
 
 struct TextureVerdict {
   std::string name;
@@ -19,11 +27,13 @@ struct Verdict {
   std::string summary;  ///< What was found to hold.
   std::vector<TextureVerdict> textures;
   bool has_many_textures = false;  ///< Or may have: it is not itself one.
+  /// For a scene with its source: at the given viewpoints, and at random ones.
+  std::vector<CullingError> culling;
 };
 
 /// Checks that all of an output, or of a folder of them, is whole and decodes. With a source, also
 /// that it gives the source back.
 std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
-                            const ImportOptions& options, Log& log);
+                            const VerifyOptions& options, Log& log);
 
 }  // namespace ptm

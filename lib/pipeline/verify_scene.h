@@ -6,6 +6,7 @@
 namespace ptm {
 
 /// Fills in the verdict's summary and textures, or throws. `source` may be null.
-void verify_scene(const PlacedScene* source, Verdict& verdict, Log& log);
+void verify_scene(const PlacedScene* source, const VerifyOptions& options, Verdict& verdict,
+                  Log& log);
 
 }  // namespace ptm

@@ -36,14 +36,13 @@ void Studio::set_materials(std::vector<Material> materials, size_t texture_count
 }
 
 void Studio::set_meshes(std::vector<Mesh> meshes) {
-  meshes_.emplace(std::make_shared<const std::vector<Mesh>>(std::move(meshes)));
+  meshes_ = {std::make_shared<const std::vector<Mesh>>(std::move(meshes))};
 }
 
 Pictures Studio::shoot() {
-  const std::array<const GpuMeshes*, 1> groups = {&*meshes_};
   Pictures pictures;
   for (const Camera& camera : cameras_) {
-    renderer_->draw(target_, camera, groups);
+    renderer_->draw(target_, camera, {&meshes_, 1});
     pictures.push_back(read_picture(target_));
   }
   return pictures;

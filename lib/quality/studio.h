@@ -34,7 +34,7 @@ class Studio {
   gl::Target target_;
   std::vector<Camera> cameras_;
   std::optional<Renderer> renderer_;
-  std::optional<GpuMeshes> meshes_;
+  PlacedMeshes meshes_;
 };
 
 }  // namespace ptm

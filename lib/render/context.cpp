@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <epoxy/egl.h>
+#include <malloc.h>
 
 #include <array>
 #include <cstdlib>
@@ -56,7 +57,19 @@ std::vector<EGLDisplay> candidate_displays() {
   return displays;
 }
 
+/// Mesa's software rasteriser frees all its bins after each picture, and glibc would hand them back
+/// to the kernel every time. That makes small pictures three times as slow.
+void keep_freed_memory() {
+#ifdef M_TRIM_THRESHOLD
+  constexpr int kKept = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, kKept);
+  mallopt(M_TRIM_THRESHOLD, 2 * kKept);
+  mallopt(M_TOP_PAD, kKept / 2);
+#endif
+}
+
 EGLDisplay open_display() {
+  keep_freed_memory();
   // Mesa otherwise prints a line for each driver that it tries in vain.
   setenv("EGL_LOG_LEVEL", "fatal", 0);
   for (EGLDisplay display : candidate_displays()) {

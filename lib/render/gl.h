@@ -50,6 +50,7 @@ class Target {
   void read(GLenum format, GLenum type, std::span<std::byte> pixels) const;
 
   [[nodiscard]] glm::uvec2 size() const { return size_; }
+  [[nodiscard]] double aspect() const { return static_cast<double>(size_.x) / size_.y; }
   [[nodiscard]] GLuint framebuffer() const { return framebuffer_.name(); }
 
  private:

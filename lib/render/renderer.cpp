@@ -41,14 +41,34 @@ GLint gl_wrap(Wrap wrap) {
   return kModes.at(static_cast<size_t>(wrap));
 }
 
+/// With round coordinates, whole edges run exactly through the centres of pixels. A hidden face
+/// that shares such an edge would tie in depth and show as a line, so the picture moves over a
+/// little.
+glm::mat4 nudge_for(glm::uvec2 size) {
+  constexpr glm::vec2 kPixels(1.0F / 53, 1.0F / 23);
+  glm::mat4 nudge(1);
+  nudge[3] = glm::vec4(2.0F * kPixels / glm::vec2(size), 0, 1);
+  return nudge;
+}
+
+void use_transform(const glm::mat4& transform) {
+  glUniformMatrix4fv(kModel, 1, GL_FALSE, glm::value_ptr(transform));
+  glUniformMatrix3fv(kNormalMatrix, 1, GL_TRUE, glm::value_ptr(glm::inverse(glm::mat3(transform))));
+  glFrontFace(glm::determinant(transform) < 0 ? GL_CW : GL_CCW);
+}
+
 }  // namespace
 
-GpuMeshes::GpuMeshes(std::shared_ptr<const std::vector<Mesh>> meshes) : meshes_(std::move(meshes)) {
-  for (const Mesh& mesh : *meshes_) {
-    parts_.push_back({&mesh, bounds_of(mesh),
-                      gl::make_buffer(std::as_bytes(std::span(mesh.vertices))),
-                      gl::make_buffer(std::as_bytes(std::span(mesh.triangles)))});
+const std::vector<Renderer::Upload>& Renderer::uploads_of(
+    const std::shared_ptr<const std::vector<Mesh>>& meshes) {
+  const auto [entry, added] = uploads_.try_emplace(meshes);
+  for (size_t i = 0; added && i < meshes->size(); ++i) {
+    const Mesh& mesh = (*meshes)[i];
+    entry->second.push_back({&mesh, bounds_of(mesh),
+                             gl::make_buffer(std::as_bytes(std::span(mesh.vertices))),
+                             gl::make_buffer(std::as_bytes(std::span(mesh.triangles)))});
   }
+  return entry->second;
 }
 
 Renderer::Renderer(std::vector<Material> materials, size_t texture_count, Lighting lighting)
@@ -122,7 +142,8 @@ void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass) {
   glUseProgram(program.name());
   // Until its map is there, a surface that glows in places does not glow at all.
   const bool awaits_glow = material.texture(TextureRole::emissive) && !variant.emissive_texture;
-  glUniformMatrix4fv(kViewProjection, 1, GL_FALSE, glm::value_ptr(camera.view_projection()));
+  glUniformMatrix4fv(kViewProjection, 1, GL_FALSE,
+                     glm::value_ptr(nudge_ * camera.view_projection()));
   glUniform3fv(kEye, 1, glm::value_ptr(glm::vec3(camera.eye())));
   glUniform4fv(kBaseColor, 1, glm::value_ptr(material.base_color));
   glUniform3fv(kEmissive, 1, glm::value_ptr(awaits_glow ? glm::vec3(0) : material.emissive));
@@ -134,11 +155,11 @@ void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass) {
 /// Real scenes have surfaces that lie in one plane, between which rounding would choose pixel by
 /// pixel. So depth is laid down first, a hair too far, and of all that is then in front of it the
 /// last drawn wins: cut-outs over opaque surfaces, and otherwise the first material.
-void Renderer::draw_solid(std::vector<const GpuMeshes::Part*> parts, const Camera& camera) {
-  constexpr float kHairInPixels = 1.0F / 64;
+void Renderer::draw_solid(std::vector<Part> parts, const Camera& camera) {
+  constexpr float kHairInPixels = 1.0F / 128;
   constexpr float kHairInDepthSteps = 128;
-  std::ranges::stable_sort(parts, {}, [&](const GpuMeshes::Part* part) {
-    const uint32_t material = part->mesh->material;
+  std::ranges::stable_sort(parts, {}, [&](const Part& part) {
+    const uint32_t material = part.mesh().material;
     return std::pair(materials_[material].alpha_mode == AlphaMode::mask, -int64_t{material});
   });
   glDisable(GL_BLEND);
@@ -152,34 +173,38 @@ void Renderer::draw_solid(std::vector<const GpuMeshes::Part*> parts, const Camer
   draw_parts(parts, camera, Pass::color);
 }
 
-void Renderer::draw_parts(std::span<const GpuMeshes::Part* const> parts, const Camera& camera,
-                          Pass pass) {
-  std::optional<uint32_t> material;
-  for (const GpuMeshes::Part* part : parts) {
-    if (material != part->mesh->material)
-      use_material(material.emplace(part->mesh->material), camera, pass);
-    glVertexArrayVertexBuffer(vertex_array_.name(), 0, part->vertices.name(), 0, sizeof(Vertex));
-    glVertexArrayElementBuffer(vertex_array_.name(), part->indices.name());
-    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * part->mesh->triangles.size()),
+void Renderer::draw_parts(std::span<const Part> parts, const Camera& camera, Pass pass) {
+  const Part* last = nullptr;
+  for (const Part& part : parts) {
+    const bool is_other_material = last == nullptr || last->mesh().material != part.mesh().material;
+    if (is_other_material) use_material(part.mesh().material, camera, pass);
+    if (is_other_material || *last->transform != *part.transform) use_transform(*part.transform);
+    last = &part;
+    glVertexArrayVertexBuffer(vertex_array_.name(), 0, part.upload->vertices.name(), 0,
+                              sizeof(Vertex));
+    glVertexArrayElementBuffer(vertex_array_.name(), part.upload->indices.name());
+    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * part.mesh().triangles.size()),
                    GL_UNSIGNED_INT, nullptr);
   }
 }
 
 /// Triangle by triangle, from the farthest.
-void Renderer::draw_blended(std::span<const GpuMeshes::Part* const> parts, const Camera& camera) {
+void Renderer::draw_blended(std::span<const Part> parts, const Camera& camera) {
   struct Pane {
     double distance;
     const Mesh* mesh;
     const Triangle* triangle;
   };
+  std::vector<Mesh> meshes;
+  meshes.reserve(parts.size());
   std::vector<Pane> panes;
-  for (const GpuMeshes::Part* part : parts) {
-    for (const Triangle& triangle : part->mesh->triangles) {
+  for (const Part& part : parts) {
+    const Mesh& mesh = meshes.emplace_back(transformed(part.mesh(), *part.transform));
+    for (const Triangle& triangle : mesh.triangles) {
       Box box;
-      for (const glm::vec3& corner : part->mesh->corners(triangle)) box.add(corner);
+      for (const glm::vec3& corner : mesh.corners(triangle)) box.add(corner);
       // The halves of a quad share their box, and so are drawn together.
-      panes.push_back(
-          {glm::distance(glm::dvec3(box.centre()), camera.eye()), part->mesh, &triangle});
+      panes.push_back({glm::distance(glm::dvec3(box.centre()), camera.eye()), &mesh, &triangle});
     }
   }
   if (panes.empty()) return;
@@ -198,22 +223,25 @@ void Renderer::draw_blended(std::span<const GpuMeshes::Part* const> parts, const
   for (size_t begin = 0, end = 0; begin < panes.size(); begin = end) {
     while (end < panes.size() && panes[end].mesh->material == panes[begin].mesh->material) ++end;
     use_material(panes[begin].mesh->material, camera, Pass::color);
+    use_transform(glm::mat4(1));
     glDrawArrays(GL_TRIANGLES, static_cast<GLint>(3 * begin),
                  static_cast<GLsizei>(3 * (end - begin)));
   }
 }
 
 size_t Renderer::draw(const gl::Target& target, const Camera& camera,
-                      std::span<const GpuMeshes* const> groups) {
-  std::vector<const GpuMeshes::Part*> solid;
-  std::vector<const GpuMeshes::Part*> blended;
+                      std::span<const PlacedMeshes> placed) {
+  std::erase_if(uploads_, [](const auto& entry) { return entry.first.expired(); });
+  nudge_ = nudge_for(target.size());
+  std::vector<Part> solid;
+  std::vector<Part> blended;
   size_t triangles = 0;
-  for (const GpuMeshes* group : groups) {
-    for (const GpuMeshes::Part& part : group->parts()) {
-      if (!camera.may_see(part.bounds)) continue;
-      (materials_[part.mesh->material].alpha_mode == AlphaMode::blend ? blended : solid)
-          .push_back(&part);
-      triangles += part.mesh->triangles.size();
+  for (const auto& [meshes, transform] : placed) {
+    for (const Upload& upload : uploads_of(meshes)) {
+      if (!camera.may_see(transformed(upload.bounds, transform))) continue;
+      (materials_[upload.mesh->material].alpha_mode == AlphaMode::blend ? blended : solid)
+          .push_back({&upload, &transform});
+      triangles += upload.mesh->triangles.size();
     }
   }
   clear_picture(target, lighting_);

@@ -5,6 +5,7 @@
 
 #include "formats/common/image.h"
 #include "lib/asset/camera.h"
+#include "lib/asset/scene.h"
 #include "lib/render/gl.h"
 #include "lib/render/shaders.h"
 
@@ -13,24 +14,6 @@ namespace ptm {
 enum class Lighting : uint8_t {
   lit,
   unlit,  ///< Base colour only, on black.
-};
-
-/// Meshes that OpenGL has a copy of.
-class GpuMeshes {
- public:
-  explicit GpuMeshes(std::shared_ptr<const std::vector<Mesh>> meshes);
-
-  struct Part {
-    const Mesh* mesh;
-    Box bounds;
-    gl::Object vertices;
-    gl::Object indices;
-  };
-  [[nodiscard]] const std::vector<Part>& parts() const { return parts_; }
-
- private:
-  std::shared_ptr<const std::vector<Mesh>> meshes_;
-  std::vector<Part> parts_;
 };
 
 /// Draws meshes with their materials. Needs a current OpenGL 4.5 context for all its life.
@@ -42,9 +25,9 @@ class Renderer {
   void set_texture(size_t texture, std::span<const std::shared_ptr<const Image>> levels);
   [[nodiscard]] uint64_t texture_bytes() const;
 
-  /// Draws into an sRGB target, and returns how many triangles that took.
-  size_t draw(const gl::Target& target, const Camera& camera,
-              std::span<const GpuMeshes* const> groups);
+  /// Draws into an sRGB target, and returns how many triangles that took. OpenGL keeps a copy of
+  /// the meshes for as long as they live.
+  size_t draw(const gl::Target& target, const Camera& camera, std::span<const PlacedMeshes> placed);
 
  private:
   enum class Pass : uint8_t { depth, color };
@@ -54,15 +37,31 @@ class Renderer {
     uint64_t bytes = 0;
   };
 
+  struct Upload {
+    const Mesh* mesh;
+    Box bounds;
+    gl::Object vertices;
+    gl::Object indices;
+  };
+  struct Part {
+    const Upload* upload;
+    const glm::mat4* transform;
+
+    [[nodiscard]] const Mesh& mesh() const { return *upload->mesh; }
+  };
+
+  const std::vector<Upload>& uploads_of(const std::shared_ptr<const std::vector<Mesh>>& meshes);
   void use_material(uint32_t index, const Camera& camera, Pass pass);
-  void draw_parts(std::span<const GpuMeshes::Part* const> parts, const Camera& camera, Pass pass);
+  void draw_parts(std::span<const Part> parts, const Camera& camera, Pass pass);
   void bind_texture(GLuint unit, const TextureUse& use);
-  void draw_solid(std::vector<const GpuMeshes::Part*> parts, const Camera& camera);
-  void draw_blended(std::span<const GpuMeshes::Part* const> parts, const Camera& camera);
+  void draw_solid(std::vector<Part> parts, const Camera& camera);
+  void draw_blended(std::span<const Part> parts, const Camera& camera);
 
   std::vector<Material> materials_;
   Lighting lighting_;
   std::vector<Texture> textures_;
+  std::map<std::weak_ptr<const std::vector<Mesh>>, std::vector<Upload>, std::owner_less<>> uploads_;
+  glm::mat4 nudge_{1};
   gl::Object vertex_array_;
   std::map<ShaderVariant, gl::Object> programs_;
   std::map<std::pair<std::array<Wrap, 2>, bool>, gl::Object> samplers_;

@@ -14,6 +14,8 @@ layout(location = 0) uniform mat4 view_projection;
 layout(location = 1) uniform vec3 eye;
 layout(location = 2) uniform vec4 base_color;
 layout(location = 5) uniform mat3x2 uv_matrices[4];
+layout(location = 9) uniform mat4 model;
+layout(location = 10) uniform mat3 normal_matrix;
 out vec3 to_eye;
 out vec3 surface_normal;
 out vec4 tint;
@@ -25,9 +27,10 @@ vec2 uv_for(int role) {
 }
 
 void main() {
-  gl_Position = view_projection * vec4(position, 1);
-  to_eye = eye - position;
-  surface_normal = normal;
+  vec4 placed = model * vec4(position, 1);
+  gl_Position = view_projection * placed;
+  to_eye = eye - placed.xyz;
+  surface_normal = normal == vec3(0) ? normal : normalize(normal_matrix * normal);
   tint = color * base_color;
   base_uv = uv_for(0);
   emissive_uv = uv_for(1);

@@ -14,6 +14,8 @@ enum Uniform : uint8_t {
   kEmissive = 3,
   kAlphaCutoff = 4,
   kUvMatrices = 5,  ///< Two for each drawn role: what each UV set adds.
+  kModel = 9,
+  kNormalMatrix = 10,
 };
 
 /// Each variant is a program of its own, since a software rasteriser pays for every branch.

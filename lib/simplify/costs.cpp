@@ -186,6 +186,7 @@ void CollapseCosts::add_channel(const Neighbourhood& around, Channel channel,
           scale * squared_length((along_a * share_a) + (along_b * share_b) - change) / growth;
       costs[e].total += weight * cost;
       if (channel == pmesh::kUv0) costs[e].deviation += cost;
+      if (channel == pmesh::kNormal || channel == pmesh::kColor) costs[e].shading += cost;
     }
   }
 }
@@ -203,6 +204,7 @@ float CollapseCosts::area_factor(float area) const { return std::sqrt(std::sqrt(
   const float factor = area_factor(area);
   for (uint32_t e = 0; e < costs.size(); ++e) {
     costs[e].deviation /= area;
+    costs[e].shading /= area;
     // Among collapses that cost nothing, short edges leave the best triangles.
     const float tie_break = 1e-5F * squared(squared_length(around.edges[e].offset));
     costs[e].total = (costs[e].total + tie_break) * factor;

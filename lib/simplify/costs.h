@@ -11,6 +11,7 @@ struct CollapseCost {
   float total = 0;
   /// The mean squared distance on the grid between points with the same UV, before and after.
   float deviation = 0;
+  float shading = 0;  ///< The deviation that shows as much as its change of normals and colours.
 };
 
 class CollapseCosts {

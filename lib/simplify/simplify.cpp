@@ -55,16 +55,32 @@ Stall commonest_obstacle(std::span<const Candidate> candidates) {
   return commonest == Ruling::too_crowded ? Stall::crowded_vertices : Stall::shape;
 }
 
+/// How far a collapse along `edge` moves any border at the centre. Deviation does not show that.
+float border_shift(const Neighbourhood& around, const Neighbourhood::Edge& edge) {
+  float shift = 0;
+  for (const Neighbourhood::Edge& border : around.edges) {
+    if (border.is_inner() || &border == &edge) continue;
+    const glm::vec3 along = border.offset - edge.offset;
+    const float nearest = std::clamp(
+        -glm::dot(edge.offset, along) / std::max(1.0F, glm::dot(along, along)), 0.0F, 1.0F);
+    shift = std::max(shift, glm::length(edge.offset + (along * nearest)));
+  }
+  return shift;
+}
+
 class Simplifier {
  public:
-  Simplifier(const pmesh::Layout& layout, pmesh::Surface surface)
+  Simplifier(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits)
       : layout_(layout),
+        limits_(std::move(limits)),
         mesh_(std::move(surface)),
         costs_(mesh_.surface, layout),
         rules_(mesh_),
         parts_(mesh_),
         claims_(mesh_),
-        goal_(std::clamp<size_t>(mesh_.triangles().size() / 100, 8, 128)) {}
+        goal_(std::clamp<size_t>(mesh_.triangles().size() / 100, 8, 128)) {
+    limits_.freedoms.resize(mesh_.surface.positions.size());
+  }
 
   Simplified run() {
     Simplified result{.parts = static_cast<uint32_t>(parts_.all().size())};
@@ -91,13 +107,26 @@ class Simplifier {
  private:
   enum class Fate : uint8_t { untouched, changed, dropped };
 
+  void rule_out_long_shifts(const Neighbourhood& around, std::span<CollapseCost> costs) const {
+    if (std::isinf(limits_.most_shift)) return;
+    const float most_for_the_border =
+        limits_.freedoms[around.centre] == Freedom::free ? limits_.most_shift : 1;
+    for (uint32_t e = 0; e < costs.size(); ++e) {
+      if (std::sqrt(costs[e].deviation) > limits_.most_shift ||
+          border_shift(around, around.edges[e]) > most_for_the_border)
+        costs[e].total = HUGE_VALF;
+    }
+  }
+
   [[nodiscard]] Candidate best_collapse(uint32_t vertex, Neighbourhood& around,
                                         std::vector<CollapseCost>& costs) const {
     Candidate best{.subject = vertex, .ruling = Ruling::too_crowded};
-    if (mesh_.star(vertex).size() >= kMaxStar) return best;
+    if (mesh_.star(vertex).size() >= kMaxStar || limits_.freedoms[vertex] == Freedom::pinned)
+      return best;
     around.gather(mesh_, vertex);
     costs.resize(around.edges.size());
     costs_.evaluate(around, costs);
+    rule_out_long_shifts(around, costs);
     for (;;) {
       const auto least = std::ranges::min_element(costs, {}, &CollapseCost::total);
       if (!(least->total < best.cost.total)) return best;
@@ -125,14 +154,20 @@ class Simplifier {
 
   [[nodiscard]] bool may_drop(const Part& part) const {
     return part.triangles <= pmesh::kMaxPatch && part.triangles < triangles_left_ &&
+           part.bounds.diagonal() / 2 <= limits_.most_shift &&
            dropped_area_ + part.area <= kMostDropped * parts_.area();
   }
 
   void add_parts(std::vector<Candidate>& candidates) {
     triangles_left_ = mesh_.triangles().size();
+    std::vector<bool> pinned(parts_.all().size());
+    for (const uint32_t vertex : mesh_.vertices()) {
+      if (limits_.freedoms[vertex] != Freedom::free) pinned[parts_.of(vertex)] = true;
+    }
     for (uint32_t number = 0; number < parts_.all().size(); ++number) {
       const Part& part = parts_.all()[number];
-      if (may_drop(part)) candidates.push_back({costs_.of_dropping(part), number});
+      if (!pinned[number] && may_drop(part))
+        candidates.push_back({costs_.of_dropping(part), number});
     }
   }
 
@@ -184,9 +219,9 @@ class Simplifier {
       }
       return pmesh::Stretch{begin, static_cast<uint32_t>(round.corners.size())};
     };
-    round.collapses.push_back({around.centre, parent, list(false), list(true),
-                               static_cast<uint32_t>(round.values.size()),
-                               candidate.cost.deviation});
+    round.collapses.push_back(
+        {around.centre, parent, list(false), list(true), static_cast<uint32_t>(round.values.size()),
+         candidate.cost.deviation + (limits_.counts_shading ? candidate.cost.shading : 0)});
     for (const pmesh::Channel channel : pmesh::kChannels) {
       std::vector<pmesh::Value>& values = surface.values[channel];
       for (const Neighbourhood::Face& face : around.faces) {
@@ -222,6 +257,7 @@ class Simplifier {
   }
 
   const pmesh::Layout& layout_;
+  SimplifyLimits limits_;
   ShrinkingMesh mesh_;
   CollapseCosts costs_;
   CollapseRules rules_;
@@ -234,8 +270,8 @@ class Simplifier {
 
 }  // namespace
 
-Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface) {
-  return Simplifier(layout, std::move(surface)).run();
+Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits) {
+  return Simplifier(layout, std::move(surface), std::move(limits)).run();
 }
 
 }  // namespace ptm

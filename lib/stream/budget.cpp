@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lib/stream/cache.h"
+
 namespace ptm {
 namespace {
 
@@ -21,7 +23,7 @@ std::vector<uint64_t> savings_by_ach(uint64_t budget, std::span<const VisibleCel
       return claims[texture].sizes.back() - saved[texture];
     };
     // The least needy go first, so that the others get what those leave.
-    std::vector<uint32_t> textures(cell.textures.begin(), cell.textures.end());
+    std::vector<uint32_t> textures = cell.textures;
     std::ranges::stable_sort(textures, {}, lack);
     for (size_t i = 0; i < textures.size(); ++i) {
       const uint64_t kept = std::min(lack(textures[i]), share / (textures.size() - i));
@@ -66,6 +68,32 @@ std::vector<size_t> share_out(uint64_t budget, std::span<const VisibleCell> cell
   for (const uint32_t texture : in_view) raise(texture, SIZE_MAX, UINT64_MAX);
   for (uint32_t texture = 0; texture < claims.size(); ++texture)
     raise(texture, claims[texture].resident, UINT64_MAX);
+  return levels;
+}
+
+std::vector<size_t> share_by_worth(uint64_t budget, std::span<const TextureClaim> claims) {
+  struct Bid {
+    double worth;
+    size_t texture;
+    size_t level;
+  };
+  std::vector<Bid> bids;
+  for (size_t texture = 0; texture < claims.size(); ++texture) {
+    const TextureClaim& claim = claims[texture];
+    for (size_t level = 0; level + 1 < claim.sizes.size(); ++level) {
+      // Without its one-pixel level, a surface has no colour at all.
+      const double worth = level == 0 ? kVital : claim.worths[level];
+      bids.push_back({worth * (level < claim.resident ? kClearlyMore : 1), texture, level});
+    }
+  }
+  std::ranges::stable_sort(bids, std::greater(), &Bid::worth);
+  std::vector<size_t> levels(claims.size());
+  for (const auto [worth, texture, level] : bids) {
+    const uint64_t size = claims[texture].sizes[level + 1] - claims[texture].sizes[level];
+    if (levels[texture] != level || size > budget) continue;
+    budget -= size;
+    ++levels[texture];
+  }
   return levels;
 }
 

@@ -3,30 +3,46 @@
 #include <algorithm>
 #include <utility>
 
-#include "lib/asset/camera.h"
+#include "lib/stream/runs.h"
+#include "lib/stream/wishes.h"
 
 namespace ptm {
 namespace {
-
-/// A cell that no sample saw is in the PVS all the same, and needs a little memory.
-constexpr double kLeastAch = 1e-6;
-constexpr double kPrefetchSeconds = 1.5;
-constexpr size_t kMaxPrefetchedCells = 6;
-/// Levels up to this many bytes come before the neighbours' cells, and larger ones after.
-constexpr uint64_t kSmallLevel = 8 << 10;
 
 struct Limits {
   uint64_t memory;
   double max_wait;
 };
 
-/// A memory limit that is given alone holds throughout.
+/// A memory limit that is given alone holds throughout. Only the paper's policy needs a limit on
+/// waiting, since the others weigh a large level against what else there is.
 Limits limits_for(const ClientOptions& options, bool at_rest) {
   constexpr uint64_t kMoving = uint64_t{256} << 20;
   constexpr uint64_t kAtRest = uint64_t{1} << 30;
+  constexpr double kPapersWait = 4;
   const uint64_t resting = options.memory_at_rest.value_or(options.memory.value_or(kAtRest));
   if (at_rest) return {resting, options.max_wait_at_rest};
-  return {options.memory.value_or(std::min(kMoving, resting)), options.max_wait};
+  return {options.memory.value_or(std::min(kMoving, resting)),
+          options.max_wait.value_or(options.policy == Policy::paper ? kPapersWait : INFINITY)};
+}
+
+/// Section 6.1: the cells in the frustum, by falling ACH.
+std::vector<VisibleCell> cells_in_view(const Stop& stop, const scene::Map& map) {
+  std::vector<VisibleCell> cells;
+  for (auto sight = stop.sights.begin(); sight != stop.sights.end();) {
+    double ach = 0;
+    std::set<uint32_t> textures;
+    for (const uint32_t cell = sight->cell; sight != stop.sights.end() && sight->cell == cell;
+         ++sight) {
+      ach += sight->share;
+      if (!stop.camera.may_see(sight->bounds)) continue;
+      for_each_drawn(map.materials[sight->material],
+                     [&](const TextureUse& use, TextureRole) { textures.insert(use.texture); });
+    }
+    if (!textures.empty()) cells.push_back({ach, {textures.begin(), textures.end()}});
+  }
+  std::ranges::stable_sort(cells, std::greater(), &VisibleCell::ach);
+  return cells;
 }
 
 }  // namespace
@@ -35,153 +51,153 @@ Client::Client(const Location& root, const ClientOptions& options, Pace pace, Lo
     : options_(options),
       log_(log),
       loader_(root.source, options.link, pace),
-      store_(loader_, root.file, options.cache) {}
+      supplier_(loader_, root.file) {}
 
-void Client::look(const std::optional<Viewpoint>& view, double aspect) {
+void Client::look(const std::optional<Viewpoint>& view, glm::uvec2 picture) {
   view_ = view;
-  aspect_ = aspect;
+  picture_ = picture;
 }
 
 bool Client::step(double now) {
   now_ = now;
-  store_.begin_step(now);
-  if (store_.root() == nullptr) return false;
-  resident_.resize(store_.root()->textures.size());
-  const Viewpoint view = view_.value_or(store_.root()->viewpoints.front());
+  supplier_.begin_step(now);
+  const scene::Root* root = supplier_.root();
+  if (root == nullptr) return false;
+  Viewpoint view = view_.value_or(root->viewpoints.front());
   motion_.observe(now, view);
-  if (store_.map() == nullptr) return false;
+  if (!supplier_.map()) return false;
+  if (!store_) resident_.resize(store_.emplace(supplier_, options_.cache).textures.size());
 
-  const glm::dvec3 eye = view.eye - store_.root()->origin;
-  const std::optional<uint32_t> cell = store_.map()->tree.cell_at(eye);
-  const CellLinks* links = cell ? store_.use_links(*cell, Store::Need::now) : nullptr;
-  // Until the cell's links are here, all that is here is drawn, and nothing more is fetched.
-  std::vector<Hint> hints = hints_from(links);
-  const bool has_cells =
-      (!cell || links != nullptr) && fetch_pvs(hints) && prefetch_ahead(eye, links);
-  take_stock(hints);
-
-  const Limits limits = limits_for(options_, now_ >= rest_begins());
+  view.eye -= root->origin;
+  view.target -= root->origin;
+  const bool at_rest = now_ >= rest_begins();
+  appraise({view, picture_, at_rest ? glm::dvec3(0) : motion_.velocity()});
+  const bool may_go_on = hurry_for_the_view();
+  const Limits limits = limits_for(options_, at_rest);
   const std::vector<size_t> before = resident_;
-  const std::vector<uint32_t> wanting = share_memory(view, hints, limits.memory);
-  if (has_cells) {
-    fetch_levels(wanting, limits.max_wait, kSmallLevel);
-    prefetch_neighbours(links);
-    fetch_levels(wanting, limits.max_wait, UINT64_MAX);
-  }
+  const std::vector<size_t> granted = share_memory(limits.memory);
+  if (may_go_on) fetch_wishes(granted, limits.max_wait);
+
+  // Making room in the cache may have taken something away.
+  for (uint32_t texture = 0; texture < resident_.size(); ++texture)
+    resident_[texture] = std::min(resident_[texture], store_->textures[texture].images().size());
+  to_draw_ = store_->geometry.cells_to_draw(outlook_.stops.front().place);
   return resident_ != before;
 }
 
-/// Keeps the hints of the cells that are here, and notes their textures.
-void Client::take_stock(std::vector<Hint>& hints) {
-  std::erase_if(hints, [&](const Hint& hint) { return !store_.geometry(hint.cell); });
-  to_draw_.clear();
-  pvs_textures_.clear();
-  for (const Hint& hint : hints) {
-    to_draw_.push_back(hint.cell);
-    const std::vector<uint32_t>& textures = store_.geometry(hint.cell)->textures;
-    pvs_textures_.insert(pvs_textures_.end(), textures.begin(), textures.end());
-  }
-  std::ranges::sort(pvs_textures_);
-  pvs_textures_.erase(std::unique(pvs_textures_.begin(), pvs_textures_.end()), pvs_textures_.end());
-}
-
-/// Without links, every cell may be visible, and counts by its triangles.
-std::vector<Client::Hint> Client::hints_from(const CellLinks* links) const {
-  std::vector<Hint> hints;
-  if (links == nullptr) {
-    for (const scene::CellEntry& entry : store_.map()->cells) {
-      hints.push_back({static_cast<uint32_t>(hints.size()), static_cast<double>(entry.triangles)});
-    }
+void Client::appraise(const Observer& observer) {
+  constexpr double kHorizon = 8;
+  if (observer == observer_ && revision_ == store_->geometry.revision()) return;
+  observer_ = observer;
+  revision_ = store_->geometry.revision();
+  outlook_ = outlook_of(observer, kHorizon + (2 * loader_.meter().latency()), *store_);
+  if (options_.policy == Policy::paper) {
+    appraisal_ = appraise_as_the_paper(outlook_, *store_);
+    in_view_ = cells_in_view(outlook_.stops.front(), store_->map);
   } else {
-    for (const double ach : links->ach())
-      hints.push_back({links->pvs[hints.size()], std::max(ach, kLeastAch)});
+    appraisal_ = (options_.policy == Policy::best ? appraise_by_error : appraise_by_distance)(
+        outlook_, *store_);
   }
-  std::ranges::stable_sort(hints, std::greater(), &Hint::ach);
-  return hints;
+  store_->cache.set_ranks(ranks_of(appraisal_, outlook_, *store_));
 }
 
-bool Client::fetch_pvs(std::span<const Hint> hints) {
-  std::vector<uint32_t> pvs;
-  pvs.reserve(hints.size());
-  for (const Hint& hint : hints) pvs.push_back(hint.cell);
-  const Store::Supply supply = store_.use_geometry(pvs, Store::Need::now);
-  has_its_view_ = supply != Store::Supply::coming;
-  if (supply == Store::Supply::over_limit && !std::exchange(warned_of_cache_, true)) {
-    log_.warn("--cache is too small for the geometry in view, so the picture has holes");
+/// Under every policy, holes that can be closed soon come first, and all at once. On a link that is
+/// too slow for that, the policy puts them in order.
+bool Client::hurry_for_the_view() {
+  constexpr double kSoon = 1;
+  GeometryStore& geometry = store_->geometry;
+  const Place& here = outlook_.stops.front().place;
+  const std::vector<GeometryStore::Need> missing = geometry.missing(here);
+  bool is_coming = false;
+  const auto is_to_ask = [&](Item item) {
+    if (geometry.found_no_room(item) && !geometry.is_to_ask(item) && !supplier_.is_coming(item) &&
+        !std::exchange(warned_of_cache_, true))
+      log_.warn("--cache is too small for the geometry in view, so the picture has holes");
+    is_coming = is_coming || supplier_.is_coming(item) || geometry.is_to_ask(item);
+    return geometry.is_to_ask(item);
+  };
+  if (geometry.page(here.district) == nullptr && is_to_ask({Item::Kind::page, here.district}))
+    geometry.fetch_page(here.district);
+  std::map<uint64_t, scene::PieceEntry> by_end;
+  std::vector<ByteRange> records;
+  double bytes = 0;
+  for (const auto [entry, share] : missing) {
+    bytes += static_cast<double>(entry->base.size());
+    if (!is_to_ask({Item::Kind::base, entry->piece})) continue;
+    by_end[entry->base.end] = *entry;
+    records.push_back(entry->base);
   }
-  // Over the limit, anything else that was fetched would only be evicted for these cells again.
-  return supply == Store::Supply::complete;
+  has_had_a_view_ = has_had_a_view_ || !is_coming;
+  const LinkMeter& meter = loader_.meter();
+  if (bytes > meter.bytes_within(kSoon + (2 * meter.latency()))) return true;
+  for (const ByteRange run :
+       join_into_runs(records, store_->map.bases,
+                      {kHeaderBytes, loader_.room_in_a_hurry(), meter.bytes_in_flight()})) {
+    std::vector<scene::PieceEntry> bases;
+    for (auto base = by_end.upper_bound(run.begin); base != by_end.upper_bound(run.end); ++base)
+      bases.push_back(base->second);
+    if (loader_.room_in_a_hurry() > 0) fetch_run(std::move(bases));
+  }
+  return has_had_a_view_;
 }
 
-/// Follows the camera's course from cell to cell, as long as there is an opening between them.
-bool Client::prefetch_ahead(const glm::dvec3& eye, const CellLinks* links) {
-  if (links == nullptr || now_ >= rest_begins()) return true;
-  const double horizon = kPrefetchSeconds + (2 * loader_.meter().latency());
-  std::vector<CellTree::Crossing> ahead;
-  store_.map()->tree.cells_along(eye, eye + (motion_.velocity() * horizon), ahead);
-  ahead.resize(std::min(ahead.size(), kMaxPrefetchedCells + 1));
-  for (const CellTree::Crossing& next : std::span(ahead).subspan(1)) {
-    if (!std::ranges::binary_search(links->neighbours, next.cell)) break;
-    links = store_.use_links(next.cell, Store::Need::soon);
-    if (links == nullptr) break;
-    if (store_.use_geometry(links->pvs, Store::Need::soon) == Store::Supply::coming) return false;
+/// What lies in the run's gaps is kept too, if the present page lists it.
+void Client::fetch_run(std::vector<scene::PieceEntry> bases) {
+  if (const scene::Page* page = store_->geometry.page(outlook_.stops.front().place.district)) {
+    std::vector<scene::PieceEntry> within;
+    std::ranges::copy_if(
+        page->directory, std::back_inserter(within), [&](const scene::PieceEntry& entry) {
+          return entry.base.size() > 0 && entry.base.begin >= bases.front().base.end &&
+                 entry.base.end <= bases.back().base.begin;
+        });
+    std::vector<scene::PieceEntry> all;
+    std::ranges::set_union(bases, within, std::back_inserter(all), {}, &scene::PieceEntry::piece,
+                           &scene::PieceEntry::piece);
+    bases = std::move(all);
   }
-  return true;
+  store_->geometry.fetch_bases(std::move(bases));
 }
 
-/// No course foretells a first step or a turn. This takes only time that the link has to spare.
-void Client::prefetch_neighbours(const CellLinks* links) {
-  if (links == nullptr) return;
-  for (const uint32_t neighbour : links->neighbours) {
-    const CellLinks* next = store_.use_links(neighbour, Store::Need::later);
-    if (next != nullptr) store_.use_geometry(next->pvs, Store::Need::later);
-  }
-}
-
-/// Textures that the PVS does not use claim nothing, and so leave OpenGL.
-std::vector<TextureClaim> Client::claims() const {
-  std::vector<TextureClaim> claims(resident_.size());
-  for (const uint32_t texture : pvs_textures_) {
-    const TextureLevels& levels = store_.texture(texture);
-    TextureClaim& claim = claims[texture];
-    claim.resident = std::min(resident_[texture], levels.count());
-    for (size_t n = 1; n <= std::min(claim.resident + 1, levels.total()); ++n)
-      claim.sizes.push_back(levels.resident_size(n));
-  }
-  return claims;
-}
-
-/// Section 6.2: a level is added if it is granted and here, and removed if it is no longer granted.
-std::vector<uint32_t> Client::share_memory(const Viewpoint& view, std::span<const Hint> hints,
-                                           uint64_t memory) {
-  const Camera camera(view, store_.root()->origin, aspect_, store_.map()->tree.bounds.diagonal());
-  std::vector<VisibleCell> visible;
-  for (const auto [cell, ach] : hints) {
-    const Store::Geometry& geometry = *store_.geometry(cell);
-    if (camera.may_see(geometry.bounds)) visible.push_back({ach, geometry.textures});
-  }
-  const std::vector<size_t> granted = share_out(memory, visible, claims());
-  for (uint32_t texture = 0; texture < resident_.size(); ++texture) {
-    resident_[texture] = std::min(granted[texture], store_.texture(texture).count());
-  }
-  std::vector<uint32_t> wanting;
-  for (const VisibleCell& cell : visible) {
-    for (const uint32_t texture : cell.textures) {
-      store_.use_texture(texture, granted[texture]);
-      if (granted[texture] > resident_[texture]) wanting.push_back(texture);
+/// Textures that the policy does not know claim nothing, and so leave OpenGL.
+std::vector<size_t> Client::share_memory(uint64_t memory) {
+  const TextureStore& textures = store_->textures;
+  const auto claims_up_to = [&](const auto& most_levels) {
+    std::vector<TextureClaim> claims(resident_.size());
+    for (const auto& [index, worth] : appraisal_.textures) {
+      TextureClaim& claim = claims[index];
+      claim.resident = std::min(resident_[index], textures[index].images().size());
+      claim.worths = worth.keeping;
+      const size_t most =
+          std::min(most_levels(textures[index], claim.resident), textures[index].total());
+      for (size_t n = 1; n <= most; ++n) claim.sizes.push_back(textures[index].resident_size(n));
     }
+    return claims;
+  };
+  if (options_.policy == Policy::paper) {
+    // Section 6.2: a level is added if it is granted and here, and removed if it is no longer
+    // granted.
+    return resident_ = share_out(
+               memory, in_view_,
+               claims_up_to([](const TextureLevels&, size_t resident) { return resident + 1; }));
   }
-  // The paper sends all these requests at once, and the short ones are answered first.
-  std::ranges::stable_sort(wanting, {}, [&](uint32_t texture) { return resident_[texture]; });
-  return wanting;
+  // Memory is not kept empty for what has yet to come.
+  resident_ = share_by_worth(memory, claims_up_to([](const TextureLevels& levels, size_t) {
+                               return levels.images().size();
+                             }));
+  return share_by_worth(
+      memory, claims_up_to([](const TextureLevels& levels, size_t) { return levels.total(); }));
 }
 
-/// Section 6.2: a level is downloaded only if that will not take too long.
-void Client::fetch_levels(std::span<const uint32_t> textures, double max_wait, uint64_t max_size) {
-  for (const uint32_t texture : textures) {
-    const uint64_t size = store_.bytes_to_ask(texture);
-    if (size <= max_size && loader_.meter().time_for(size) <= max_wait)
-      store_.request_next_level(texture);
+void Client::fetch_wishes(std::span<const size_t> granted, double max_wait) {
+  if (!loader_.has_spare_time()) return;
+  const WishLimits limits{granted, loader_.meter().bytes_within(max_wait), loader_.request_cost(),
+                          loader_.burst_size()};
+  for (const auto& [urgency, item, levels, bases] : wishes_of(appraisal_, limits, *store_)) {
+    if (item.kind == Item::Kind::texture) store_->textures.fetch(item.index, levels);
+    if (item.kind == Item::Kind::details) store_->geometry.fetch_details(item.index, levels);
+    if (item.kind == Item::Kind::page) store_->geometry.fetch_page(item.index);
+    if (item.kind == Item::Kind::base) fetch_run(bases);
+    if (!loader_.has_spare_time()) return;
   }
 }
 
@@ -205,14 +221,18 @@ void Client::settle() {
 }
 
 double Client::quality() const {
+  if (to_draw_.empty()) return 0;
+  std::set<uint32_t> textures;
+  for (const Sight& sight : outlook_.stops.front().sights)
+    for_each_drawn(store_->map.materials[sight.material],
+                   [&](const TextureUse& use, TextureRole) { textures.insert(use.texture); });
   size_t downloaded = 0;
   size_t total = 0;
-  for (const uint32_t texture : pvs_textures_) {
-    downloaded += store_.texture(texture).count();
-    total += store_.texture(texture).total();
+  for (const uint32_t texture : textures) {
+    downloaded += store_->textures[texture].count();
+    total += store_->textures[texture].total();
   }
-  if (total == 0) return to_draw_.empty() || !pvs_textures_.empty() ? 0 : 1;
-  return static_cast<double>(downloaded) / static_cast<double>(total);
+  return total == 0 ? 1 : static_cast<double>(downloaded) / static_cast<double>(total);
 }
 
 }  // namespace ptm

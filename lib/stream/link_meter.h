@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 
@@ -21,9 +22,13 @@ class LinkMeter {
   /// Seconds; 0 before any download.
   [[nodiscard]] double latency() const { return latency_; }
   [[nodiscard]] double seconds_per_byte() const { return seconds_per_byte_; }
-  [[nodiscard]] double time_for(uint64_t bytes) const {
-    return latency_ + (static_cast<double>(bytes) * seconds_per_byte_);
+  /// The longest download that takes no more than that.
+  [[nodiscard]] double bytes_within(double seconds) const {
+    constexpr double kQuickest = 1e-15;
+    return (seconds - latency_) / std::max(seconds_per_byte_, kQuickest);
   }
+  /// What the link carries in the time of one round trip.
+  [[nodiscard]] double bytes_in_flight() const { return bytes_within(2 * latency_); }
 
  private:
   std::deque<Timing> recent_;

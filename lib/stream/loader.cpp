@@ -26,11 +26,17 @@ bool Loader::has_spare_time() const {
 }
 
 uint64_t Loader::burst_size() const {
-  constexpr double kLeast = 2 << 10;
+  constexpr double kLeast = 1024;
   constexpr double kMost = 4 << 20;
   const double seconds = kBurstSeconds + (meter_.latency() / 4);
   return static_cast<uint64_t>(
       std::max(kLeast, seconds / std::max(meter_.seconds_per_byte(), seconds / kMost)));
+}
+
+uint64_t Loader::request_cost() const {
+  constexpr double kMost = 16 << 10;
+  return static_cast<uint64_t>(
+      std::clamp(meter_.bytes_in_flight() / (kMaxInFlight - 1), double{kHeaderBytes}, kMost));
 }
 
 Loader::Outcome Loader::carry_out(const Request& request, const Decode& decode,

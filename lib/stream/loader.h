@@ -10,6 +10,9 @@
 
 namespace ptm {
 
+/// About what the headers of a request and its response take.
+inline constexpr uint64_t kHeaderBytes = 400;
+
 /// A slower link to pretend.
 struct SimulatedLink {
   std::optional<double> bandwidth;  ///< Bytes a second.
@@ -39,6 +42,8 @@ class Loader {
 
   /// As many as a browser opens connections.
   static constexpr size_t kMaxInFlight = 6;
+  /// For what the picture has holes without.
+  static constexpr size_t kMaxInAHurry = 16;
 
   Loader(std::shared_ptr<Source> source, SimulatedLink link, Pace pace);
   Loader(const Loader&) = delete;
@@ -46,10 +51,15 @@ class Loader {
   ~Loader();
 
   [[nodiscard]] bool has_room() const { return in_flight_.size() < kMaxInFlight; }
+  [[nodiscard]] size_t room_in_a_hurry() const {
+    return kMaxInAHurry - std::min(kMaxInAHurry, in_flight_.size());
+  }
   /// Whether the link would soon fall idle. What can wait asks only then, and for no more than a
   /// burst, so that what cannot wait never queues for long.
   [[nodiscard]] bool has_spare_time() const;
   [[nodiscard]] uint64_t burst_size() const;
+  /// A request for fewer bytes than this is no quicker.
+  [[nodiscard]] uint64_t request_cost() const;
   [[nodiscard]] bool idle() const { return in_flight_.empty(); }
   /// An empty range is not fetched, but is decoded like any other.
   /// `recovery` is only for a remote source; a file here will not mend.

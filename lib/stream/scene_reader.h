@@ -1,12 +1,26 @@
 #pragma once
 
-#include "formats/cells/links.h"
-#include "formats/common/image.h"
-#include "formats/scene/map.h"
+#include "formats/scene/page.h"
 #include "formats/scene/root.h"
+#include "lib/asset/scene.h"
 #include "lib/stream/source.h"
 
 namespace ptm {
+
+struct SceneCells {
+  CellTree tree;
+  std::vector<CellLinks> links;
+};
+
+/// In full detail, and in the order that a client draws it.
+struct SceneGeometry {
+  [[nodiscard]] std::vector<PlacedMeshes> all() const;
+  /// What may be seen from a point, which is relative to the origin.
+  [[nodiscard]] std::vector<PlacedMeshes> seen_from(const glm::dvec3& point,
+                                                    const SceneCells& cells) const;
+
+  std::vector<std::vector<PlacedMeshes>> by_cell;
+};
 
 /// Reads a scene folder file by file, checking each, for those who can wait.
 class SceneReader {
@@ -16,11 +30,8 @@ class SceneReader {
   [[nodiscard]] const scene::Root& root() const { return root_; }
   [[nodiscard]] const scene::Map& map() const { return map_; }
 
-  /// Of every cell.
-  [[nodiscard]] std::vector<CellLinks> links() const;
-  /// The meshes of `cells`, which are ascending, one cell after another.
-  [[nodiscard]] std::vector<Mesh> meshes(std::span<const uint32_t> cells) const;
-  [[nodiscard]] std::vector<uint32_t> all_cells() const;
+  [[nodiscard]] SceneCells cells() const;
+  [[nodiscard]] SceneGeometry geometry() const;
   /// At `level`, or at its smallest if it has fewer levels.
   [[nodiscard]] Image texture(size_t index, uint32_t level = 0) const;
 
@@ -31,9 +42,10 @@ class SceneReader {
   [[nodiscard]] std::string locate(const std::string& name) const { return source_->locate(name); }
 
  private:
-  template <class Visit>
-  void for_each_piece(std::span<const uint32_t> cells, ByteRange scene::CellEntry::* range,
-                      const Visit& visit) const;
+  class OpenShelf;
+
+  /// By district, and last the outside's.
+  [[nodiscard]] std::vector<scene::Page> pages() const;
 
   std::shared_ptr<Source> source_;
   std::string root_file_;

@@ -3,26 +3,19 @@
 #include <map>
 #include <string>
 
+#include "lib/stream/item.h"
 #include "lib/stream/loader.h"
 
 namespace ptm {
 
-/// The pieces of a scene that did not arrive whole, and when each may be asked for again.
+/// The items of a scene that did not arrive whole, and when each may be asked for again.
 class Setbacks {
  public:
-  enum class Part : uint8_t { root, map, previews, links, geometry, texture };
-  struct Piece {
-    Part part;
-    uint32_t index = 0;
-
-    auto operator<=>(const Piece&) const = default;
-  };
-
-  /// For the pieces of one request. Damage may be chance, so it gets a few tries at once. A
+  /// For the items of one request. Damage may be chance, so it gets a few tries at once. A
   /// download that failed has had them.
-  void failed(std::span<const Piece> pieces, const Loader::Failure& failure, double now) {
-    for (const Piece piece : pieces) {
-      Record& record = records_[piece];
+  void failed(std::span<const Item> items, const Loader::Failure& failure, double now) {
+    for (const Item item : items) {
+      Record& record = records_[item];
       if (failure.arrived && ++record.tries < kTries) continue;
       some_rest_until_ = record.rests_until = now + kRestSeconds;
       cause_ = failure.error.what();
@@ -32,18 +25,18 @@ class Setbacks {
       all_rest_until_ = some_rest_until_;
   }
 
-  void arrived(Piece piece) {
-    records_.erase(piece);
+  void arrived(Item item) {
+    records_.erase(item);
     unanswered_ = 0;
   }
 
-  [[nodiscard]] bool may_ask(Piece piece, double now) const {
-    const auto record = records_.find(piece);
+  [[nodiscard]] bool may_ask(Item item, double now) const {
+    const auto record = records_.find(item);
     return now >= all_rest_until_ &&
            (record == records_.end() || now >= record->second.rests_until);
   }
 
-  /// Why some piece is resting; empty if none is.
+  /// Why some item is resting; empty if none is.
   [[nodiscard]] std::string loss(double now) const { return now < some_rest_until_ ? cause_ : ""; }
 
  private:
@@ -55,7 +48,7 @@ class Setbacks {
     double rests_until = 0;
   };
 
-  std::map<Piece, Record> records_;
+  std::map<Item, Record> records_;
   size_t unanswered_ = 0;
   double some_rest_until_ = 0;
   double all_rest_until_ = 0;

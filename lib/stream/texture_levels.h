@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/scene/catalogue.h"
 #include "formats/texture/texture.h"
 
 namespace ptm {
@@ -8,39 +9,42 @@ namespace ptm {
 /// is cheap, and may grow on another thread while the original is only read.
 class TextureLevels {
  public:
-  /// With no levels, and none to come.
-  TextureLevels() = default;
-  /// From the start of the file: its header and one level or more.
-  explicit TextureLevels(ByteSpan prefix);
+  /// With its mean colour as the first level. `entry` must outlive it.
+  explicit TextureLevels(const scene::TextureEntry& entry);
 
-  [[nodiscard]] size_t count() const { return images_.size(); }
-  [[nodiscard]] size_t total() const { return shape_.level_count(); }
+  [[nodiscard]] const scene::TextureEntry& entry() const { return *entry_; }
+  /// The levels that are complete.
+  [[nodiscard]] size_t count() const { return count_; }
+  [[nodiscard]] size_t total() const { return entry_->levels.size(); }
+  /// A lossy texture has more than are complete.
   [[nodiscard]] const MipChain& images() const { return images_; }
 
-  /// The paper's S(L): the bytes that OpenGL needs for the first `levels`.
-  [[nodiscard]] uint64_t resident_size(size_t levels) const;
-  /// The bytes that it takes here, now and with one more level.
-  [[nodiscard]] uint64_t held_size() const { return held_size_; }
-  [[nodiscard]] uint64_t next_held_size() const { return next_held_size_; }
-
-  /// Of the file, for the next level.
-  [[nodiscard]] ByteRange next_range() const { return next_range_; }
-  void add_next(ByteSpan bytes);
-  void drop_finest();
-
- private:
   [[nodiscard]] uint32_t mip_level(size_t index) const {
     return static_cast<uint32_t>(total() - 1 - index);
   }
-  [[nodiscard]] uint64_t pixels(size_t levels) const;
-  void look_ahead();
+  /// The paper's S(L): the bytes that OpenGL needs for the first `levels`.
+  [[nodiscard]] uint64_t resident_size(size_t levels) const;
+  /// The bytes that each image takes here, the decoder's being with the last: now, and once
+  /// `levels` are complete.
+  [[nodiscard]] std::vector<uint64_t> held_sizes() const;
+  [[nodiscard]] std::vector<uint64_t> held_sizes(size_t levels) const;
 
-  ImageShape shape_;
-  std::shared_ptr<LevelDecoder> decoder_;
+  /// Of the file: what it lacks for `levels` to be complete.
+  [[nodiscard]] ByteRange range_for(size_t levels) const;
+  void grow(size_t levels, ByteSpan bytes);
+  /// A lossy texture needs its file from the start after this, since a copy may have gone ahead.
+  void keep_images(size_t images);
+
+ private:
+  [[nodiscard]] std::vector<uint64_t> sizes_of(size_t images, size_t decoded_levels) const;
+
+  const scene::TextureEntry* entry_;
+  std::shared_ptr<LevelDecoder> decoder_;  ///< Without one, it needs the file from its start.
   MipChain images_;
-  ByteRange next_range_;
-  uint64_t held_size_ = 0;
-  uint64_t next_held_size_ = 0;
+  size_t count_ = 1;
 };
+
+/// Throws unless the file that starts so is what the entry describes.
+void check_texture_fits(ByteSpan prefix, const scene::TextureEntry& entry);
 
 }  // namespace ptm

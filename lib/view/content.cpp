@@ -40,14 +40,18 @@ TargetKind kind_of(const Location& location, bool remote) {
   return is_texture(start) ? TargetKind::texture : TargetKind::source_model;
 }
 
+std::vector<PlacedMeshes> as_they_are(std::vector<Mesh> meshes) {
+  return {{std::make_shared<const std::vector<Mesh>>(std::move(meshes))}};
+}
+
 WholeScene from_folder(const Location& location) {
   const auto reader = std::make_shared<SceneReader>(location);
   const scene::Root& root = reader->root();
   return {root.origin,
           root.viewpoints.front(),
-          reader->meshes(reader->all_cells()),
-          root.materials,
-          root.textures.size(),
+          reader->geometry().all(),
+          reader->map().materials,
+          reader->map().textures.size(),
           [reader](size_t index) { return reader->texture(index); }};
 }
 
@@ -59,7 +63,7 @@ WholeScene from_source(const fs::path& path, const ImportOptions& options, Log& 
                               : scene->viewpoints.front();
   return {scene->origin,
           start,
-          std::move(meshes),
+          as_they_are(std::move(meshes)),
           scene->materials,
           scene->textures.size(),
           [scene, &log](size_t i) {
@@ -82,7 +86,7 @@ WholeScene from_image(Image image) {
   const double distance = std::max(0.5F, half_width) / std::tan(glm::radians(kFov) / 2);
   return {glm::dvec3(0),
           {"front", {0, 0, distance}, glm::dvec3(0), kFov},
-          {sheet},
+          as_they_are({sheet}),
           {material},
           1,
           [image = std::move(image)](size_t) { return image; }};

@@ -39,8 +39,8 @@ class Content {
   /// Empty until enough has arrived.
   [[nodiscard]] virtual std::optional<Opening> opening() const = 0;
 
-  /// Without a viewpoint, from the opening one.
-  virtual void look(const std::optional<Viewpoint>& view, double aspect) = 0;
+  /// Without a viewpoint, from the opening one. `picture` is in pixels.
+  virtual void look(const std::optional<Viewpoint>& view, glm::uvec2 picture) = 0;
   /// At the real pace: takes in what has arrived, without waiting.
   virtual void poll() {}
   /// At the simulated pace: lets `seconds` pass.

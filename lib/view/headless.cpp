@@ -35,7 +35,6 @@ std::vector<FrameStats> view_headless(const std::string& target, const ViewOptio
   const std::unique_ptr<Content> content =
       open_content(target, options.content, Pace::simulated, log);
   const gl::Target picture = make_picture_target(options.size);
-  const double aspect = static_cast<double>(options.size.x) / options.size.y;
   std::optional<FrameFolder> folder;
   if (options.frames) folder.emplace(*options.frames);
 
@@ -52,16 +51,16 @@ std::vector<FrameStats> view_headless(const std::string& target, const ViewOptio
   };
   if (options.path) {
     Progress progress(log, "frames", options.path->size());
-    content->look(options.path->front().view, aspect);
+    content->look(options.path->front().view, options.size);
     for (const auto& [time, view] : *options.path) {
       // The camera stays where it was until the frame's time: the client never sees ahead.
       content->wait(time - (frames.empty() ? 0 : frames.back().time));
-      content->look(view, aspect);
+      content->look(view, options.size);
       shoot(time, options.settle);
       progress.step();
     }
   } else {
-    content->look(std::nullopt, aspect);
+    content->look(std::nullopt, options.size);
     shoot(0, true);
   }
   if (folder) folder->commit();

@@ -81,7 +81,7 @@ class Viewer {
     }
     const glm::uvec2 size = window_.size();
     if (size != picture_.size()) picture_ = make_picture_target(size);
-    content_->look(view_, static_cast<double>(size.x) / size.y);
+    content_->look(view_, size);
     content_->poll();
     last_ = draw_timed(*content_, picture_, time);
     window_.present(picture_, status_text(last_, frame_seconds_, opening && opening->from_outside));

@@ -8,9 +8,8 @@ ModelContent::ModelContent(const Location& location, SimulatedLink link, Pace pa
                            Lighting lighting)
     : download_(location, link, pace), pace_(pace), lighting_(lighting) {}
 
-void ModelContent::look(const std::optional<Viewpoint>& view, double aspect) {
+void ModelContent::look(const std::optional<Viewpoint>& view, glm::uvec2 /*picture*/) {
   view_ = view;
-  aspect_ = aspect;
 }
 
 ModelContent::Refinement ModelContent::decode(ByteSpan bytes, bool are_last) {
@@ -47,7 +46,7 @@ void ModelContent::show(const Refinement& refinement) {
         origin_, bounds);
     renderer_.emplace(description.materials, description.textures.size(), lighting_);
   }
-  if (refinement.meshes) meshes_.emplace(refinement.meshes);
+  if (refinement.meshes) meshes_ = {refinement.meshes};
   for (const auto& [texture, levels] : refinement.textures) renderer_->set_texture(texture, levels);
 }
 
@@ -86,9 +85,9 @@ FrameStats ModelContent::draw(const gl::Target& target) {
     clear_picture(target, lighting_);
     return stats;
   }
-  const std::array<const GpuMeshes*, 1> groups = {&*meshes_};
   stats.triangles = renderer_->draw(
-      target, Camera(view_.value_or(opening_->view), origin_, aspect_, opening_->size), groups);
+      target, Camera(view_.value_or(opening_->view), origin_, target.aspect(), opening_->size),
+      {&meshes_, 1});
   stats.texture_bytes = renderer_->texture_bytes();
   return stats;
 }

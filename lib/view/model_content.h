@@ -15,7 +15,7 @@ class ModelContent : public Content {
   ModelContent(const Location& location, SimulatedLink link, Pace pace, Lighting lighting);
 
   [[nodiscard]] std::optional<Opening> opening() const override { return opening_; }
-  void look(const std::optional<Viewpoint>& view, double aspect) override;
+  void look(const std::optional<Viewpoint>& view, glm::uvec2 picture) override;
   void poll() override;
   void wait(double seconds) override;
   void settle() override;
@@ -36,11 +36,10 @@ class ModelContent : public Content {
   Pace pace_;
   Lighting lighting_;
   std::optional<Viewpoint> view_;
-  double aspect_ = 1;
   glm::dvec3 origin_{0};
   std::optional<Opening> opening_;
   std::optional<Renderer> renderer_;
-  std::optional<GpuMeshes> meshes_;
+  PlacedMeshes meshes_;
 
   // These belong to `decoding_` while that runs.
   model::Decoder decoder_;

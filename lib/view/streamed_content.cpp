@@ -8,26 +8,26 @@ StreamedContent::StreamedContent(Location root, ContentOptions options, Pace pac
 }
 
 std::optional<Opening> StreamedContent::opening() const {
-  const Store& store = editions_.front().client.store();
-  if (store.map() == nullptr) return std::nullopt;
-  return opening_for(store.root()->viewpoints.front(), store.root()->origin,
-                     store.map()->tree.bounds);
+  const Supplier& supplier = editions_.front().client.supplier();
+  if (!supplier.map()) return std::nullopt;
+  return opening_for(supplier.root()->viewpoints.front(), supplier.root()->origin,
+                     supplier.map()->tree.bounds);
 }
 
-void StreamedContent::look(const std::optional<Viewpoint>& view, double aspect) {
+void StreamedContent::look(const std::optional<Viewpoint>& view, glm::uvec2 picture) {
   view_ = view;
-  aspect_ = aspect;
-  for (Edition& edition : editions_) edition.client.look(view, aspect);
+  picture_ = picture;
+  for (Edition& edition : editions_) edition.client.look(view, picture);
 }
 
 void StreamedContent::advance(const std::function<void(Client&)>& run) {
   for (Edition& edition : editions_) run(edition.client);
-  if (editions_.back().client.store().is_replaced()) {
+  if (editions_.back().client.supplier().is_replaced()) {
     log_.warn(root_.name() + ": the scene has been replaced; loading the new one");
     Client& client = editions_.emplace_back(root_, options_.client, pace_, log_).client;
-    client.look(view_, aspect_);
+    client.look(view_, picture_);
   }
-  while (editions_.size() > 1 && editions_.back().client.has_its_view()) {
+  while (editions_.size() > 1 && editions_.back().client.has_had_a_view()) {
     retired_.bytes += editions_.front().client.loader().bytes_received();
     retired_.requests += editions_.front().client.loader().requests_answered();
     editions_.pop_front();
@@ -48,34 +48,24 @@ void StreamedContent::settle() {
 }
 
 void StreamedContent::Edition::upload_textures() {
-  uploaded_levels.resize(client.store().root()->textures.size());
-  // Those that shrink go first, so that the budget holds throughout.
-  for (const bool growing : {false, true}) {
-    for (uint32_t texture = 0; texture < uploaded_levels.size(); ++texture) {
-      const size_t levels = client.resident_levels(texture);
-      if (growing ? levels <= uploaded_levels[texture] : levels >= uploaded_levels[texture])
-        continue;
-      renderer->set_texture(texture,
-                            std::span(client.store().texture(texture).images()).first(levels));
-      uploaded_levels[texture] = levels;
-    }
+  const TextureStore& textures = client.store()->textures;
+  uploaded.resize(textures.size());
+  const auto resident = [&](uint32_t texture) {
+    return std::span(textures[texture].images()).first(client.resident_levels(texture));
+  };
+  // All that change go first, so that the budget holds throughout.
+  std::vector<uint32_t> changed;
+  for (uint32_t texture = 0; texture < uploaded.size(); ++texture) {
+    if (!resident(texture).empty() && resident(texture).back() == uploaded[texture].lock())
+      continue;
+    renderer->set_texture(texture, {});
+    uploaded[texture].reset();
+    if (!resident(texture).empty()) changed.push_back(texture);
   }
-}
-
-std::vector<const GpuMeshes*> StreamedContent::Edition::upload_cells() {
-  const Store& store = client.store();
-  std::erase_if(uploaded_cells, [&](const auto& entry) { return !store.geometry(entry.first); });
-  // In the cells' own order, so that ties in depth do not flicker as the hints change.
-  std::vector<uint32_t> cells = client.cells_to_draw();
-  std::ranges::sort(cells);
-  std::vector<const GpuMeshes*> groups;
-  for (const uint32_t cell : cells) {
-    const std::shared_ptr<const Store::Geometry>& geometry = store.geometry(cell);
-    if (!geometry) continue;
-    const std::shared_ptr<const std::vector<Mesh>> meshes(geometry, &geometry->meshes);
-    groups.push_back(&uploaded_cells.try_emplace(cell, meshes).first->second);
+  for (const uint32_t texture : changed) {
+    renderer->set_texture(texture, resident(texture));
+    uploaded[texture] = resident(texture).back();
   }
-  return groups;
 }
 
 FrameStats StreamedContent::draw(const gl::Target& target) {
@@ -84,22 +74,23 @@ FrameStats StreamedContent::draw(const gl::Target& target) {
   for (const Edition& edition : editions_) {
     stats.bytes += edition.client.loader().bytes_received();
     stats.requests += edition.client.loader().requests_answered();
-    stats.cache_bytes += edition.client.store().held_bytes();
+    if (edition.client.store()) stats.cache_bytes += edition.client.store()->cache.held();
   }
   stats.quality = shown.client.quality();
-  stats.loss = editions_.back().client.store().loss();
+  stats.loss = editions_.back().client.supplier().loss();
   const std::optional<Opening> start = opening();
   if (!start) {
     clear_picture(target, options_.lighting);
     return stats;
   }
-  const scene::Root& root = *shown.client.store().root();
+  const Store& store = *shown.client.store();
   if (!shown.renderer)
-    shown.renderer.emplace(root.materials, root.textures.size(), options_.lighting);
+    shown.renderer.emplace(store.map.materials, store.textures.size(), options_.lighting);
   shown.upload_textures();
-  stats.triangles = shown.renderer->draw(
-      target, Camera(view_.value_or(start->view), root.origin, aspect_, start->size),
-      shown.upload_cells());
+  const Camera camera(view_.value_or(start->view), shown.client.supplier().root()->origin,
+                      target.aspect(), start->size);
+  stats.triangles =
+      shown.renderer->draw(target, camera, store.geometry.meshes(shown.client.cells_to_draw()));
   stats.texture_bytes = shown.renderer->texture_bytes();
   return stats;
 }

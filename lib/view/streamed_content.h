@@ -11,7 +11,7 @@ class StreamedContent : public Content {
   StreamedContent(Location root, ContentOptions options, Pace pace, Log& log);
 
   [[nodiscard]] std::optional<Opening> opening() const override;
-  void look(const std::optional<Viewpoint>& view, double aspect) override;
+  void look(const std::optional<Viewpoint>& view, glm::uvec2 picture) override;
   void poll() override;
   void wait(double seconds) override;
   void settle() override;
@@ -24,12 +24,11 @@ class StreamedContent : public Content {
         : client(root, options, pace, log) {}
 
     void upload_textures();
-    std::vector<const GpuMeshes*> upload_cells();
 
     Client client;
     std::optional<Renderer> renderer;
-    std::vector<size_t> uploaded_levels;
-    std::map<uint32_t, GpuMeshes> uploaded_cells;
+    /// For each texture, the finest image that OpenGL has.
+    std::vector<std::weak_ptr<const Image>> uploaded;
   };
 
   /// Runs each client, that of a replacement included.
@@ -40,7 +39,7 @@ class StreamedContent : public Content {
   Pace pace_;
   Log& log_;
   std::optional<Viewpoint> view_;
-  double aspect_ = 1;
+  glm::uvec2 picture_{1};
   std::list<Edition> editions_;  ///< The first is drawn.
   FrameStats retired_;           ///< What those before it received.
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lib/view/camera_path.h"
+#include "lib/asset/camera_path.h"
 #include "lib/view/content.h"
 
 namespace ptm {

@@ -9,7 +9,7 @@ WholeContent::WholeContent(WholeScene scene, Lighting lighting)
     : origin_(scene.origin),
       opening_(opening_for(scene.start, scene.origin, bounds_of(scene.meshes))),
       renderer_(scene.materials, scene.texture_count, lighting),
-      meshes_(std::make_shared<const std::vector<Mesh>>(std::move(scene.meshes))),
+      meshes_(std::move(scene.meshes)),
       view_(scene.start) {
   upload_textures(scene);
 }
@@ -26,16 +26,14 @@ void WholeContent::upload_textures(const WholeScene& scene) {
   }
 }
 
-void WholeContent::look(const std::optional<Viewpoint>& view, double aspect) {
+void WholeContent::look(const std::optional<Viewpoint>& view, glm::uvec2 /*picture*/) {
   view_ = view.value_or(opening_.view);
-  aspect_ = aspect;
 }
 
 FrameStats WholeContent::draw(const gl::Target& target) {
-  const std::array<const GpuMeshes*, 1> groups = {&meshes_};
-  return {
-      .triangles = renderer_.draw(target, Camera(view_, origin_, aspect_, opening_.size), groups),
-      .texture_bytes = renderer_.texture_bytes()};
+  return {.triangles = renderer_.draw(
+              target, Camera(view_, origin_, target.aspect(), opening_.size), meshes_),
+          .texture_bytes = renderer_.texture_bytes()};
 }
 
 }  // namespace ptm

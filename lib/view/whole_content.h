@@ -7,7 +7,7 @@ namespace ptm {
 struct WholeScene {
   glm::dvec3 origin{0};
   Viewpoint start;
-  std::vector<Mesh> meshes;
+  std::vector<PlacedMeshes> meshes;
   std::vector<Material> materials;
   size_t texture_count = 0;
   std::function<Image(size_t)> texture;  ///< Called from several threads, for those that are drawn.
@@ -19,7 +19,7 @@ class WholeContent : public Content {
   WholeContent(WholeScene scene, Lighting lighting);
 
   [[nodiscard]] std::optional<Opening> opening() const override { return opening_; }
-  void look(const std::optional<Viewpoint>& view, double aspect) override;
+  void look(const std::optional<Viewpoint>& view, glm::uvec2 picture) override;
   FrameStats draw(const gl::Target& target) override;
 
  private:
@@ -28,9 +28,8 @@ class WholeContent : public Content {
   glm::dvec3 origin_;
   Opening opening_;
   Renderer renderer_;
-  GpuMeshes meshes_;
+  std::vector<PlacedMeshes> meshes_;
   Viewpoint view_;
-  double aspect_ = 1;
 };
 
 }  // namespace ptm

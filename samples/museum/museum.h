@@ -1,7 +1,7 @@
 #pragma once
 // Eight galleries in a ring around a hall, in metres, with the statue at the origin.
 
-#include "lib/view/camera_path.h"
+#include "lib/asset/camera_path.h"
 #include "samples/museum/workshop.h"
 
 namespace museum {

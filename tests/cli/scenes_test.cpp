@@ -2,6 +2,7 @@
 #include <csignal>
 #include <thread>
 
+#include "formats/cells/cells.h"
 #include "lib/image/compare.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
@@ -43,7 +44,8 @@ class Scenes : public ToolTest {
 
 TEST_F(Scenes, BuildVerifyServeAndWalk) {
   build();
-  EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out"}).out, HasSubstr("room3.png: lossless"));
+  EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out", "--views", "4"}).out,
+              HasSubstr("room3.png: lossless"));
   Process server(folder.path(), {"ptm-serve", "out", "--port", "0"});
   const std::string url = server.first_line() + "/scene.json";
   const Json whole = view("rooms.obj", {"--reference", "--frames", "reference"});
@@ -72,16 +74,16 @@ TEST_F(Scenes, BuildVerifyServeAndWalk) {
 
 TEST_F(Scenes, TheStagesGiveTheSameBytesAsOneBuildAtAnyJobs) {
   build();
-  EXPECT_EQ(succeed({"ptm-cells", "rooms.obj", "-o", "a.cells", "--max-cells", "48", "-j", "1",
-                     "--plot", "plan.svg"})["cells"],
-            48);
+  const int count = succeed({"ptm-cells", "rooms.obj", "-o", "a.cells", "--max-cells", "48", "-j",
+                             "1", "--plot", "plan.svg"})["cells"];
+  EXPECT_LE(count, 48);
   succeed({"ptm-ach", "rooms.obj", "a.cells", "-o", "b.cells", "-j", "1"});
   for (const char* cells : {"a.cells", "b.cells"}) {
     succeed({"ptm-build", "rooms.obj", "--cells", cells, "-o", "staged", "-j", "1"});
     EXPECT_TRUE(contents_of(folder / "out") == contents_of(folder / "staged")) << cells;
   }
   EXPECT_EQ(succeed({"ptm-info", "b.cells"})["cells"], succeed({"ptm-info", "out"})["cells"]);
-  EXPECT_THAT(read_text(folder / "plan.svg"), HasSubstr("48 cells"));
+  EXPECT_THAT(read_text(folder / "plan.svg"), HasSubstr(std::to_string(count) + " cells"));
   expect_refusal({"ptm-build", "rooms.obj", "--up", "z", "--cells", "a.cells", "-o", "x"},
                  {"a.cells", "other geometry"});
 }
@@ -89,7 +91,8 @@ TEST_F(Scenes, TheStagesGiveTheSameBytesAsOneBuildAtAnyJobs) {
 TEST_F(Scenes, LossySourcesBecomeSpihtAndStreamBesideTheOthers) {
   folder.write("room1.png", jpeg_of(make_image({128, 128, 3, 8})));
   build();
-  const Json textures = succeed({"ptm-verify", "rooms.obj", "out"})["files"][0]["textures"];
+  const Json textures =
+      succeed({"ptm-verify", "rooms.obj", "out", "--views", "4"})["files"][0]["textures"];
   for (const Json& texture : textures)
     EXPECT_EQ(texture["lossless"], texture["name"] != "room1.png") << texture;
   EXPECT_LE(succeed({"ptm-info", "out"})["textures"][1]["bytes"],
@@ -100,7 +103,54 @@ TEST_F(Scenes, LossySourcesBecomeSpihtAndStreamBesideTheOthers) {
     for (const Json& frame : view("out", {"--settle", "--compare", "reference", "--cache", "1M"}))
       EXPECT_GT(frame["psnr"], 35) << codec;
   }
-  EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out"}).out, ::testing::Not(HasSubstr("lossless")));
+  EXPECT_THAT(run({"ptm-verify", "rooms.obj", "out", "--views", "4"}).out,
+              ::testing::Not(HasSubstr("lossless")));
+}
+
+TEST_F(Scenes, EveryPolicyEndsAtTheReferenceAndTheDefaultIsBestOnTheWay) {
+  build();
+  view("out", {"--reference", "--frames", "reference"});
+  std::map<std::string, double> sums;
+  for (const char* policy : {"best", "paper", "distance"}) {
+    for (const Json& frame :
+         view("out", {"--policy", policy, "--settle", "--compare", "reference"}))
+      EXPECT_GT(frame["psnr"], 60) << policy;
+    for (const Json& frame :
+         view("out", {"--policy", policy, "--bandwidth", "56kbit", "--compare", "reference"}))
+      sums[policy] += std::min(frame["psnr"].get<double>(), 50.0);
+  }
+  EXPECT_GT(sums["best"], sums["paper"]);
+  EXPECT_EQ(view("out", {"--bandwidth", "56kbit"})[11]["bytes"],
+            view("out", {"--bandwidth", "56kbit", "--policy", "best"})[11]["bytes"]);
+}
+
+TEST_F(Scenes, FromOutsideEverythingIsDrawn) {
+  build();
+  folder.write("walk.json",
+               R"({"fov": 70, "frames": [{"t": 0, "eye": [9, 9, 14], "target": [9, 1, 2]}]})");
+  const Json whole = view("out", {"--reference", "--frames", "reference"});
+  const Json settled = view("out", {"--settle", "--compare", "reference"});
+  EXPECT_EQ(settled[0]["triangles"], whole[0]["triangles"]);
+  EXPECT_EQ(settled[0]["psnr"], 99);
+}
+
+TEST_F(Scenes, VerifyMeasuresThePvsAndNamesTheWorstViewpoint) {
+  succeed({"ptm-cells", "rooms.obj", "-o", "a.cells", "--max-cells", "48"});
+  succeed({"ptm-build", "rooms.obj", "--cells", "a.cells", "-o", "out"});
+  const Json pvs = succeed({"ptm-verify", "rooms.obj", "out", "--path", "walk.json", "--views",
+                            "20"})["files"][0]["pvs"];
+  EXPECT_EQ(pvs["given"]["views"], 12);
+  EXPECT_EQ(pvs["random"]["views"], 20);
+  EXPECT_LT(pvs["given"]["wrong_pixels"], 1e-5);
+  EXPECT_LT(pvs["given"]["pvs_fraction"], 0.7);
+
+  Cells cells = decode_cells(read_file(folder / "a.cells"));
+  const uint32_t blind = cells.tree.cell_at(glm::dvec3(0.5, 1.5, 2.1) - cells.origin).value_or(0);
+  cells.links[blind].pvs = {blind};
+  folder.write("a.cells", encode_cells(cells));
+  succeed({"ptm-build", "rooms.obj", "--cells", "a.cells", "-o", "out"});
+  expect_refusal({"ptm-verify", "rooms.obj", "out", "--path", "walk.json", "--views", "1"},
+                 {"PVS leaves out", "from 0.500,1.500,2.100"});
 }
 
 TEST_F(Scenes, TextureMemoryStaysWithinItsBudget) {

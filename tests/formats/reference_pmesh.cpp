@@ -167,18 +167,23 @@ class Stream {
   Int error(const Name& coder, Int trend, Int& surprise) {
     Int& offset = offsets_[coder];
     const Int usual = at_least(((64 * trend) + offset + 128) >> 8, 0);
+    const auto learn = [&](Int n) {
+      Int& rate = rates_.try_emplace(coder, 256).first->second;
+      offset += n * rate;
+      rate = at_least(rate - (rate / 4), 16);
+    };
     Name model = coder;
     model.second.insert(model.second.end(), {at_most(usual / 2, 3), surprise});
     const Int s = in_.symbol(model, {16, 4,  1,  1,  1,  1,  1,  1, 1, 2, 2, 3, 4, 6, 8, 11,
                                      14, 18, 22, 24, 22, 17, 11, 7, 4, 2, 1, 1, 1, 1, 1, 1});
     if (s == 0) {
-      if (usual < 6) offset -= 16 * usual;
+      if (usual < 6) learn(-usual);
       surprise = 0;
       return 0;
     }
     const Int grade = s == 1 ? in_.plain(6) : usual - 18 + s;
     require(grade >= 1 && grade <= 61);
-    offset += 16 * (grade - usual);
+    learn(grade - usual);
     surprise = 1 + Int{grade >= usual - 1} + Int{grade > usual + 1};
     const Int rest = at_least((grade / 2) - 1, 0);
     const Int low = in_.plain(rest + 1);
@@ -643,6 +648,7 @@ class Stream {
   const MeshLayout& layout_;
   RangeDecoder in_;
   std::map<Name, Int> offsets_;
+  std::map<Name, Int> rates_;
   Row<Vertex> vertices_;
   Row<Corner> corners_;  ///< Three for each triangle.
   Int anchor_ = 0;

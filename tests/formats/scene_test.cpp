@@ -1,5 +1,5 @@
 #include "formats/cells/cells.h"
-#include "formats/scene/pack.h"
+#include "formats/scene/piece.h"
 #include "formats/scene/root.h"
 #include "lib/base/random.h"
 #include "tests/support/files.h"
@@ -16,6 +16,12 @@ CellTree three_cells() {
 }
 
 scene::Root sample_root() {
+  return {{5400000, 1, 2},
+          "0123456789abcdef.map",
+          {{"a \"quoted\"\n</script> name", {5400000.301, 1, 2}, {1, 2, 3}, 60}}};
+}
+
+scene::Map sample_map() {
   Material material{.name = "a \"quoted\"\n</script> name",
                     .base_color = {0.1F, 0.2F, 0.3F, 0.4F},
                     .emissive = {2, 0, 0},
@@ -23,29 +29,75 @@ scene::Root sample_root() {
                     .alpha_mode = AlphaMode::mask,
                     .alpha_cutoff = 0.25F,
                     .double_sided = true};
-  material.texture(TextureRole::normal) =
+  material.texture(TextureRole::base_color) =
       TextureUse{0, 1, {Wrap::mirror, Wrap::clamp}, true, {{1, 2}, {3, 4}, 0.1F}};
-  return {{5400000, 1, 2},
-          0x1p-10,
-          "0123456789abcdef.map",
-          "0123456789abcdef.previews",
-          {{"start", {5400000.301, 1, 2}, {1, 2, 3}, 60}},
-          {material, Material()},
-          {{"wall.png", "fedcba9876543210.ptm"}}};
+  return {
+      0x1p-10,
+      {{"wall.png", "fedcba9876543210.ptm", {2, 2, 3, 8}, true, {1, 2, 3, 4}, {{30}, {45, 80, 1}}}},
+      {material, Material()}};
 }
 
-Mesh random_mesh(Random& random, size_t triangles) {
-  Mesh mesh{0, {true, 2, true}};
-  for (uint32_t i = 0; i < triangles + 2; ++i) {
-    const glm::vec3 uv = random.in_ball() * 300.0;
-    mesh.vertices.push_back({random.in_ball() * 50.0,
-                             glm::normalize(random.in_ball()),
-                             {glm::vec2(uv), glm::vec2(uv.z)},
-                             glm::vec4(glm::abs(random.in_ball()), 0.5)});
-    if (i >= 2) mesh.triangles.push_back({i, static_cast<uint32_t>(random.below(i)), i - 1});
+/// Splits x at random.
+CellTree random_tree(uint32_t cells, Random& random) {
+  CellTree tree{{glm::vec3(0), glm::vec3(static_cast<float>(cells))}};
+  for (std::vector<CellRun> stack = {{0, cells}}; !stack.empty();) {
+    const auto [first, count] = stack.back();
+    stack.pop_back();
+    CellTree::Node& node = tree.nodes.emplace_back();
+    if (count == 1) continue;
+    const auto behind = static_cast<uint32_t>(1 + random.below(count - 1));
+    node = {{{1, 0, 0}, static_cast<float>(first + behind)}, 1};
+    stack.insert(stack.end(), {{first + behind, count - behind}, {first, behind}});
   }
-  return mesh;
+  tree.relink();
+  return tree;
 }
+
+std::vector<CellLinks> random_links(uint32_t cells, Random& random) {
+  std::vector<CellLinks> all(cells);
+  const auto byte = [&](size_t limit) { return static_cast<uint8_t>(random.below(limit)); };
+  for (uint32_t cell = 0; cell < cells; ++cell) {
+    for (uint32_t other = 0; other < cells; ++other) {
+      if (random.below(30) == 0) all[cell].neighbours.push_back(other);
+      if (other != cell && random.below(8) > 0) continue;
+      all[cell].pvs.push_back(other);
+      all[cell].coverage.push_back({other == cell ? uint8_t{64} : byte(65)});
+    }
+    if (cell % 3 > 0) all[cell].materials = {{cell % 2, {byte(65)}, {byte(64)}}};
+  }
+  return all;
+}
+
+/// Its stream is noise, which is all the same to its records.
+scene::Piece random_piece(const std::vector<uint32_t>& sizes, Random& random) {
+  scene::Piece piece{
+      .layout = {{-3, 0.5, 7}, 0x1p-10, {1, 2000, 3}, 10, {}, {{1, {true, 1}, true, 12}}},
+      .whole = {30, 40}};
+  for (const uint32_t size : sizes) {
+    piece.levels.push_back({size / 4, size, static_cast<uint8_t>(piece.levels.size())});
+    for (uint32_t i = 0; i < size; ++i) piece.stream.push_back(static_cast<uint8_t>(random.next()));
+  }
+  return piece;
+}
+
+/// A folder's files, with no textures.
+struct Shelved {
+  Shelved(const CellTree& tree, std::span<const CellLinks> links,
+          std::span<const scene::Piece> pieces) {
+    map.shape_count = static_cast<uint32_t>(pieces.size() - links.size());
+    entries = scene::encode_pieces(pieces, map, files);
+    map.pages = scene::encode_pages(tree, links, entries, 16, map).finish(files);
+  }
+
+  [[nodiscard]] ByteSpan record(const scene::Shelf& shelf, ByteRange addresses) const {
+    const scene::Extent extent = shelf.locate(addresses);
+    return extent.range.of(std::ranges::find(files, extent.file, &scene::NamedFile::name)->bytes);
+  }
+
+  scene::Map map = sample_map();
+  std::vector<scene::NamedFile> files;
+  std::vector<scene::PieceEntry> entries;
+};
 
 TEST(CellTree, CellsAlongASegmentAreThoseOfItsPoints) {
   const CellTree tree = three_cells();
@@ -67,11 +119,13 @@ TEST(CellsFile, ComesBackAsItWasAndRefusesEveryCut) {
   const Cells cells{{1, 2, 3},
                     77,
                     three_cells(),
-                    {{{1}, {0, 2}, {30, 10}}, {{0}, {1}, {1}}, {{}, {0, 1, 2}, {0, 0, 9}}},
+                    {{{1}, {0, 2}, {{30}, {10}}, {{7, {20}, {33}}}},
+                     {{0}, {1}, {{1}}},
+                     {{}, {0, 1, 2}, {{0}, {0}, {9}}}},
                     {2, 0, 0, 1}};
   const Bytes file = encode_cells(cells);
   EXPECT_TRUE(decode_cells(file) == cells);
-  EXPECT_THAT(cells.links[0].ach(), ::testing::ElementsAre(0.75, 0.25));
+  EXPECT_THAT(cells.links[0].ach(), ::testing::ElementsAre(0.9, 0.1));
   for (size_t size = 0; size < file.size(); ++size) {
     ASSERT_THAT(failure_of([&] { decode_cells(ByteSpan(file).first(size)); }),
                 HasSubstr("truncated"));
@@ -89,53 +143,83 @@ TEST(SceneRoot, ComesBackAsItWasAndNoticesAnyFlippedBit) {
   }
 }
 
-TEST(SceneRoot, CannotNameAFileOutsideItsFolder) {
+TEST(SceneFolder, CannotNameAFileOutsideItself) {
   for (const char* name : {"../0123456789abcdef.ptm", "/etc/passwd", "0123456789abcdef./../x",
                            "http://localhost/x.ptm", ""}) {
     scene::Root root = sample_root();
-    root.textures[0].file = name;
+    root.map_file = name;
     EXPECT_THAT(failure_of([&] { scene::decode_root(scene::encode_root(root)); }),
                 HasSubstr("not of its folder"))
         << name;
+    Random random(1);
+    for (const bool as_texture : {false, true}) {
+      scene::Map map =
+          Shelved(three_cells(), random_links(3, random), std::vector<scene::Piece>(3)).map;
+      (as_texture ? map.textures[0].file : map.pages.packs[0].file) = name;
+      EXPECT_THAT(failure_of([&] { scene::decode_map(scene::encode_map(map)); }),
+                  HasSubstr("not of its folder"))
+          << name;
+    }
   }
 }
 
-TEST(SceneGeometry, KeepsEachCornerWithinHalfAStep) {
+TEST(ScenePages, EachTellsAllThatItsCellsNeedAndTogetherTheyAreTheTree) {
+  constexpr uint32_t kCells = 150;
   Random random(2);
-  const Mesh mesh = random_mesh(random, 500);
-  const scene::CodedGeometry coded = scene::encode_geometry({mesh}, {0x1p-10, {13}});
-  const Mesh decoded =
-      scene::decode_geometry(coded.bytes, {coded.triangles, coded.vertices, 1}, 0x1p-10).at(0);
-  ASSERT_EQ(decoded.triangles.size(), mesh.triangles.size());
-  for (size_t corner = 0; corner < 3 * mesh.triangles.size(); ++corner) {
-    const Vertex& a = mesh.vertices[mesh.triangles[corner / 3][corner % 3]];
-    const Vertex& b = decoded.vertices.at(decoded.triangles[corner / 3][corner % 3]);
-    ASSERT_LE(glm::distance(a.position, b.position), 0x1p-11 * std::sqrt(3));
-    ASSERT_LE(glm::distance(a.normal, b.normal), 0.0043);
-    ASSERT_LE(std::max(glm::distance(a.uv[0], b.uv[0]), glm::distance(a.uv[1], b.uv[1])),
-              0x1p-14 * 1.415);
-    ASSERT_LE(glm::distance(a.color, b.color), 1.0 / 4095);
+  const CellTree tree = random_tree(kCells, random);
+  const std::vector<CellLinks> links = random_links(kCells, random);
+  std::vector<scene::Piece> pieces(kCells + 3);
+  for (uint32_t i = 0; i < pieces.size(); ++i) {
+    if (i >= kCells || i % 4 == 0) pieces[i] = random_piece({10 + i}, random);
+    if (i < kCells && i % 7 == 0) pieces[i].placements = {{kCells + (i % 2)}, {kCells + 2}};
   }
+  const Shelved shelved(tree, links, pieces);
+  const scene::Map map = scene::decode_map(scene::encode_map(shelved.map));
+  EXPECT_TRUE(map == shelved.map);
+  std::vector<scene::Page> pages;
+  for (uint32_t district = 0; district < map.districts.size(); ++district)
+    pages.push_back(
+        scene::decode_page(shelved.record(map.pages, map.districts[district].page), map, district));
+  EXPECT_TRUE(scene::whole_tree(map, pages) == tree);
+  EXPECT_TRUE(pages.back().directory == shelved.entries);
+  for (uint32_t cell = 0; cell < kCells; ++cell) {
+    const glm::dvec3 point(cell + 0.5);
+    const scene::Page& page = pages[map.district_at(point)];
+    ASSERT_EQ(map.district_of(cell), map.district_at(point));
+    ASSERT_LE(page.links.size(), 16);
+    ASSERT_EQ(page.tree.cell_at(point), cell - page.first_cell);
+    ASSERT_TRUE(page.links[cell - page.first_cell] == links[cell]);
+    for (const uint32_t seen : links[cell].pvs) {
+      ASSERT_TRUE(page.entry(seen) == shelved.entries[seen]);
+      for (const uint32_t shape : page.entry(seen).shapes)
+        ASSERT_TRUE(page.entry(shape) == shelved.entries[shape]);
+    }
+  }
+  EXPECT_THAT(failure_of([&] {
+                scene::decode_page(shelved.record(map.pages, map.districts[0].page), map, 1);
+              }),
+              HasSubstr("checksum"));
 }
 
-TEST(ScenePacks, EachPieceDecodesAloneAndOnlyAsItsOwnCell) {
+TEST(ScenePieces, GrowByAnyNumberOfLevelsAndOnlyFromTheirOwnRecords) {
   Random random(3);
-  const scene::Precision precision{0x1p-10, {13}};
-  const CellLinks links{{1}, {0, 2}, {3, 1}};
-  const std::vector<scene::CodedCell> cells = {
-      {links, scene::encode_geometry({random_mesh(random, 90'000)}, precision)},
-      {links, {}},
-      {links, scene::encode_geometry({random_mesh(random, 7)}, precision)}};
-  scene::Map map{three_cells()};
-  const std::vector<scene::NamedFile> packs = scene::encode_packs(cells, map);
-  ASSERT_EQ(packs.size(), 2);
-  EXPECT_TRUE(scene::decode_map(scene::encode_map(map)) == map);
-  const scene::CellEntry& last = map.cells[2];
-  EXPECT_TRUE(scene::decode_links(last.links.of(packs[1].bytes), map, 2) == links);
-  EXPECT_EQ(triangle_count(
-                scene::decode_cell(last.geometry.of(packs[1].bytes), map, 2, precision.grid, 1)),
-            7);
-  EXPECT_THAT(failure_of([&] { scene::decode_links(last.links.of(packs[1].bytes), map, 1); }),
+  std::vector pieces = {random_piece({50, 700'000}, random), scene::Piece(),
+                        random_piece({20, 500, 900, 600'000}, random), random_piece({9}, random)};
+  pieces[2].placements = {{3, {0, 0, 2, 0, 0, 1, 0, 0, 0.5, 0, 0, 0, 7, 0, 9, 1}}, {3}};
+  const Shelved shelved(three_cells(), random_links(3, random), pieces);
+  const scene::Map& map = shelved.map;
+  ASSERT_EQ(map.details.packs.size(), 2);
+  const ByteSpan base = shelved.record(map.bases, shelved.entries[2].base);
+  scene::Piece piece = scene::decode_base(base, map, shelved.entries[2]);
+  for (const size_t levels : {3U, 4U}) {
+    const ByteSpan records = shelved.record(map.details, piece.details_for(levels));
+    EXPECT_THAT(failure_of([&] { piece.add_details(records, 0); }), HasSubstr("checksum"));
+    piece.add_details(records, 2);
+    EXPECT_EQ(piece.levels_here(), levels);
+  }
+  piece.details = 0;
+  EXPECT_TRUE(piece == pieces[2]);
+  EXPECT_THAT(failure_of([&] { scene::decode_base(base, map, shelved.entries[0]); }),
               HasSubstr("checksum"));
 }
 

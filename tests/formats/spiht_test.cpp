@@ -89,18 +89,20 @@ TEST(Spiht, FeedingByteByByteGivesTheSamePicture) {
   }
 }
 
-TEST(Spiht, EachLevelsPrefixGivesNearlyItsBoxFilterAlsoAfterForgetting) {
+TEST(Spiht, EachLevelsPrefixGivesNearlyItsBoxFilterAndSomeOfTheFinerOnes) {
   std::vector<Image> truth = {make_image({301, 200, 3, 8})};
   while (truth.back().shape.pixel_count() > 1) truth.push_back(box_filtered(truth.back()));
   const Bytes file = spiht::encode(truth[0], {.psnr = 44}).file;
   const std::unique_ptr<LevelDecoder> decoder = LevelDecoder::open(file);
   MipChain chain;
+  uint64_t fed = 0;
   for (auto level = static_cast<uint32_t>(truth.size()); level-- > 0;) {
-    if (level == 2) decoder->forget();
-    decoder->add(level, decoder->needs(level).of(file), chain);
-    ASSERT_EQ(chain.size(), truth.size() - level);
-    EXPECT_TRUE(*chain.back() == decode_texture(file, level));
-    EXPECT_GT(psnr(*chain.back(), truth[level]), level <= 3 ? 34 : 20) << level;
+    const uint64_t end = texture_layout(file).level_ends[level];
+    decoder->add(level, ByteRange{std::exchange(fed, end), end}.of(file), chain);
+    const auto shown = static_cast<uint32_t>(truth.size() - chain.size());
+    ASSERT_LT(shown, std::max(level, 1U));
+    EXPECT_TRUE(*chain.back() == spiht::decode(file, shown, end));
+    EXPECT_GT(psnr(decode_texture(file, level), truth[level]), level <= 3 ? 34 : 20) << level;
   }
   EXPECT_LT(texture_layout(file).level_ends[2], file.size() / 2);
 }

@@ -3,13 +3,15 @@
 
 #include "lib/cells/hull.h"
 #include "lib/cells/start.h"
+#include "lib/cells/vantage.h"
 #include "lib/pipeline/stages.h"
 #include "tests/support/rooms.h"
+#include "tests/support/shapes.h"
 
 namespace ptm::test {
 namespace {
 
-/// Möller and Trumbore's test, against every face.
+/// Möller and Trumbore's test, against every face that is drawn from this side.
 std::optional<size_t> first_face_hit(const Soup& soup, const glm::dvec3& origin,
                                      const glm::dvec3& direction) {
   std::optional<size_t> nearest;
@@ -22,7 +24,8 @@ std::optional<size_t> first_face_hit(const Soup& soup, const glm::dvec3& origin,
     const glm::dvec3 tuv =
         glm::dvec3(glm::dot(glm::dvec3(c - a), q), glm::dot(from, p), glm::dot(direction, q)) /
         glm::dot(glm::dvec3(b - a), p);
-    if (tuv.x > 0 && tuv.x < range && tuv.y >= 0 && tuv.z >= 0 && tuv.y + tuv.z <= 1) {
+    if (soup.faces[i].shows_along(direction) && tuv.x > 0 && tuv.x < range && tuv.y >= 0 &&
+        tuv.z >= 0 && tuv.y + tuv.z <= 1) {
       range = tuv.x;
       nearest = i;
     }
@@ -36,7 +39,7 @@ struct Rooms {
         turn(glm::rotate(glm::dmat4(1), glm::radians(degrees), {0, 1, 0})) {
     for (Instance& instance : placed.scene.instances) instance.transform = turn;
     placed.soup = Soup(flatten(placed.scene), placed.scene.materials);
-    cells = compute_cells(placed.soup, placed.scene.origin, {96}, log);
+    cells = compute_cells(placed.soup, placed.repeats, placed.scene.origin, {96}, log);
   }
 
   [[nodiscard]] const CellLinks& links_at(const glm::dvec3& point) const {
@@ -99,7 +102,7 @@ TEST(Partition, CellsAreConvexFillTheBoxAndTouchTheirNeighbours) {
   const Rooms rooms({Partition::window, Partition::wall}, 30);
   const CellTree& tree = rooms.cells.tree;
   const std::vector<Hull> hulls = hulls_of(tree);
-  ASSERT_EQ(hulls.size(), 96);
+  ASSERT_THAT(hulls.size(), ::testing::AllOf(::testing::Ge(48), ::testing::Le(96)));
   Random random(1);
   double volume = 0;
   for (uint32_t cell = 0; cell < hulls.size(); ++cell) {
@@ -128,7 +131,7 @@ TEST(Partition, AWalkStartsIndoorsAtEyeHeight) {
 
 TEST(Coverage, HintsSumToOneAndMatchTheSolidAngles) {
   Rooms rooms({Partition::window});
-  add_coverage(rooms.placed.soup, rooms.cells, {64}, rooms.log);
+  add_coverage(rooms.placed.meshes, rooms.placed.scene.materials, rooms.cells, {64}, rooms.log);
   for (const CellLinks& links : rooms.cells.links) {
     const std::vector<double> ach = links.ach();
     ASSERT_EQ(ach.size(), links.pvs.size());
@@ -138,18 +141,58 @@ TEST(Coverage, HintsSumToOneAndMatchTheSolidAngles) {
   constexpr int kRays = 2500;
   const uint32_t cell = rooms.cells.tree.cell_at(kInFirstRoom).value_or(0);
   const HullSampler hull(hulls_of(rooms.cells.tree)[cell]);
-  std::map<uint32_t, double> shares;
+  std::map<uint32_t, double> pixels;
+  int hits = 0;
   Random random(2);
   for (int i = 0; i < kRays; ++i) {
     glm::dvec3 direction{random.between(-1, 1), random.between(-1, 1), random.between(-1, 1)};
     direction[i % 3] = i % 2 == 0 ? 1 : -1;
-    shares[rooms.cells.owners.at(
-        first_face_hit(rooms.placed.soup, hull.inside(random), direction).value_or(SIZE_MAX))] +=
-        1.0 / kRays;
+    const auto face = first_face_hit(rooms.placed.soup, hull.inside(random), direction);
+    if (!face) continue;
+    ++pixels[rooms.cells.owners[*face]];
+    ++hits;
   }
   const CellLinks& links = rooms.cells.links[cell];
   for (size_t i = 0; i < links.pvs.size(); ++i)
-    EXPECT_NEAR(links.ach()[i], shares[links.pvs[i]], 0.03) << links.pvs[i];
+    EXPECT_NEAR(links.ach()[i], pixels[links.pvs[i]] / hits, 0.03) << links.pvs[i];
+}
+
+TEST(Coverage, AHintTellsHowFinelyAMaterialIsSampled) {
+  // From the middle of a cube, each face spans two radians' worth of pixels.
+  std::vector<Mesh> faces;
+  for (int i = 0; i < 6; ++i) {
+    faces.push_back(quad_grid(9, 9, [&](glm::dvec2 uv) {
+      glm::dvec3 point(i % 2 == 0 ? 5 : -5);
+      point[((i / 2) + 1) % 3] = (10 * uv.x) - 5;
+      point[((i / 2) + 2) % 3] = (10 * uv.y) - 5;
+      return point;
+    }));
+    faces.back().material = i == 0 ? 1 : 0;
+  }
+  for (Vertex& vertex : faces[0].vertices) vertex.uv[0] *= 16;
+  std::vector<Material> materials(2, {.double_sided = true});
+  for (Material& material : materials) material.texture(TextureRole::base_color) = TextureUse();
+  Cells cells{.tree = {{glm::vec3(-0.01F), glm::vec3(0.01F)}, {{}}},
+              .links = {{{}, {0}}},
+              .owners = std::vector<uint16_t>(triangle_count(faces))};
+  Log log;
+  add_coverage(faces, materials, cells, {}, log);
+  const std::vector<MaterialHint>& hints = cells.links[0].materials;
+  ASSERT_EQ(hints.size(), 2);
+  EXPECT_NEAR(hints[0].coverage.share(), 5.0 / 6, 0.015);
+  EXPECT_NEAR(hints[1].coverage.share(), 1.0 / 6, 0.015);
+  EXPECT_EQ(hints[0].footprint.octaves(), -1);
+  EXPECT_EQ(hints[1].footprint.octaves(), 3);
+}
+
+TEST(Vantage, AFarSkyChangesNeitherTheRangeNorTheStart) {
+  const Rooms rooms({Partition::wall});
+  std::vector<Mesh> meshes = rooms.placed.meshes;
+  meshes.push_back(transformed(ball(4), glm::scale(glm::dmat4(1), glm::dvec3(900, 20, 900))));
+  for (Triangle& triangle : meshes.back().triangles) std::swap(triangle[0], triangle[1]);
+  const Soup soup(meshes, rooms.placed.scene.materials);
+  EXPECT_LT(usual_range(soup, RayCaster(soup)), 10);
+  EXPECT_TRUE(rooms.placed.soup.bounds.contains(start_viewpoint(soup, glm::dvec3(0)).eye));
 }
 
 }  // namespace

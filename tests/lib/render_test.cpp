@@ -2,6 +2,7 @@
 #include "lib/render/renderer.h"
 #include "tests/support/files.h"
 #include "tests/support/images.h"
+#include "tests/support/shapes.h"
 
 namespace ptm::test {
 namespace {
@@ -30,9 +31,9 @@ Image draw(const std::vector<Mesh>& meshes, const std::vector<Material>& materia
   const HeadlessContext context;
   Renderer renderer(materials, 1, Lighting::unlit);
   renderer.set_texture(0, std::array{std::make_shared<const Image>(texture)});
-  const GpuMeshes uploaded(std::make_shared<const std::vector<Mesh>>(meshes));
+  const PlacedMeshes placed{std::make_shared<const std::vector<Mesh>>(meshes)};
   const gl::Target target = make_picture_target({2, 2});
-  renderer.draw(target, Camera({.fov = 90}, glm::dvec3(0), 1, 10), std::array{&uploaded});
+  renderer.draw(target, Camera({.fov = 90}, glm::dvec3(0), 1, 10), {&placed, 1});
   return read_picture(target);
 }
 
@@ -79,6 +80,21 @@ TEST(Renderer, OnlyTwoSidedFacesShowFromBehind) {
   for (Triangle& triangle : back.triangles) std::swap(triangle[0], triangle[1]);
   EXPECT_EQ(draw({back}, {{.double_sided = false}}).data[0], 0);
   EXPECT_EQ(draw({back}, {{.double_sided = true}}).data[0], 255);
+}
+
+TEST(Renderer, APlacedMeshLooksLikeItsMovedCopyEvenInAMirror) {
+  const HeadlessContext context;
+  Renderer renderer({Material()}, 0, Lighting::lit);
+  const gl::Target target = make_picture_target({64, 64});
+  const auto picture_of = [&](const Mesh& mesh, const glm::mat4& transform) {
+    const PlacedMeshes placed{std::make_shared<const std::vector<Mesh>>(1, mesh), transform};
+    renderer.draw(target, Camera({.fov = 90}, glm::dvec3(0), 1, 10), {&placed, 1});
+    return read_picture(target);
+  };
+  const glm::mat4 mirror(0, 2, 0, 0, 1, 0, 1, 0, 0, 0, 0.5, 0, 1, 0, -4, 1);
+  const Mesh mesh = faceted(torus(8));
+  EXPECT_GT(psnr(picture_of(mesh, mirror), picture_of(transformed(mesh, mirror), glm::mat4(1))),
+            45);
 }
 
 }  // namespace

@@ -1,8 +1,10 @@
 #include <future>
+#include <numeric>
 
 #include "lib/base/random.h"
 #include "lib/pipeline/build.h"
 #include "lib/stream/client.h"
+#include "lib/stream/runs.h"
 #include "tests/support/rooms.h"
 
 namespace ptm::test {
@@ -13,13 +15,10 @@ using ::testing::ElementsAre;
 const std::vector<uint64_t> kSizes = {0, 4, 20, 84, 340, 1364};
 
 TEST(Budget, GoesByCoverageAndWhatIsNotNeededFlowsOn) {
-  const std::vector<uint32_t> textures = {0, 1};
-  const std::span all(textures);
   std::vector<TextureClaim> claims(2, {kSizes, 4});
   const auto share = [&](uint64_t budget, double first_ach) {
-    return share_out(
-        budget, std::array{VisibleCell{first_ach, all.first(1)}, VisibleCell{0.01, all.last(1)}},
-        claims);
+    return share_out(budget, std::array{VisibleCell{first_ach, {0}}, VisibleCell{0.01, {1}}},
+                     claims);
   };
   // Only the ratio counts, since hints are renormalised over the cells in view.
   EXPECT_THAT(share(1500, 0.3), ElementsAre(5, 3));
@@ -56,12 +55,57 @@ TEST(Budget, IsNeverExceededAndComesToRest) {
   }
 }
 
+TEST(Budget, ByWorthTakesTheBestAndDoesNotSwapForWhatIsBarelyBetter) {
+  const std::vector<double> less = {16, 8, 4, 2, 1};
+  std::vector<double> more = {24, 12, 6, 3, 1.5};
+  const auto share = [&](uint64_t budget, size_t first_has) {
+    return share_by_worth(
+        budget, std::array{TextureClaim{kSizes, first_has, less}, TextureClaim{kSizes, 0, more}});
+  };
+  EXPECT_THAT(share(1704, 0), ElementsAre(4, 5));
+  EXPECT_THAT(share(1704, 5), ElementsAre(5, 4));
+  more = {48, 24, 12, 6, 3};
+  EXPECT_THAT(share(1704, 5), ElementsAre(4, 5));
+  EXPECT_THAT(share(23, 5), ElementsAre(1, 1));
+}
+
+TEST(Cache, DropsOnlyWhatIsWorthClearlyLessAndOnlyIfThatIsEnough) {
+  std::vector<uint32_t> dropped;
+  Cache cache(40, [&](Item item) {
+    dropped.push_back(item.index);
+    cache.hold(item, 0);
+  });
+  const auto item = [](uint32_t index) { return Item{Item::Kind::base, index}; };
+  for (uint32_t i = 0; i < 4; ++i) cache.hold(item(i), 10);
+  cache.set_ranks({{item(1), 1}});
+  cache.set_ranks({{item(2), 1}, {item(3), 2}, {item(9), 3}});
+  EXPECT_FALSE(cache.make_room(31, item(9)));
+  EXPECT_FALSE(cache.make_room(1, item(8)));
+  EXPECT_THAT(dropped, ElementsAre());
+  EXPECT_TRUE(cache.make_room(30, item(9)));
+  EXPECT_THAT(dropped, ElementsAre(0, 1, 2));
+}
+
+TEST(Runs, CrossTheGapsThatCostLessThanARequestOrARoundTrip) {
+  const scene::Shelf shelf{{{"a", 0, 1000}, {"b", 0, 2000}}};
+  const std::vector<ByteRange> records = {{0, 10}, {15, 20}, {120, 130}, {990, 1000}, {1000, 1010}};
+  const auto ends = [&](const RunCosts& costs) {
+    std::vector<uint64_t> found;
+    for (const ByteRange run : join_into_runs(records, shelf, costs)) found.push_back(run.end);
+    return found;
+  };
+  EXPECT_THAT(ends({5}), ElementsAre(20, 130, 1000, 1010));
+  EXPECT_THAT(ends({5, 3, 101}), ElementsAre(130, 1000, 1010));
+  EXPECT_THAT(ends({5, 3, 99}), ElementsAre(20, 130, 1000, 1010));
+  EXPECT_THAT(ends({5000}), ElementsAre(1000, 1010));
+}
+
 TEST(LinkMeter, FindsTheLinkBehindOverlappingDownloads) {
   LinkMeter meter;
   meter.add({0, 0.1, 2.1, 1000});
   meter.add({0, 0.1, 2.1, 1000});
   meter.add({5, 5.1, 5.6, 500});
-  EXPECT_NEAR(meter.time_for(3000), 3.1, 1e-9);
+  EXPECT_NEAR(meter.bytes_within(3.1), 3000, 1e-6);
 }
 
 /// Three rooms with a window between the first two, built once for each test.
@@ -78,20 +122,20 @@ class Streaming : public ::testing::Test {
     return *client;
   }
   void look_from(double x, double ahead = 1) {
-    client->look(Viewpoint{"", {x, 1.5, 2}, {x + ahead, 1.5, 2}}, 1);
+    client->look(Viewpoint{"", {x, 1.5, 2}, {x + ahead, 1.5, 2}}, {720, 720});
   }
   [[nodiscard]] Location root() const {
     return source ? Location{source, scene::kRootName} : local_location(folder / "out");
   }
   [[nodiscard]] size_t downloaded(uint32_t room) const {
-    return client->store().texture(room).count();
+    return client->store()->textures[room].count();
   }
 
   static constexpr size_t kAllLevels = 9;
-  static constexpr size_t kPreviewLevels = 4;
+  static constexpr size_t kMeanOnly = 1;
   TempFolder folder;
   RecordingLog log;
-  ClientOptions options;
+  ClientOptions options{Policy::paper};
   std::shared_ptr<Source> source;
   std::unique_ptr<Client> client;
 };
@@ -116,22 +160,21 @@ class GatedSource : public Source {
 TEST_F(Streaming, CellsComeBeforeTexturesAndOnlyThoseOfThePvs) {
   options.link = {5000};
   start();
-  for (double time = 0; client->cells_to_draw().empty() || downloaded(0) == kPreviewLevels;
-       time += 0.01)
+  for (double time = 0; client->cells_to_draw().empty() || downloaded(0) == kMeanOnly; time += 0.01)
     client->run_until(time);
   const std::vector<uint32_t> at_first_level = client->cells_to_draw();
   client->settle();
   EXPECT_EQ(client->cells_to_draw(), at_first_level);
   EXPECT_EQ(client->quality(), 1);
   EXPECT_THAT((std::array{downloaded(0), downloaded(1), downloaded(2)}),
-              ElementsAre(kAllLevels, kAllLevels, kPreviewLevels));
+              ElementsAre(kAllLevels, kAllLevels, kMeanOnly));
 }
 
-TEST_F(Streaming, WhatIsBehindTheCameraIsNotFetched) {
+TEST_F(Streaming, ThePapersPolicyFetchesNothingBehindTheCamera) {
   start();
   look_from(1, -1);
   client->settle();
-  EXPECT_THAT((std::array{downloaded(0), downloaded(1)}), ElementsAre(kAllLevels, kPreviewLevels));
+  EXPECT_THAT((std::array{downloaded(0), downloaded(1)}), ElementsAre(kAllLevels, kMeanOnly));
 }
 
 TEST_F(Streaming, NothingArrivesFasterThanTheLink) {
@@ -143,19 +186,23 @@ TEST_F(Streaming, NothingArrivesFasterThanTheLink) {
     EXPECT_LE(client->loader().bytes_received(), 6000 * step);
   }
   EXPECT_GT(client->loader().bytes_received(), 25'000);
-  EXPECT_NEAR(client->loader().meter().time_for(20'000), 1.1, 0.05);
+  EXPECT_NEAR(client->loader().meter().bytes_within(1.1), 20'000, 1000);
 }
 
 TEST_F(Streaming, LongDownloadsAndMoreMemoryWaitForRest) {
-  options = {.memory = 1 << 20, .max_wait = 0.5, .static_after = 30, .link = {20'000}};
+  options = {.policy = Policy::paper,
+             .memory = 1 << 20,
+             .max_wait = 0.5,
+             .static_after = 30,
+             .link = {20'000}};
   start().run_until(29);
-  const TextureLevels& levels = client->store().texture(0);
+  const TextureLevels& levels = client->store()->textures[0];
   ASSERT_LT(levels.count(), kAllLevels);
-  EXPECT_GT(levels.next_range().size(), 10'000);
+  EXPECT_GT(levels.range_for(levels.count() + 1).size(), 10'000);
   client->run_until(60);
   EXPECT_EQ(client->resident_levels(0), kAllLevels);
 
-  options = {.memory = 30'000, .memory_at_rest = 1 << 20};
+  options = {.policy = Policy::paper, .memory = 30'000, .memory_at_rest = 1 << 20};
   start().run_until(0.9);
   EXPECT_EQ(client->resident_levels(0), 7);
   client->run_until(1.1);
@@ -173,13 +220,13 @@ TEST_F(Streaming, FarCellsAreThereOnArrivalOnlyIfTheCameraWasHeadingForThem) {
     client->run_until(0.5);
     look_from(2.5);
     client->run_until(1.4);
-    look_from(7);
+    look_from(12);
     client->step(1.4);
     const std::vector<uint32_t> at_once = client->cells_to_draw();
     client->settle();
     return at_once == client->cells_to_draw();
   };
-  EXPECT_TRUE(ready_on_arrival(0.5));
+  EXPECT_TRUE(ready_on_arrival(0.2));
   EXPECT_FALSE(ready_on_arrival(2.6));
 }
 
@@ -189,7 +236,7 @@ TEST_F(Streaming, ALargeLevelDoesNotHoldUpTheCellsOfAnotherRoom) {
   for (double time = 0; client->cells_to_draw().empty() || downloaded(0) < kAllLevels - 1;
        time += 0.1)
     client->run_until(time);
-  ASSERT_GT(client->store().bytes_to_ask(0), 30'000);
+  ASSERT_GT(client->store()->textures.bytes_to_ask(0, kAllLevels), 30'000);
   look_from(11);
   client->run_until(client->now() + 1.5);
   const std::vector<uint32_t> soon = client->cells_to_draw();
@@ -206,14 +253,56 @@ TEST_F(Streaming, LeavingARoomFreesItsTextureAndASmallCacheEvictsIt) {
   EXPECT_EQ(client->resident_levels(0), 0);
   EXPECT_EQ(client->resident_levels(2), kAllLevels);
   EXPECT_LT(downloaded(0) + downloaded(1), 2 * kAllLevels);
-  EXPECT_LE(client->store().held_bytes(), options.cache);
+  EXPECT_LE(client->store()->cache.held(), options.cache);
 }
 
 TEST_F(Streaming, ACacheTooSmallForTheViewHoldsAndSaysSo) {
   options.cache = 9000;
   start().settle();
-  EXPECT_LE(client->store().held_bytes(), options.cache);
+  EXPECT_LE(client->store()->cache.held(), options.cache);
   EXPECT_THAT(log.warnings, ::testing::HasSubstr("--cache is too small"));
+}
+
+constexpr std::array kPolicies = {Policy::best, Policy::paper, Policy::distance};
+
+TEST_F(Streaming, TheFirstWholeViewTakesFourRoundTrips) {
+  for (const Policy policy : kPolicies) {
+    options = {.policy = policy, .link = {.latency = 1}};
+    start().run_until(4);
+    const std::vector<uint32_t> early = client->cells_to_draw();
+    client->settle();
+    EXPECT_EQ(client->cells_to_draw(), early);
+    EXPECT_EQ(client->quality(), 1);
+  }
+}
+
+TEST_F(Streaming, UnderTightLimitsEveryPolicyKeepsToThemAndComesToRest) {
+  Random random(1);
+  for (int trial = 0; trial < 18; ++trial) {
+    options = {.policy = kPolicies[random.below(3)],
+               .memory = random.below(500'000),
+               .cache = 1000 + random.below(600'000),
+               .link = {50'000, 0.05}};
+    start();
+    const auto resident = [&] {
+      std::vector<uint64_t> sizes(client->store() ? client->store()->textures.size() : 0);
+      for (uint32_t i = 0; i < sizes.size(); ++i)
+        sizes[i] = client->store()->textures[i].resident_size(client->resident_levels(i));
+      return sizes;
+    };
+    for (int frame = 1; frame <= 12; ++frame) {
+      look_from(random.between(0.5, 13.5), random.between(-1, 1));
+      client->run_until(0.5 * frame);
+      const std::vector<uint64_t> sizes = resident();
+      ASSERT_LE(std::reduce(sizes.begin(), sizes.end()), options.memory) << trial;
+      ASSERT_LE(client->store()->cache.held(), options.cache) << trial;
+    }
+    client->settle();
+    const std::vector<uint64_t> settled = resident();
+    for (int frame = 0; frame < 10; ++frame) client->step(client->now() + 1);
+    ASSERT_EQ(resident(), settled) << trial;
+    ASSERT_TRUE(client->loader().idle()) << trial;
+  }
 }
 
 TEST_F(Streaming, AStalledServerDoesNotHoldUpAStep) {
@@ -221,7 +310,7 @@ TEST_F(Streaming, AStalledServerDoesNotHoldUpAStep) {
   source = std::make_shared<GatedSource>(folder / "out", gate.get_future());
   start(Pace::real);
   for (int frame = 0; frame < 100; ++frame) client->step(client->loader().clock());
-  EXPECT_EQ(client->store().root(), nullptr);
+  EXPECT_EQ(client->supplier().root(), nullptr);
   gate.set_value();
   while (client->quality() < 1) client->step(client->loader().clock());
 }

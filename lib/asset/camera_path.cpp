@@ -1,4 +1,4 @@
-#include "lib/view/camera_path.h"
+#include "lib/asset/camera_path.h"
 
 #include <fmt/core.h>
 

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "lib/asset/scene.h"
+
+namespace ptm {
+
+/// An object that a scene has more than once: meshes that are always placed together.
+struct Repeat {
+  struct Copy {
+    glm::dmat4 transform;  ///< To the scene's origin.
+    /// For each triangle of the meshes, in order, its number among those of flatten().
+    std::vector<uint32_t> triangles;
+  };
+
+  std::vector<Mesh> meshes;
+  std::vector<Copy> copies;
+};
+
+/// Those that take fewer bytes as one object and its places. Meshes that are equal count as one.
+std::vector<Repeat> repeats_of(const Scene& scene);
+
+}  // namespace ptm

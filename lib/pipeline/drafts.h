@@ -1,0 +1,27 @@
+#pragma once
+
+#include "formats/scene/piece.h"
+#include "lib/pipeline/stages.h"
+#include "lib/simplify/simplify.h"
+
+namespace ptm {
+
+/// A piece of a scene before it is coded.
+struct Draft {
+  /// Where it meets other geometry.
+  struct Pin {
+    glm::vec3 position;
+    Freedom freedom;
+  };
+
+  std::vector<Mesh> meshes;
+  std::vector<Pin> pins;
+  double scale = 1;  ///< How many times larger it is than in the scene, at least.
+  std::vector<scene::Placement> placements;
+};
+
+/// One for each cell, and then the shapes that they share. `range` is the scene's usual one.
+std::vector<Draft> draft_pieces(const PlacedScene& placed, const Cells& cells, double grid,
+                                double range);
+
+}  // namespace ptm

@@ -1,0 +1,56 @@
+#pragma once
+// What a camera sees, and what it may see soon: all that a policy has to go by.
+
+#include "lib/asset/camera.h"
+#include "lib/stream/store.h"
+
+namespace ptm {
+
+/// A mesh in a PVS.
+struct Sight {
+  uint32_t cell;
+  uint32_t piece;
+  uint32_t material;
+  Box bounds;
+  double share;      ///< Of all that can be seen around the eye, by the hints where there are any.
+  double distance;   ///< To the nearest of it, and never 0.
+  double scale;      ///< Of its piece.
+  double footprint;  ///< As in a hint, in octaves, at that distance.
+};
+
+/// A place on the camera's course.
+struct Stop {
+  Place place;
+  double seconds;          ///< Until it gets there.
+  bool is_through_a_wall;  ///< Or a closed door, which a camera sometimes does pass.
+  Camera camera;
+  std::vector<Sight> sights;
+};
+
+struct Outlook {
+  double pixels_per_radian = 0;
+  /// The present first.
+  std::vector<Stop> stops;
+  /// Other places by the number of openings that lead to them: one, then two.
+  std::array<std::vector<Place>, 2> around;
+};
+
+struct Observer {
+  Viewpoint view;  ///< Relative to the scene's origin.
+  glm::uvec2 picture{1};
+  glm::dvec3 velocity{0};
+
+  bool operator==(const Observer&) const = default;
+};
+
+/// `horizon` is how many seconds to look ahead.
+Outlook outlook_of(const Observer& observer, double horizon, const Store& store);
+
+/// The mip level that a footprint samples in that texture; below 0 where it is magnified.
+double mip_for(double footprint, const TextureUse& use, const Outlook& outlook, const Store& store);
+
+/// How many pixels a sight's surface is from its place without that level of its mesh.
+double pixels_off(const Sight& sight, const scene::MeshLevel& level, const Outlook& outlook,
+                  const Store& store);
+
+}  // namespace ptm

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <set>
+
+#include "formats/scene/map.h"
+#include "formats/scene/root.h"
+#include "lib/stream/setbacks.h"
+
+namespace ptm {
+
+/// Gets a scene's root and map, and then the items that it is asked for. It knows which are on
+/// their way, which have failed, and whether the scene is still the one on the server.
+class Supplier {
+ public:
+  Supplier(Loader& loader, std::string root_file);
+
+  /// Takes in what has arrived.
+  void begin_step(double now);
+
+  /// Null until they have arrived.
+  [[nodiscard]] const scene::Root* root() const { return root_.get(); }
+  [[nodiscard]] const std::shared_ptr<const scene::Map>& map() const { return map_; }
+  [[nodiscard]] const Loader& loader() const { return loader_; }
+
+  [[nodiscard]] bool is_coming(Item item) const { return coming_.contains(item); }
+  /// False for a while after it has failed.
+  [[nodiscard]] bool may_ask(Item item) const {
+    return !replaced_ && setbacks_.may_ask(item, now_);
+  }
+  [[nodiscard]] bool is_to_ask(Item item) const { return !is_coming(item) && may_ask(item); }
+
+  /// For one range that holds `items`. On a failure, `give_up` says whether it still matters.
+  void ask(
+      const std::vector<Item>& items, const scene::Extent& extent, const Loader::Decode& decode,
+      const std::function<bool()>& give_up = [] { return true; });
+  /// Forgets its earlier failures.
+  void note_whole(Item item) { setbacks_.arrived(item); }
+
+  /// Why an item has not come in spite of its tries; empty if none is missing so.
+  [[nodiscard]] std::string loss() const { return setbacks_.loss(now_); }
+  /// Whether the server has another scene now. Nothing more is asked for then.
+  [[nodiscard]] bool is_replaced() const { return replaced_; }
+
+ private:
+  /// For a file without which there is nothing to draw.
+  void ask_for_vital(Item item, const std::string& file, const Loader::Decode& decode);
+  void check_root();
+
+  Loader& loader_;
+  std::string root_file_;
+  Setbacks setbacks_;
+  std::multiset<Item> coming_;
+  double now_ = 0;
+  bool asked_for_map_ = false;
+  bool checking_root_ = false;
+  bool replaced_ = false;
+  std::shared_ptr<const scene::Root> root_;
+  std::shared_ptr<const scene::Map> map_;
+};
+
+}  // namespace ptm
