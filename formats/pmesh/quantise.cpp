@@ -53,16 +53,6 @@ Layout layout_for(const std::vector<Mesh>& meshes, const Precision& precision) {
   return layout;
 }
 
-uint8_t uv_bits_that_fit(const Mesh& mesh, uint8_t bits) {
-  float reach = 0;
-  for (const Vertex& vertex : mesh.vertices) {
-    for (const glm::vec2& uv : vertex.uv) reach = std::max({reach, std::abs(uv.x), std::abs(uv.y)});
-  }
-  while (bits > 0 && std::ldexp(double{reach}, bits) > kMaxValue) --bits;
-  if (double{reach} > kMaxValue) throw_unsupported("a texture coordinate is beyond 2^28");
-  return mesh.attributes.uv_sets > 0 ? bits : 0;
-}
-
 Value normal_code(const glm::vec3& normal, int32_t length) {
   const glm::vec3 scaled =
       normal *
@@ -185,7 +175,7 @@ std::vector<Face> faces_of(std::span<const Mesh> meshes, const Precision& precis
         face.vertices[i] = vertex;
         face.corners[i] = &mesh.vertices[triangle[i]];
       }
-      group.faceted = mesh.attributes.normals && is_faceted(face, result);
+      group.faceted = precision.finds_facets && mesh.attributes.normals && is_faceted(face, result);
       const auto [entry, added] = numbers.try_emplace(group, numbers.size());
       if (added) result.layout.groups.push_back(group);
       face.group = entry->second;
@@ -199,6 +189,16 @@ std::vector<Face> faces_of(std::span<const Mesh> meshes, const Precision& precis
 }
 
 }  // namespace
+
+uint8_t uv_bits_that_fit(const Mesh& mesh, uint8_t bits) {
+  float reach = 0;
+  for (const Vertex& vertex : mesh.vertices) {
+    for (const glm::vec2& uv : vertex.uv) reach = std::max({reach, std::abs(uv.x), std::abs(uv.y)});
+  }
+  while (bits > 0 && std::ldexp(double{reach}, bits) > kMaxValue) --bits;
+  if (double{reach} > kMaxValue) throw_unsupported("a texture coordinate is beyond 2^28");
+  return mesh.attributes.uv_sets > 0 ? bits : 0;
+}
 
 Quantised quantise(const std::vector<Mesh>& meshes, const Precision& precision) {
   Quantised result{layout_for(meshes, precision)};

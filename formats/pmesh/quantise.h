@@ -12,12 +12,16 @@ struct Precision {
   std::vector<uint8_t> uv_bits;  ///< By material. Lowered where the UVs would not fit otherwise.
   /// In place of `position_bits`: positions are multiples of this power of two.
   std::optional<double> grid;
+  bool finds_facets = true;  ///< A normal that is nearly its triangle's becomes that.
 };
 
 struct Quantised {
   Layout layout;
   Surface surface;
 };
+
+/// `bits`, or fewer if the UVs would not fit otherwise.
+uint8_t uv_bits_that_fit(const Mesh& mesh, uint8_t bits);
 
 /// Keeps every triangle. Corners in one place share a vertex, unless that would give a triangle the
 /// same vertex twice. Neighbours in space get numbers near one another.

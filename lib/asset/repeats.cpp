@@ -51,15 +51,25 @@ std::vector<uint32_t> first_triangles(const Scene& scene) {
   return firsts;
 }
 
-/// One that is squashed nearly flat would need a grid far finer than the others.
+/// Squashing a shape stretches the rounding of its normals.
 bool keeps_proportions(const glm::dmat3& linear) {
-  constexpr double kLeastVolume = 1e-3;
-  const double longest =
-      std::max({glm::length(linear[0]), glm::length(linear[1]), glm::length(linear[2])});
-  return std::abs(glm::determinant(linear)) > kLeastVolume * longest * longest * longest;
+  constexpr double kMostDistortion = 10;
+  return distortion_of(linear) <= kMostDistortion;
 }
 
 }  // namespace
+
+double stretch_of(const glm::dmat3& linear) {
+  const glm::dmat3 gram = glm::transpose(linear) * linear;
+  double most = 0;
+  for (int i = 0; i < 3; ++i) most = std::max(most, glm::dot(glm::abs(gram[i]), glm::dvec3(1)));
+  return std::sqrt(most);
+}
+
+double distortion_of(const glm::dmat3& linear) {
+  if (!std::isnormal(glm::determinant(linear))) return INFINITY;
+  return stretch_of(linear) * stretch_of(glm::inverse(linear));
+}
 
 std::vector<Repeat> repeats_of(const Scene& scene) {
   const std::vector<uint32_t> equals = first_equals(scene.meshes);

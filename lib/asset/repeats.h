@@ -16,6 +16,11 @@ struct Repeat {
   std::vector<Copy> copies;
 };
 
+/// An upper bound on how much it lengthens anything, which is exact unless it shears.
+double stretch_of(const glm::dmat3& linear);
+/// Likewise, on how much more it lengthens one direction than another.
+double distortion_of(const glm::dmat3& linear);
+
 /// Those that take fewer bytes as one object and its places. Meshes that are equal count as one.
 std::vector<Repeat> repeats_of(const Scene& scene);
 

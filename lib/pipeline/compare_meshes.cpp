@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "lib/base/error.h"
@@ -46,10 +47,10 @@ class Matcher {
  public:
   Matcher(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
           const pmesh::Precision& precision)
-      : precision_(precision),
-        source_(entries_of(source)),
-        decoded_(entries_of(decoded)),
-        partners_(decoded_.size()) {
+      : source_(entries_of(source)), decoded_(entries_of(decoded)), partners_(decoded_.size()) {
+    for (const Mesh& mesh : source)
+      uv_steps_[&mesh] =
+          std::ldexp(1.0F, -pmesh::uv_bits_that_fit(mesh, precision.uv_bits[mesh.material]));
     // A shape's grid is turned with it, and its place is rounded to floats.
     const Box bounds = bounds_of(source);
     reach_ = (*precision.grid * std::sqrt(3) / 2) +
@@ -90,7 +91,7 @@ class Matcher {
     if (source.mesh->material != decoded.mesh->material ||
         source.mesh->attributes != decoded.mesh->attributes)
       return false;
-    const float uv_step = std::ldexp(1.0F, -precision_.uv_bits[source.mesh->material]);
+    const float uv_step = uv_steps_.at(source.mesh);
     for (size_t i = 0; i < 3; ++i) {
       const Vertex& a = source.corner(i);
       const Vertex& b = decoded.corner(i + turn);
@@ -151,10 +152,10 @@ class Matcher {
     return false;
   }
 
-  const pmesh::Precision& precision_;
   std::vector<Entry> source_;
   std::vector<Entry> decoded_;
   std::vector<std::optional<uint32_t>> partners_;  ///< By decoded triangle.
+  std::map<const Mesh*, float> uv_steps_;
   double reach_ = 0;
   std::vector<Filed> buckets_;
 };

@@ -66,14 +66,6 @@ void pin_borders(const Welding& welding, double largest_free_part, std::vector<F
   }
 }
 
-/// An upper bound on how much it lengthens anything, which is exact unless it shears.
-double stretch_of(const glm::dmat3& linear) {
-  const glm::dmat3 gram = glm::transpose(linear) * linear;
-  double most = 0;
-  for (int i = 0; i < 3; ++i) most = std::max(most, glm::dot(glm::abs(gram[i]), glm::dvec3(1)));
-  return std::sqrt(most);
-}
-
 /// Those of the meshes' triangles, counted through, and ascending. Calls `visit(number, corners)`.
 template <class Visit>
 std::vector<Mesh> meshes_with(std::span<const Mesh> meshes, std::span<const uint32_t> numbers,
@@ -181,6 +173,10 @@ class Drafter {
   [[nodiscard]] Draft draft_of_shape(const Shape& shape) const {
     const Frame& frame = frames_.at(shape.repeat);
     Draft draft{.scale = frame.scale};
+    constexpr double kSlightDistortion = 1.5;
+    draft.is_distorted = std::ranges::any_of(shape.repeat->copies, [](const Repeat::Copy& copy) {
+      return distortion_of(copy.transform) > kSlightDistortion;
+    });
     draft.meshes = meshes_with(
         shape.repeat->meshes, shape.triangles, [&](uint32_t triangle, const auto& corners) {
           for (size_t i = 0; i < 3; ++i) {

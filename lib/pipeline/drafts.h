@@ -16,7 +16,8 @@ struct Draft {
 
   std::vector<Mesh> meshes;
   std::vector<Pin> pins;
-  double scale = 1;  ///< How many times larger it is than in the scene, at least.
+  double scale = 1;           ///< How many times larger it is than in the scene, at least.
+  bool is_distorted = false;  ///< In some copy, which magnifies any error of its normals.
   std::vector<scene::Placement> placements;
 };
 

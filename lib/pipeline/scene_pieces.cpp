@@ -56,9 +56,10 @@ std::vector<scene::MeshLevel> levels_of(const pmesh::Stream& stream) {
   return levels;
 }
 
-scene::Piece piece_of(Draft draft, const pmesh::Precision& precision, double range) {
+scene::Piece piece_of(Draft draft, pmesh::Precision precision, double range) {
   scene::Piece piece{std::move(draft.placements)};
   if (draft.meshes.empty()) return piece;
+  precision.finds_facets = !draft.is_distorted;
   const pmesh::Quantised mesh = pmesh::quantise(draft.meshes, precision);
   const auto coded_within = [&](SimplifyLimits limits) {
     return pmesh::encode(mesh.layout,

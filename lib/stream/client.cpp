@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "lib/stream/runs.h"
 #include "lib/stream/wishes.h"
 
 namespace ptm {
@@ -107,42 +106,38 @@ bool Client::hurry_for_the_view() {
   constexpr double kSoon = 1;
   GeometryStore& geometry = store_->geometry;
   const Place& here = outlook_.stops.front().place;
-  const std::vector<GeometryStore::Need> missing = geometry.missing(here);
   bool is_coming = false;
-  const auto is_to_ask = [&](Item item) {
-    if (geometry.found_no_room(item) && !geometry.is_to_ask(item) && !supplier_.is_coming(item) &&
-        !std::exchange(warned_of_cache_, true))
-      log_.warn("--cache is too small for the geometry in view, so the picture has holes");
-    is_coming = is_coming || supplier_.is_coming(item) || geometry.is_to_ask(item);
-    return geometry.is_to_ask(item);
-  };
-  if (geometry.page(here.district) == nullptr && is_to_ask({Item::Kind::page, here.district}))
+  if (geometry.page(here.district) == nullptr) {
+    is_coming = will_come({Item::Kind::page, here.district});
     geometry.fetch_page(here.district);
-  std::map<uint64_t, scene::PieceEntry> by_end;
-  std::vector<ByteRange> records;
+  }
+  std::vector<scene::PieceEntry> to_ask;
   double bytes = 0;
-  for (const auto [entry, share] : missing) {
+  for (const auto [entry, share] : geometry.missing(here)) {
+    const Item base{Item::Kind::base, entry->piece};
+    is_coming = will_come(base) || is_coming;
     bytes += static_cast<double>(entry->base.size());
-    if (!is_to_ask({Item::Kind::base, entry->piece})) continue;
-    by_end[entry->base.end] = *entry;
-    records.push_back(entry->base);
+    if (geometry.is_to_ask(base)) to_ask.push_back(*entry);
   }
   has_had_a_view_ = has_had_a_view_ || !is_coming;
   const LinkMeter& meter = loader_.meter();
   if (bytes > meter.bytes_within(kSoon + (2 * meter.latency()))) return true;
-  for (const ByteRange run :
-       join_into_runs(records, store_->map.bases,
-                      {kHeaderBytes, loader_.room_in_a_hurry(), meter.bytes_in_flight()})) {
-    std::vector<scene::PieceEntry> bases;
-    for (auto base = by_end.upper_bound(run.begin); base != by_end.upper_bound(run.end); ++base)
-      bases.push_back(base->second);
-    if (loader_.room_in_a_hurry() > 0) fetch_run(std::move(bases));
+  const RunCosts costs{kHeaderBytes, loader_.room_in_a_hurry(), meter.bytes_in_flight()};
+  for (Run& run : join_into_runs(to_ask, store_->map.bases, costs)) {
+    if (loader_.room_in_a_hurry() > 0) fetch_run(std::move(run));
   }
   return has_had_a_view_;
 }
 
+bool Client::will_come(Item item) {
+  if (supplier_.is_coming(item) || store_->geometry.is_to_ask(item)) return true;
+  if (store_->geometry.found_no_room(item) && !std::exchange(warned_of_cache_, true))
+    log_.warn("--cache is too small for the geometry in view, so the picture has holes");
+  return false;
+}
+
 /// What lies in the run's gaps is kept too, if the present page lists it.
-void Client::fetch_run(std::vector<scene::PieceEntry> bases) {
+void Client::fetch_run(Run bases) {
   if (const scene::Page* page = store_->geometry.page(outlook_.stops.front().place.district)) {
     std::vector<scene::PieceEntry> within;
     std::ranges::copy_if(

@@ -6,6 +6,7 @@
 #include "lib/stream/budget.h"
 #include "lib/stream/motion.h"
 #include "lib/stream/policy.h"
+#include "lib/stream/runs.h"
 
 namespace ptm {
 
@@ -54,7 +55,9 @@ class Client {
   void appraise(const Observer& observer);
   /// False while the first view is on its way, which nothing else may hold up.
   bool hurry_for_the_view();
-  void fetch_run(std::vector<scene::PieceEntry> bases);
+  /// For something that the view lacks. Warns if the cache is why not.
+  bool will_come(Item item);
+  void fetch_run(Run bases);
   /// Sets the resident levels, and returns how many of each texture there is memory for.
   std::vector<size_t> share_memory(uint64_t memory);
   void fetch_wishes(std::span<const size_t> granted, double max_wait);

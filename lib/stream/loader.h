@@ -43,7 +43,7 @@ class Loader {
   /// As many as a browser opens connections.
   static constexpr size_t kMaxInFlight = 6;
   /// For what the picture has holes without.
-  static constexpr size_t kMaxInAHurry = 16;
+  static constexpr size_t kMaxInAHurry = 32;
 
   Loader(std::shared_ptr<Source> source, SimulatedLink link, Pace pace);
   Loader(const Loader&) = delete;

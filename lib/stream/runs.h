@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/scene/pack.h"
+#include "formats/scene/page.h"
 
 namespace ptm {
 
@@ -11,9 +11,11 @@ struct RunCosts {
   uint64_t longest = UINT64_MAX;  ///< Of a run with several records.
 };
 
-/// Ranges that hold all of the ascending `records`, each within a pack. A gap is fetched too where
-/// that is quicker.
-std::vector<ByteRange> join_into_runs(std::span<const ByteRange> records, const scene::Shelf& shelf,
-                                      const RunCosts& costs);
+/// Bases that come in one range, from the first to the last.
+using Run = std::vector<scene::PieceEntry>;
+
+/// Shares out the ascending `bases`. A gap is fetched too where that is quicker.
+std::vector<Run> join_into_runs(std::span<const scene::PieceEntry> bases, const scene::Shelf& shelf,
+                                const RunCosts& costs);
 
 }  // namespace ptm

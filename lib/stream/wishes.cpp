@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "lib/stream/runs.h"
-
 namespace ptm {
 namespace {
 
@@ -21,25 +19,21 @@ double by_the_byte(double worth, uint64_t bytes, const WishLimits& limits) {
 
 std::vector<Wish> wishes_for_bases(const Appraisal& appraisal, const WishLimits& limits,
                                    const Store& store) {
-  std::vector<const Appraisal::Base*> bases;
-  std::vector<ByteRange> records;
+  std::vector<scene::PieceEntry> bases;
   for (const auto& [piece, base] : appraisal.bases) {
-    if (!store.geometry.is_to_ask({Item::Kind::base, piece})) continue;
-    bases.push_back(&base);
-    records.push_back(base.entry.base);
+    if (store.geometry.is_to_ask({Item::Kind::base, piece})) bases.push_back(base.entry);
   }
   std::vector<Wish> wishes;
-  auto base = bases.begin();
-  for (const ByteRange run :
-       join_into_runs(records, store.map.bases,
-                      {.request = limits.request_cost, .longest = limits.longest_run})) {
-    Wish& wish = wishes.emplace_back(Wish{0, {Item::Kind::base}});
-    for (; base != bases.end() && (*base)->entry.base.end <= run.end; ++base) {
-      wish.bases.push_back((*base)->entry);
-      wish.urgency = appraisal.is_by_the_byte
-                         ? wish.urgency + by_the_byte((*base)->worth, run.size(), limits)
-                         : std::max(wish.urgency, (*base)->worth);
+  const RunCosts costs{.request = limits.request_cost, .longest = limits.longest_run};
+  for (Run& run : join_into_runs(bases, store.map.bases, costs)) {
+    const uint64_t size = run.back().base.end - run.front().base.begin;
+    double urgency = 0;
+    for (const scene::PieceEntry& entry : run) {
+      const double worth = appraisal.bases.at(entry.piece).worth;
+      urgency = appraisal.is_by_the_byte ? urgency + by_the_byte(worth, size, limits)
+                                         : std::max(urgency, worth);
     }
+    wishes.push_back({urgency, {Item::Kind::base}, 0, std::move(run)});
   }
   return wishes;
 }

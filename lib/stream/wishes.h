@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lib/stream/policy.h"
+#include "lib/stream/runs.h"
 
 namespace ptm {
 
@@ -8,8 +9,8 @@ namespace ptm {
 struct Wish {
   double urgency;
   Item item;
-  size_t levels = 0;                     ///< For a texture or details.
-  std::vector<scene::PieceEntry> bases;  ///< To come in one range.
+  size_t levels = 0;  ///< For a texture or details.
+  Run bases;
 };
 
 struct WishLimits {

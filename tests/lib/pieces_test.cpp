@@ -95,6 +95,18 @@ TEST(Pieces, CopiesArePaidForOnceHoweverTheyAreTurnedStretchedOrCut) {
   Sliced(scene, 7).expect_the_source();
 }
 
+TEST(Pieces, NormalsAndUvsStayTrueInSquashedCopiesAndBesideHugeUvs) {
+  Mesh mesh = faceted(torus(8));
+  for (Vertex& vertex : mesh.vertices)
+    vertex.normal = glm::normalize(vertex.normal + glm::vec3(0.02F, 0, 0));
+  mesh.vertices[0].uv[0].x = 1e6F;
+  Scene scene = scene_of({mesh});
+  for (const double width : {0.12, 0.01})
+    scene.instances.push_back(
+        {0, glm::scale(glm::translate(glm::dmat4(1), {0, 100 * width, 0}), {width, 1, 1})});
+  Sliced(scene, 1).expect_the_source();
+}
+
 TEST(Pieces, TanglesComeBackWhole) {
   for (uint64_t seed = 0; seed < 20; ++seed) Sliced(scene_of(tangle(seed)), 3).expect_the_source();
 }

@@ -88,10 +88,12 @@ TEST(Cache, DropsOnlyWhatIsWorthClearlyLessAndOnlyIfThatIsEnough) {
 
 TEST(Runs, CrossTheGapsThatCostLessThanARequestOrARoundTrip) {
   const scene::Shelf shelf{{{"a", 0, 1000}, {"b", 0, 2000}}};
-  const std::vector<ByteRange> records = {{0, 10}, {15, 20}, {120, 130}, {990, 1000}, {1000, 1010}};
+  const std::vector<scene::PieceEntry> bases = {
+      {0, {0, 10}}, {1, {15, 20}}, {2, {120, 130}}, {3, {990, 1000}}, {4, {1000, 1010}}};
   const auto ends = [&](const RunCosts& costs) {
     std::vector<uint64_t> found;
-    for (const ByteRange run : join_into_runs(records, shelf, costs)) found.push_back(run.end);
+    for (const ptm::Run& run : join_into_runs(bases, shelf, costs))
+      found.push_back(run.back().base.end);
     return found;
   };
   EXPECT_THAT(ends({5}), ElementsAre(20, 130, 1000, 1010));
