@@ -180,7 +180,7 @@ Piece decode_base(ByteSpan record, const Map& map, const PieceEntry& entry) {
     return piece;
   }
   piece.layout = read_grid_layout(reader, map);
-  piece.whole = {reader.varint_below(3 * kMaxPieceTriangles),
+  piece.whole = {reader.varint_below(uint64_t{3} * kMaxPieceTriangles),
                  reader.varint_below(kMaxPieceTriangles)};
   piece.levels[0].steps = reader.varint_below(kMaxPieceTriangles);
   for (MeshLevel& level : std::span(piece.levels).subspan(1))

@@ -7,7 +7,7 @@ namespace ptm {
 /// An object that a scene has more than once: meshes that are always placed together.
 struct Repeat {
   struct Copy {
-    glm::dmat4 transform;  ///< To the scene's origin.
+    glm::dmat4 transform{1};  ///< To the scene's origin.
     /// For each triangle of the meshes, in order, its number among those of flatten().
     std::vector<uint32_t> triangles;
   };

@@ -46,7 +46,7 @@ IdRenderer::IdRenderer(const IdMesh& mesh)
       vertices_(gl::make_buffer(std::as_bytes(std::span(mesh.vertices)))),
       vertex_array_(gl::make_vertex_array()) {
   glUseProgram(program_.name());
-  glUniform1f(1, Footprint::of(std::log2(kFaceSize / 2)).code);
+  glUniform1f(1, Footprint::of(std::log2(kFaceSize / 2.0)).code);
   glBindVertexArray(vertex_array_.name());
   glBindVertexBuffer(0, vertices_.name(), 0, sizeof(IdMesh::IdVertex));
   glVertexAttribFormat(0, 3, GL_FLOAT, GL_FALSE, offsetof(IdMesh::IdVertex, position));

@@ -105,7 +105,7 @@ class Matcher {
 
   /// Until `visit(decoded)` returns true.
   template <class Visit>
-  bool any_near(const Entry& source, const Visit& visit) const {
+  [[nodiscard]] bool any_near(const Entry& source, const Visit& visit) const {
     const Bucket low = bucket_at(source.centre() - reach_);
     const Bucket high = bucket_at(source.centre() + reach_);
     for (int32_t x = low[0]; x <= high[0]; ++x) {
@@ -143,7 +143,7 @@ class Matcher {
         }
       });
       if (found) return true;
-      any_near(source, [&](uint32_t i) {
+      (void)any_near(source, [&](uint32_t i) {
         if (!claimed.contains(i) && fits(i))
           steps.push_back({*partners_[i], at, *claimed.insert(i).first});
         return false;

@@ -150,7 +150,7 @@ void Client::fetch_run(Run bases) {
                            &scene::PieceEntry::piece);
     bases = std::move(all);
   }
-  store_->geometry.fetch_bases(std::move(bases));
+  store_->geometry.fetch_bases(bases);
 }
 
 /// Textures that the policy does not know claim nothing, and so leave OpenGL.

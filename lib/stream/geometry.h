@@ -10,10 +10,10 @@ struct Geometry {
 
   /// What a policy needs to know of a mesh.
   struct Outline {
-    uint32_t material;
+    uint32_t material = 0;
     Box bounds;
-    double area;
-    double uv_per_length;  ///< On average, in the set that it is drawn with.
+    double area = 0;
+    double uv_per_length = 0;  ///< On average, in the set that it is drawn with.
   };
 
   /// The bytes that it takes.

@@ -136,15 +136,17 @@ void GeometryStore::fetch_page(uint32_t district) {
                 });
 }
 
-void GeometryStore::fetch_bases(std::vector<scene::PieceEntry> entries) {
-  const ByteRange run{entries.front().base.begin, entries.back().base.end};
-  std::erase_if(entries, [&](const scene::PieceEntry& entry) {
-    return pieces_.contains(entry.piece) || !is_to_ask({Item::Kind::base, entry.piece});
-  });
-  if (entries.empty()) return;
+void GeometryStore::fetch_bases(std::span<const scene::PieceEntry> bases) {
+  const ByteRange run{bases.front().base.begin, bases.back().base.end};
+  std::vector<scene::PieceEntry> entries;
   std::vector<Item> items;
-  items.reserve(entries.size());
-  for (const scene::PieceEntry& entry : entries) items.push_back({Item::Kind::base, entry.piece});
+  for (const scene::PieceEntry& entry : bases) {
+    const Item item{Item::Kind::base, entry.piece};
+    if (pieces_.contains(entry.piece) || !is_to_ask(item)) continue;
+    entries.push_back(entry);
+    items.push_back(item);
+  }
+  if (items.empty()) return;
   supplier_.ask(items, map_->bases.locate(run),
                 [this, entries, items, run, map = map_](ByteSpan bytes) -> Loader::Delivery {
                   std::vector<std::shared_ptr<const Geometry>> decoded;

@@ -50,7 +50,7 @@ class GeometryStore {
   [[nodiscard]] bool found_no_room(Item item) const { return refused_sizes_.contains(item); }
   void fetch_page(uint32_t district);
   /// In one range, from the first to the last of these.
-  void fetch_bases(std::vector<scene::PieceEntry> entries);
+  void fetch_bases(std::span<const scene::PieceEntry> bases);
   void fetch_details(uint32_t piece, size_t levels);
   void drop(Item item);
 

@@ -8,21 +8,21 @@ namespace ptm {
 
 /// A mesh in a PVS.
 struct Sight {
-  uint32_t cell;
-  uint32_t piece;
-  uint32_t material;
+  uint32_t cell = 0;
+  uint32_t piece = 0;
+  uint32_t material = 0;
   Box bounds;
-  double share;      ///< Of all that can be seen around the eye, by the hints where there are any.
-  double distance;   ///< To the nearest of it, and never 0.
-  double scale;      ///< Of its piece.
-  double footprint;  ///< As in a hint, in octaves, at that distance.
+  double share = 0;  ///< Of all that can be seen around the eye, by the hints where there are any.
+  double distance = 0;   ///< To the nearest of it, and never 0.
+  double scale = 0;      ///< Of its piece.
+  double footprint = 0;  ///< As in a hint, in octaves, at that distance.
 };
 
 /// A place on the camera's course.
 struct Stop {
   Place place;
-  double seconds;          ///< Until it gets there.
-  bool is_through_a_wall;  ///< Or a closed door, which a camera sometimes does pass.
+  double seconds = 0;              ///< Until it gets there.
+  bool is_through_a_wall = false;  ///< Or a closed door, which a camera sometimes does pass.
   Camera camera;
   std::vector<Sight> sights;
 };

@@ -11,7 +11,7 @@ namespace {
 constexpr double kBehind = 0.3;
 /// What is fetched now comes too late for now, so the course counts for more at first.
 constexpr double kAhead = 2;
-constexpr double kPatienceSeconds = 6;
+constexpr double kFadeSeconds = 6;
 constexpr double kThroughAWall = 0.02;
 /// For all the places of each ring together, and of that for the holes of the first.
 constexpr std::array kAround = {0.1, 0.05};
@@ -55,7 +55,7 @@ class Appraiser {
     for (const Stop& stop : outlook_.stops) {
       const bool is_present = &stop == outlook_.stops.data();
       const double weight = is_present ? 1
-                                       : kAhead * std::exp(-stop.seconds / kPatienceSeconds) *
+                                       : kAhead * std::exp(-stop.seconds / kFadeSeconds) *
                                              (stop.is_through_a_wall ? kThroughAWall : 1);
       add_holes(stop.place, &stop.camera, weight);
       add_stop(stop, weight);

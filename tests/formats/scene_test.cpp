@@ -177,6 +177,7 @@ TEST(ScenePages, EachTellsAllThatItsCellsNeedAndTogetherTheyAreTheTree) {
   const scene::Map map = scene::decode_map(scene::encode_map(shelved.map));
   EXPECT_TRUE(map == shelved.map);
   std::vector<scene::Page> pages;
+  pages.reserve(map.districts.size());
   for (uint32_t district = 0; district < map.districts.size(); ++district)
     pages.push_back(
         scene::decode_page(shelved.record(map.pages, map.districts[district].page), map, district));
