@@ -67,7 +67,7 @@ Polygon cut_through(const Face& face, const Plane& plane) {
 
 /// Where nearly all the triangles are. A sky or far scenery would leave the rest too small to read.
 Box busy_part(const Soup& soup, const Box& whole, const glm::dvec3& point) {
-  constexpr size_t kOneLeftOutOf = 50;
+  constexpr size_t kOneLeftOutOf = 20;
   Box box;
   std::vector<float> places(soup.faces.size());
   for (int axis = 0; axis < 3; ++axis) {

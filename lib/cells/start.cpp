@@ -36,10 +36,13 @@ Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye, dou
   };
   std::array<double, kHeadings> ranges{};
   size_t walls = 0;
+  double detail = 0;
   for (size_t i = 0; i < kHeadings; ++i) {
     const std::optional<Hit> hit = rays.cast(eye, heading(i));
     if (!hit || hit->distance > kFarthestWall * range) continue;
-    if (glm::dot(soup.faces[hit->face].area_normal(), heading(i)) > 0) continue;
+    const glm::dvec3 normal = soup.faces[hit->face].area_normal();
+    if (glm::dot(normal, heading(i)) > 0) continue;
+    detail += 1 / (1 + (glm::length(normal) / (range * range)));
     ranges[i] = hit->distance;
     ++walls;
   }
@@ -51,6 +54,8 @@ Place survey(const Soup& soup, const RayCaster& rays, const glm::dvec3& eye, dou
       ahead += std::sqrt(ranges[(i + kHeadings + k - 3) % kHeadings]) * (k == 3 ? 2 : 1);
     if (ahead > place.score) place = {ahead, eye, heading(i)};
   }
+  // Scenery and the gaps between walls have long views of little.
+  place.score *= detail * detail;
   // Upper floors and roofs have long views too, but a walk starts downstairs.
   place.score /= 1 + (4 * (eye.y - soup.bounds.min.y) / soup.bounds.size().y);
   return place;
