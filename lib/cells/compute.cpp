@@ -56,7 +56,8 @@ Cells compute_cells(const Soup& soup, std::span<const Repeat> repeats, const glm
   const Welding welding(soup, soup.tolerance());
   const double range = usual_range(soup, rays);
   Random random(2);
-  const std::vector<glm::dvec3> eyes = likely_eyes(soup, rays, kEyesPerCell * trial_cells, random);
+  const std::vector<glm::dvec3> eyes =
+      likely_eyes(soup, rays, range, kEyesPerCell * trial_cells, random);
   Cells cells{origin, soup.fingerprint(), partition(soup, eyes, trial_cells)};
   cells.owners = owners_by_place(soup, welding, repeats, cells.tree, range);
   cells.links = find_links(soup, rays, cells, Thoroughness::rough, log);

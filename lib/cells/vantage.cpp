@@ -53,9 +53,8 @@ std::vector<Glance> glances(const Soup& soup, const RayCaster& rays, size_t coun
 
 }  // namespace
 
-std::vector<glm::dvec3> likely_eyes(const Soup& soup, const RayCaster& rays, size_t count,
-                                    Random& random) {
-  const double range = usual_range(soup, rays);
+std::vector<glm::dvec3> likely_eyes(const Soup& soup, const RayCaster& rays, double range,
+                                    size_t count, Random& random) {
   const double clearance = range / 2;
   std::vector<glm::dvec3> eyes;
   for (const auto& [start, direction, length] : glances(soup, rays, count, random)) {

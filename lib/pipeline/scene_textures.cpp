@@ -40,8 +40,9 @@ CodedTexture encode_texture(const TextureSource& source, Shown shown, const Text
                  scene::file_name_for(coded.file, lossless ? kPtmEnding : kSpihtEnding),
                  image.shape, lossless};
   if (shown == Shown::nothing) return coded;
-  coded.entry.mean = mean_colour(image);
-  coded.entry.levels = measure_levels(coded.file, image, shown == Shown::colour_and_alpha);
+  const MipChain truth = mip_chain(image);
+  coded.entry.mean = mean_colour(truth);
+  coded.entry.levels = measure_levels(coded.file, truth, shown == Shown::colour_and_alpha);
   return coded;
 }
 

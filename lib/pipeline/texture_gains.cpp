@@ -1,6 +1,5 @@
 #include "lib/pipeline/texture_gains.h"
 
-#include "formats/texture/texture.h"
 #include "lib/image/convert.h"
 
 namespace ptm {
@@ -50,10 +49,9 @@ scene::TextureLevel level_with(uint64_t end, std::span<const double> before,
 
 }  // namespace
 
-std::vector<scene::TextureLevel> measure_levels(ByteSpan file, const Image& source,
+std::vector<scene::TextureLevel> measure_levels(ByteSpan file, const MipChain& truth,
                                                 bool alpha_shows) {
   const TextureLayout layout = texture_layout(file);
-  const MipChain truth = mip_chain(source);
   std::vector<double> details(truth.size());
   for (size_t i = 1; i < truth.size(); ++i)
     details[i] = squared_error(*truth[i], *truth[i - 1], alpha_shows);
@@ -82,8 +80,8 @@ std::vector<scene::TextureLevel> measure_levels(ByteSpan file, const Image& sour
   return levels;
 }
 
-std::array<uint8_t, 4> mean_colour(const Image& source) {
-  const Bytes mean = converted(*mip_chain(source).front(), 4, 8).data;
+std::array<uint8_t, 4> mean_colour(const MipChain& truth) {
+  const Bytes mean = converted(*truth.front(), 4, 8).data;
   return {mean[0], mean[1], mean[2], mean[3]};
 }
 

@@ -47,7 +47,8 @@ std::vector<Viewpoint> random_viewpoints(const Soup& soup, const glm::dvec3& ori
   constexpr double kFov = 90;
   // Not the numbers that placed the cells.
   Random random(0, 1);
-  std::vector<glm::dvec3> eyes = likely_eyes(soup, RayCaster(soup), count, random);
+  const RayCaster rays(soup);
+  std::vector<glm::dvec3> eyes = likely_eyes(soup, rays, usual_range(soup, rays), count, random);
   eyes.resize(std::min(eyes.size(), count / 2));
   while (eyes.size() < count) {
     const glm::dvec3 shares{random.uniform(), random.uniform(), random.uniform()};

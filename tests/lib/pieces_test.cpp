@@ -129,7 +129,7 @@ TEST(TextureGains, AChequerboardGainsAllAtTheLevelOfItsSquares) {
   for (size_t i = 0; i < image.data.size(); ++i)
     image.data[i] = ((i % 32 / 4) + (i / 32 / 4)) % 2 == 0 ? 100 : 132;
   const std::vector<scene::TextureLevel> levels =
-      measure_levels(lossless::encode(image, {}), image, false);
+      measure_levels(lossless::encode(image, {}), mip_chain(image), false);
   ASSERT_EQ(levels.size(), 6);
   for (size_t i = 0; i < levels.size(); ++i)
     EXPECT_NEAR(levels[i].gain(), i == 3 ? 16 * 16 : 0, 1e-3) << i;
