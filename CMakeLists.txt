@@ -3,6 +3,7 @@ project(ptm VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Turns textured 3D assets into forms that stream")
 
 option(PTM_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(PTM_DECODERS_ONLY "Build only the decoding library, without the tools" OFF)
 option(PTM_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -20,14 +21,15 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(formats)
-add_subdirectory(lib)
-add_subdirectory(cmd)
-add_subdirectory(samples)
+add_subdirectory(api)
+if(NOT PTM_DECODERS_ONLY)
+  add_subdirectory(lib)
+  add_subdirectory(cmd)
+  add_subdirectory(samples)
+endif()
+add_subdirectory(packaging)
 
-if(PTM_BUILD_TESTS)
+if(PTM_BUILD_TESTS AND NOT PTM_DECODERS_ONLY)
   enable_testing()
   add_subdirectory(tests)
 endif()
-
-install(DIRECTORY man/ DESTINATION "${CMAKE_INSTALL_MANDIR}/man1" FILES_MATCHING PATTERN "*.1")
-install(FILES man/ptm.7 DESTINATION "${CMAKE_INSTALL_MANDIR}/man7")

@@ -1,7 +1,8 @@
 function(ptm_tool name library)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ptm_cli ${library})
-  install(TARGETS ${name})
+  add_dependencies(${name} ptm-assimp)
+  install(TARGETS ${name} EXPORT ptm)
   set_property(GLOBAL APPEND PROPERTY PTM_TOOLS ${name})
 endfunction()
 

@@ -1,17 +1,15 @@
-#include "lib/cli/batch_report.h"
+#include "lib/cli/batch_tool.h"
 #include "lib/cli/scene_options.h"
 #include "lib/pipeline/build.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;
-  cli::Tool tool(
+  cli::BatchTool tool(
       "ptm-build", "Turns a building or level into a scene folder that any web server can stream.",
       {"level.obj -o level/", "level.obj --cells level.cells -o level/", "sources/ -o scenes/"});
-  std::vector<fs::path> inputs;
-  fs::path output;
   BuildOptions options;
-  tool.arguments("SCENE", inputs, 1, 0, "OBJ, glTF or other model files, or folders of them");
-  tool.output(output, "The scene folder, or a folder for several");
+  tool.inputs("SCENE", "OBJ, glTF or other model files, or folders of them");
+  tool.output("The scene folder, or a folder for several");
   tool.option("--cells", options.cells_file, cli::path("FILE"),
               "Use these cells from ptm-cells or ptm-ach");
   tool.option("--textures", options.textures.codec,
@@ -24,7 +22,6 @@ int main(int argc, char** argv) {
   cli::add_options(tool, options.cells);
   cli::add_options(tool, options.coverage);
   cli::add_options(tool, options.import);
-  return tool.run(argc, argv, [&] {
-    return cli::batch_report(build_scenes(inputs, output, options, tool.console()), tool.console());
-  });
+  return tool.run_batch(
+      argc, argv, [&](const Batch& batch) { return build_scenes(batch, options, tool.console()); });
 }

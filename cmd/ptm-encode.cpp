@@ -1,21 +1,19 @@
-#include "lib/cli/batch_report.h"
+#include "lib/cli/batch_tool.h"
 #include "lib/cli/values.h"
 #include "lib/pipeline/images.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;
-  cli::Tool tool("ptm-encode", "Turns images into .ptm files: lossless mip levels, smallest first.",
-                 {"wall.png -o wall.png.ptm", "textures/ -o encoded/ --effort 2"});
-  std::vector<fs::path> inputs;
-  fs::path output;
+  cli::BatchTool tool("ptm-encode",
+                      "Turns images into .ptm files: lossless mip levels, smallest first.",
+                      {"wall.png -o wall.png.ptm", "textures/ -o encoded/ --effort 2"});
   lossless::EncodeOptions options;
-  tool.arguments("IMAGE", inputs, 1, 0, "Images, folders of them, or - for stdin");
-  tool.output(output, "The .ptm file, a folder for several, or - for stdout");
+  tool.inputs("IMAGE", "Images, folders of them, or - for stdin");
+  tool.output("The .ptm file, a folder for several, or - for stdout");
   tool.flag("--raw", options.raw, "Write the paper's uncompressed layout");
   tool.option("--effort", options.effort, cli::integer(1, lossless::kMaxEffort),
               "1 to 3: more is slower and a little smaller (default: 1)");
-  return tool.run(argc, argv, [&] {
-    return cli::batch_report(encode_images(inputs, output, options, tool.console()),
-                             tool.console());
+  return tool.run_batch(argc, argv, [&](const Batch& batch) {
+    return encode_images(batch, options, tool.console());
   });
 }

@@ -1,23 +1,21 @@
-#include "lib/cli/batch_report.h"
+#include "lib/cli/batch_tool.h"
 #include "lib/cli/model_options.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;
-  cli::Tool tool(
+  cli::BatchTool tool(
       "ptm-pack",
       "Turns models into .ptmodel files: mesh and textures, interleaved for the best picture at "
       "any cut.",
       {"statue.glb -o statue.ptmodel", "statue.obj --mdu 4k --plot quality.svg -o statue.ptmodel",
        "models/ --textures ptm -o packed/"});
-  std::vector<fs::path> inputs;
-  fs::path output;
   PackOptions options;
   std::vector<cli::Choice<Schedule>> schedules;
   schedules.reserve(kSchedules.size());
   for (const auto& [name, schedule] : kSchedules)
     schedules.push_back({std::string(name), schedule});
-  tool.arguments("MODEL", inputs, 1, 0, "OBJ, glTF or other model files, or folders of them");
-  tool.output(output, "The .ptmodel file, a folder for several, or - for stdout");
+  tool.inputs("MODEL", "OBJ, glTF or other model files, or folders of them");
+  tool.output("The .ptmodel file, a folder for several, or - for stdout");
   tool.option("--mdu", options.unit_size, cli::size(), "The size of a unit (default: 8k)");
   tool.option("--schedule", options.schedule, cli::one_of(schedules),
               "How to share each unit (default: mxq, for the most quality)");
@@ -30,13 +28,13 @@ int main(int argc, char** argv) {
   cli::add_options(tool, options.spiht);
   cli::add_options(tool, options.measure);
   cli::add_options(tool, options.mesh);
-  return tool.run(argc, argv, [&] {
+  return tool.run_batch(argc, argv, [&](const Batch& batch) {
     cli::check_options(options.spiht);
     if (options.lossless && (options.spiht.has_limit() || options.spiht.raw_bits))
       throw cli::UsageError("--bpp, --psnr and --raw-bits are for --textures spiht");
     if (options.unit_size < model::kMinUnitSize || options.unit_size > model::kMaxUnitSize)
       throw cli::UsageError("--mdu must be from 128 bytes to 1G");
-    if (options.plot == output) throw cli::UsageError("--plot and -o name the same file");
-    return cli::batch_report(pack_models(inputs, output, options, tool.console()), tool.console());
+    if (options.plot == batch.output) throw cli::UsageError("--plot and -o name the same file");
+    return pack_models(batch, options, tool.console());
   });
 }

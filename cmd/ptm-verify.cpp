@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "lib/cli/batch_tool.h"
 #include "lib/cli/scene_options.h"
 #include "lib/pipeline/verify.h"
 
@@ -55,6 +56,7 @@ cli::Report report_on(std::span<const Verdict> verdicts, cli::Console& console) 
     if (console.verbosity() != cli::Verbosity::quiet) report.text += cli::printable(line) + '\n';
   };
   size_t failed = 0;
+  report.json["files"] = Json::array();
   for (const Verdict& verdict : verdicts) {
     report.json["files"].push_back(json_of(verdict));
     if (!verdict.error.empty()) {
@@ -93,6 +95,7 @@ int main(int argc, char** argv) {
   tool.option("--views", options.random_views, cli::integer(1, 1'000'000),
               "Check it from this many random viewpoints too (default: 200)");
   cli::add_options(tool, options.import);
+  cli::add_batch_options(tool, options.selection, options.max_memory);
   return tool.run(argc, argv, [&] {
     if (path && paths.size() < 2) throw cli::UsageError("--path needs the SOURCE too");
     if (path) options.path = read_camera_path(*path);

@@ -1,7 +1,7 @@
 ptm_library(base
   SOURCES
-    base/error.cpp base/files.cpp base/interrupt.cpp base/json.cpp base/parallel.cpp base/text.cpp
-    base/units.cpp
+    base/error.cpp base/files.cpp base/interrupt.cpp base/json.cpp base/parallel.cpp
+    base/staging.cpp base/subprocess.cpp base/text.cpp base/units.cpp
   PUBLIC ptm_decoders nlohmann_json::nlohmann_json
   PRIVATE Threads::Threads TBB::tbb PkgConfig::libutf8proc)
 
@@ -13,7 +13,7 @@ ptm_library(image
   PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
 
 ptm_library(cli
-  SOURCES cli/batch_report.cpp cli/console.cpp cli/tool.cpp cli/values.cpp
+  SOURCES cli/batch_report.cpp cli/batch_tool.cpp cli/console.cpp cli/tool.cpp cli/values.cpp
   PUBLIC ptm_base
   PRIVATE CLI11::CLI11)
 set_source_files_properties(cli/tool.cpp PROPERTIES COMPILE_DEFINITIONS PTM_VERSION="${PROJECT_VERSION}")
@@ -26,12 +26,26 @@ ptm_library(asset
 
 ptm_library(import
   SOURCES
-    import/assimp.cpp import/assimp_material.cpp import/gltf.cpp import/gltf_document.cpp
+    import/assimp.cpp import/foreign.cpp import/gltf.cpp import/gltf_document.cpp
     import/gltf_material.cpp import/gltf_primitive.cpp import/import.cpp import/mtl.cpp
-    import/obj.cpp import/opacity.cpp import/ply_check.cpp import/resolver.cpp
-    import/scene_builder.cpp import/statements.cpp import/tidy.cpp import/triangulate.cpp
+    import/obj.cpp import/opacity.cpp import/resolver.cpp import/scene_builder.cpp
+    import/statements.cpp import/tidy.cpp import/triangulate.cpp
   PUBLIC ptm_asset
-  PRIVATE PkgConfig::assimp PkgConfig::draco meshoptimizer::meshoptimizer)
+  PRIVATE PkgConfig::draco meshoptimizer::meshoptimizer)
+
+add_executable(ptm-assimp
+  assimp/load.cpp assimp/main.cpp assimp/material.cpp assimp/ply_check.cpp assimp/scene.cpp)
+target_link_libraries(ptm-assimp PRIVATE ptm_import PkgConfig::assimp)
+install(TARGETS ptm-assimp DESTINATION "${CMAKE_INSTALL_LIBEXECDIR}/ptm")
+file(RELATIVE_PATH helper_folder
+  "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBEXECDIR}/ptm")
+target_compile_definitions(ptm_import PRIVATE PTM_HELPER_FOLDER="${helper_folder}")
+
+ptm_library(batch
+  SOURCES
+    batch/batch.cpp batch/depfile.cpp batch/memory.cpp batch/plan.cpp batch/record.cpp
+    batch/selection.cpp batch/task.cpp
+  PUBLIC ptm_import)
 
 ptm_library(cells
   SOURCES
@@ -89,11 +103,11 @@ ptm_library(view
 
 ptm_library(pipeline
   SOURCES
-    pipeline/batch.cpp pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/decode.cpp
+    pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/costs.cpp pipeline/decode.cpp
     pipeline/drafts.cpp pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp
-    pipeline/like_the_source.cpp pipeline/meshes.cpp pipeline/pack.cpp pipeline/precision.cpp
-    pipeline/rules.cpp pipeline/scene_folder.cpp pipeline/scene_pieces.cpp
+    pipeline/kept_stages.cpp pipeline/like_the_source.cpp pipeline/meshes.cpp pipeline/pack.cpp
+    pipeline/precision.cpp pipeline/rules.cpp pipeline/scene_folder.cpp pipeline/scene_pieces.cpp
     pipeline/scene_textures.cpp pipeline/stages.cpp pipeline/texture_gains.cpp pipeline/verify.cpp
     pipeline/verify_culling.cpp pipeline/verify_model.cpp pipeline/verify_scene.cpp
     pipeline/verify_texture.cpp
-  PUBLIC ptm_coverage ptm_encoders ptm_import ptm_quality ptm_simplify ptm_stream)
+  PUBLIC ptm_batch ptm_coverage ptm_encoders ptm_quality ptm_simplify ptm_stream)

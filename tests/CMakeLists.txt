@@ -19,6 +19,14 @@ function(ptm_test name)
 endfunction()
 include(GoogleTest)
 
+# A program that imports looks for the Assimp reader beside itself.
+foreach(folder . bench)
+  file(MAKE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}/${folder}")
+  file(CREATE_LINK "${PROJECT_BINARY_DIR}/ptm-assimp"
+    "${CMAKE_CURRENT_BINARY_DIR}/${folder}/ptm-assimp" SYMBOLIC)
+endforeach()
+add_dependencies(ptm_test_support ptm-assimp)
+
 ptm_test(formats
   SOURCES
     formats/container_test.cpp formats/model_test.cpp formats/ptm_test.cpp
@@ -30,17 +38,18 @@ set_source_files_properties(formats/reference_decoder.cpp formats/reference_spih
 
 ptm_test(lib
   SOURCES
-    lib/base_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
+    api/api_test.cpp
+    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
     lib/simplify_test.cpp lib/stream_test.cpp
-  LIBRARIES ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
+  LIBRARIES ptm ptm_cli ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli
   SOURCES
-    cli/hosting_test.cpp cli/manners_test.cpp cli/models_test.cpp cli/scenes_test.cpp
-    cli/textures_test.cpp support/unsteady_server.cpp
+    cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/manners_test.cpp
+    cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp cli/textures_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
-add_dependencies(test_cli ${tools})
+add_dependencies(test_cli ${tools} ptm man_pages)
 
 add_subdirectory(bench)

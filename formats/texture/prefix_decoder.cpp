@@ -6,7 +6,7 @@
 namespace ptm {
 
 PrefixDecoder::PrefixDecoder(const std::array<uint8_t, 4>& stand_in)
-    : image_{{1, 1, 4, 8}, to_bytes(stand_in)} {}
+    : stand_in_(stand_in), image_{{1, 1, 4, 8}, to_bytes(stand_in)} {}
 
 void PrefixDecoder::open() {
   if (pending_.size() < spiht::kFormat.magic.size()) return;

@@ -22,11 +22,18 @@ class PrefixDecoder {
   [[nodiscard]] Image image(uint32_t level) const;
   /// The finest level that the bytes so far have much to say about.
   [[nodiscard]] uint32_t useful_level() const;
+  /// These two need a picture.
+  [[nodiscard]] const ImageShape& shape() const {
+    return lossy_ ? lossy_->coding.shape : lossless_->shape;
+  }
+  [[nodiscard]] uint32_t finest_level() const { return lossy_ ? useful_level() : level_; }
+  [[nodiscard]] const std::array<uint8_t, 4>& stand_in() const { return stand_in_; }
 
  private:
   void open();
   void decode_levels();
 
+  std::array<uint8_t, 4> stand_in_;
   Bytes pending_;
   uint64_t fed_ = 0;
   uint64_t progress_ = 0;

@@ -46,6 +46,9 @@ struct PlacedMeshes {
 std::vector<Mesh> flatten(const Scene& scene);
 std::vector<Mesh> flatten(std::span<const PlacedMeshes> placed);
 
+/// The turn that makes Y of Z.
+inline glm::dmat4 z_up_to_y_up() { return {1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1}; }
+
 Mesh transformed(const Mesh& mesh, const glm::dmat4& transform);
 /// A box around the moved one.
 Box transformed(const Box& box, const glm::mat4& transform);

@@ -1,32 +1,22 @@
 #include "lib/base/files.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <mutex>
-#include <random>
 #include <set>
 
+#include "formats/common/hash.h"
+#include "formats/common/scratch.h"
 #include "lib/base/descriptor.h"
+#include "lib/base/staging.h"
 
 namespace ptm {
 namespace {
 
 constexpr size_t kPipeChunk = size_t{1} << 16;
+constexpr size_t kHashedChunk = size_t{1} << 18;
 constexpr uint64_t kMaxPipedSize = uint64_t{1} << 32;
-
-struct LiveStagings {
-  std::mutex mutex;
-  std::set<fs::path> paths;
-};
-
-/// Never destroyed, since an interrupt may come while the program exits.
-LiveStagings& live_stagings() {
-  static auto* live = new LiveStagings;
-  return *live;
-}
 
 Descriptor open_to_read(const fs::path& path) {
   Descriptor file(is_standard_stream(path) ? dup(STDIN_FILENO)
@@ -68,6 +58,16 @@ void write_and_close(Descriptor file, ByteSpan bytes, const fs::path& path) {
 }  // namespace
 
 bool is_standard_stream(const fs::path& path) { return path == "-"; }
+
+bool is_file(const fs::path& path) {
+  std::error_code unreachable;
+  return !is_standard_stream(path) && fs::is_regular_file(path, unreachable);
+}
+
+bool is_folder(const fs::path& path) {
+  std::error_code unreachable;
+  return !is_standard_stream(path) && fs::is_directory(path, unreachable);
+}
 
 std::string system_cause() { return std::generic_category().message(errno); }
 
@@ -133,6 +133,22 @@ void write_file(const fs::path& path, ByteSpan bytes) {
   });
 }
 
+uint64_t content_hash(ByteSpan bytes) {
+  uint64_t hash = 0;
+  for (size_t at = 0; at < bytes.size(); at += kHashedChunk)
+    hash = hash64(bytes.subspan(at, std::min(kHashedChunk, bytes.size() - at)), hash);
+  return hash;
+}
+
+uint64_t content_hash(const fs::path& path) {
+  const Descriptor file = open_to_read(path);
+  const Scratch<uint8_t> chunk(kHashedChunk);
+  uint64_t hash = 0;
+  while (const size_t count = read_into(file, {chunk.data(), kHashedChunk}, path))
+    hash = hash64({chunk.data(), count}, hash);
+  return hash;
+}
+
 void refuse_to_replace(const fs::path& output, std::span<const fs::path> inputs) {
   if (is_standard_stream(output)) return;
   for (const fs::path& input : inputs) {
@@ -140,41 +156,6 @@ void refuse_to_replace(const fs::path& output, std::span<const fs::path> inputs)
     if (fs::equivalent(output, input, missing)) {
       throw FileError(output, "is an input, and is never replaced; choose another output");
     }
-  }
-}
-
-Staging::Staging(const fs::path& parent, bool make_folder) {
-  std::random_device random;
-  path_ = parent / fmt::format(".ptm-{:08x}{:08x}.tmp", random(), random());
-  const fs::path needed = make_folder ? path_ : parent;
-  const std::scoped_lock lock(live_stagings().mutex);
-  if (!needed.empty()) fs::create_directories(needed);
-  live_stagings().paths.insert(path_);
-}
-
-Staging Staging::for_file(const fs::path& file) { return {file.parent_path(), false}; }
-
-Staging Staging::for_folder(const fs::path& folder) {
-  return about(folder, [&]() -> Staging {
-    if (fs::is_directory(folder)) return {folder, true};
-    if (fs::exists(folder)) throw Error("is a file, not a folder");
-    return {(folder / "").parent_path().parent_path(), true};
-  });
-}
-
-Staging::~Staging() {
-  std::error_code ignored;
-  fs::remove_all(path_, ignored);
-  const std::scoped_lock lock(live_stagings().mutex);
-  live_stagings().paths.erase(path_);
-}
-
-void Staging::abandon_all() {
-  live_stagings().mutex.lock();
-  for (const fs::path& path : live_stagings().paths) {
-    // Another thread may still be finishing a file in there.
-    std::error_code busy;
-    for (int tries = 0; tries == 0 || (busy && tries < 10); ++tries) fs::remove_all(path, busy);
   }
 }
 

@@ -10,6 +10,10 @@ namespace ptm {
 /// Whether the path is "-", which stands for stdin or stdout.
 bool is_standard_stream(const fs::path& path);
 
+/// These two follow links, and are false for what cannot be reached.
+bool is_file(const fs::path& path);
+bool is_folder(const fs::path& path);
+
 Bytes read_file(const fs::path& path);
 
 /// As much of the range as the file has.
@@ -17,6 +21,10 @@ Bytes read_range(const fs::path& path, ByteRange range);
 
 /// The file appears whole or not at all. Missing folders are made.
 void write_file(const fs::path& path, ByteSpan bytes);
+
+/// Equal for equal content, whether that is in a file or in memory.
+uint64_t content_hash(ByteSpan bytes);
+uint64_t content_hash(const fs::path& path);
 
 /// Throws if writing `output` would replace one of `inputs`.
 void refuse_to_replace(const fs::path& output, std::span<const fs::path> inputs);
@@ -29,29 +37,5 @@ std::string ending_of(const fs::path& path);
 
 /// The text for the current errno.
 std::string system_cause();
-
-/// A hidden place to prepare an output in, on the output's file system. What is left there is
-/// removed at the end.
-class Staging {
- public:
-  /// A free name beside the file.
-  static Staging for_file(const fs::path& file);
-  /// A new folder: within `folder` if that exists, and otherwise beside it.
-  static Staging for_folder(const fs::path& folder);
-
-  /// For a program that is about to die: removes all, and lets no thread make another.
-  static void abandon_all();
-
-  Staging(const Staging&) = delete;
-  Staging& operator=(const Staging&) = delete;
-  ~Staging();
-
-  [[nodiscard]] const fs::path& path() const { return path_; }
-
- private:
-  Staging(const fs::path& parent, bool make_folder);
-
-  fs::path path_;
-};
 
 }  // namespace ptm

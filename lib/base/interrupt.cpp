@@ -4,7 +4,7 @@
 #include <csignal>
 #include <thread>
 
-#include "lib/base/files.h"
+#include "lib/base/staging.h"
 
 namespace ptm {
 namespace {

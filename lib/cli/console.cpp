@@ -3,13 +3,14 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <cmath>
 #include <cstdio>
 
 namespace ptm::cli {
 namespace {
 
 constexpr std::string_view kEraseLine = "\r\x1b[K";
-constexpr size_t kBarWidth = 30;
+constexpr size_t kBarWidth = 24;
 constexpr auto kRedrawInterval = std::chrono::milliseconds(150);
 
 void write_to_stderr(std::string_view text) {
@@ -29,6 +30,17 @@ std::string printable(std::string_view text) {
     }
   }
   return line;
+}
+
+std::string progress_line(std::string_view stage, size_t done, size_t total, double seconds) {
+  std::string line =
+      fmt::format("{} [{:<{}}] {}/{}", stage, std::string(kBarWidth * done / total, '#'), kBarWidth,
+                  done, total);
+  if (done == 0 || seconds <= 0) return line;
+  const double rate = static_cast<double>(done) / seconds;
+  const auto left = std::lround(static_cast<double>(total - done) / rate);
+  return line + fmt::format(", {:.1f}/{}, {}:{:02} left", rate < 1 ? 60 * rate : rate,
+                            rate < 1 ? "min" : "s", left / 60, left % 60);
 }
 
 Console::Console(std::string tool)
@@ -58,10 +70,12 @@ void Console::print(std::string_view prefix, std::string_view message) {
 void Console::progress(std::string_view stage, size_t done, size_t total) {
   if (!on_terminal_ || verbosity_ == Verbosity::quiet || total == 0) return;
   const std::scoped_lock lock(mutex_);
-  if (Clock::now() - last_drawn_ < kRedrawInterval) return;
-  last_drawn_ = Clock::now();
-  write_to_stderr(fmt::format("{}{} [{:<{}}] {}/{}", kEraseLine, stage,
-                              std::string(kBarWidth * done / total, '#'), kBarWidth, done, total));
+  const Clock::time_point now = Clock::now();
+  if (done == 0) stage_started_ = now;
+  if (now - last_drawn_ < kRedrawInterval) return;
+  last_drawn_ = now;
+  write_to_stderr(std::string(kEraseLine) +
+                  progress_line(stage, done, total, Seconds(now - stage_started_).count()));
   bar_shown_ = true;
 }
 

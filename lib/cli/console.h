@@ -30,6 +30,7 @@ class Console : public Log {
 
  private:
   using Clock = std::chrono::steady_clock;
+  using Seconds = std::chrono::duration<double>;
 
   void print(std::string_view prefix, std::string_view message);
 
@@ -39,7 +40,11 @@ class Console : public Log {
   std::mutex mutex_;
   bool bar_shown_ = false;
   Clock::time_point last_drawn_ = Clock::now();
+  Clock::time_point stage_started_ = Clock::now();
 };
+
+/// A bar, with the rate and the time left.
+std::string progress_line(std::string_view stage, size_t done, size_t total, double seconds);
 
 /// Control characters, as a file name may have, become escapes such as "\x0a".
 std::string printable(std::string_view text);

@@ -14,6 +14,8 @@ inline void add_options(Tool& tool, ImportOptions& options) {
   tool.flag("--allow-missing", options.allow_missing, "Use placeholders for missing textures");
   tool.option("--up", options.up, one_of<UpAxis>({{"y", UpAxis::y}, {"z", UpAxis::z}}),
               "The source's up axis, whatever it says");
+  tool.option("--import-timeout", options.timeout, duration(),
+              "Give up on Assimp after this (default: by the file's size)");
 }
 
 inline void add_options(Tool& tool, CellOptions& options) {

@@ -16,6 +16,7 @@ namespace {
 constexpr int kFailure = 1;
 constexpr int kWrongUsage = 2;
 constexpr size_t kHelpColumn = 32;
+constexpr const char* kOwnGroup = "Options";
 
 std::string footer(const std::string& name, const std::vector<std::string>& examples) {
   std::string text = "Examples:\n";
@@ -30,12 +31,8 @@ Tool::Tool(const std::string& name, const std::string& summary,
     : app_(std::make_unique<CLI::App>(summary, name)), console_(name) {
   app_->footer(footer(name, examples));
   app_->get_formatter()->column_width(kHelpColumn);
-  app_->set_help_flag("-h,--help", "Show this help");
-  app_->set_version_flag("--version", name + " " PTM_VERSION, "Show the version");
-  flag("-q,--quiet", quiet_, "Print errors only");
-  flag("-v,--verbose", verbose_, "Say more about each step");
-  flag("--json", json_, "Print one JSON object on stdout");
-  option("-j,--jobs", jobs_, integer(1, 4096), "Threads to use (default: all cores)");
+  app_->set_help_flag();
+  start_group(kOwnGroup);
 }
 
 Tool::~Tool() = default;
@@ -81,7 +78,27 @@ void Tool::add_option(const std::string& names, const std::string& placeholder,
                                     : CLI::MultiOptionPolicy::TakeLast);
 }
 
+void Tool::start_group(const std::string& name) { app_->option_defaults()->group(name); }
+
+std::string Tool::own_options() const {
+  std::string words;
+  for (const CLI::Option* option : app_->get_options()) {
+    if (option->get_group() != kOwnGroup || option->get_positional() || option->check_name("-o"))
+      continue;
+    for (const std::string& value : option->results())
+      words += option->get_name() + '=' + value + '\0';
+  }
+  return words;
+}
+
 bool Tool::parse(int argc, char** argv) {
+  start_group("Every tool");
+  app_->set_help_flag("-h,--help", "Show this help");
+  app_->set_version_flag("--version", app_->get_name() + " " PTM_VERSION, "Show the version");
+  flag("-q,--quiet", quiet_, "Print errors only");
+  flag("-v,--verbose", verbose_, "Say more about each step");
+  flag("--json", json_, "Print one JSON object on stdout");
+  option("-j,--jobs", jobs_, integer(1, 4096), "Threads to use (default: all cores)");
   try {
     app_->parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -71,6 +71,11 @@ class Tool {
                });
   }
 
+  /// Options from here on are not the tool's own, and stand under this heading in the help.
+  void start_group(const std::string& name);
+  /// Those of its own that the command line has, but for -o, in a fixed order.
+  [[nodiscard]] std::string own_options() const;
+
   /// Parses the command line, runs `work`, reports, and returns the exit code.
   int run(int argc, char** argv, const std::function<Report()>& work);
 

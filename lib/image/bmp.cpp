@@ -171,8 +171,9 @@ Image decode_rows(const Bitmap& bitmap) {
 
 }  // namespace
 
-DecodedImage decode_bmp(ByteSpan file) {
+DecodedImage decode_bmp(ByteSpan file, Extent extent) {
   const Bitmap bitmap = read_header(file);
+  if (extent == Extent::header) return {{{bitmap.width, bitmap.height, kMaxChannels}}};
   const bool runs =
       bitmap.compression == Compression::rle8 || bitmap.compression == Compression::rle4;
   return {runs ? decode_runs(bitmap) : decode_rows(bitmap)};

@@ -11,14 +11,17 @@ struct DecodedImage {
   bool had_stray_bytes = false;
 };
 
-DecodedImage decode_png(ByteSpan file);
-DecodedImage decode_jpeg(ByteSpan file);
-DecodedImage decode_webp(ByteSpan file);
-DecodedImage decode_bmp(ByteSpan file);
-DecodedImage decode_pnm(ByteSpan file);
-DecodedImage decode_tga(ByteSpan file);
-DecodedImage decode_gif(ByteSpan file);
-DecodedImage decode_psd(ByteSpan file);
+/// With `header`, the image has no data, and may be said to have more channels than it has.
+enum class Extent : uint8_t { header, whole };
+
+DecodedImage decode_png(ByteSpan file, Extent extent);
+DecodedImage decode_jpeg(ByteSpan file, Extent extent);
+DecodedImage decode_webp(ByteSpan file, Extent extent);
+DecodedImage decode_bmp(ByteSpan file, Extent extent);
+DecodedImage decode_pnm(ByteSpan file, Extent extent);
+DecodedImage decode_tga(ByteSpan file, Extent extent);
+DecodedImage decode_gif(ByteSpan file, Extent extent);
+DecodedImage decode_psd(ByteSpan file, Extent extent);
 
 bool is_lossy_webp(ByteSpan file);
 

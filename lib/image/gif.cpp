@@ -72,7 +72,7 @@ std::vector<size_t> row_order(size_t height, bool interlaced) {
 
 }  // namespace
 
-DecodedImage decode_gif(ByteSpan file) {
+DecodedImage decode_gif(ByteSpan file, Extent extent) {
   Gif gif(file);
   const int transparent = gif.begin_frame();
   const GifImageDesc& frame = gif->Image;
@@ -83,8 +83,10 @@ DecodedImage decode_gif(ByteSpan file) {
   // What the frame does not cover is clear.
   const bool has_alpha =
       transparent != NO_TRANSPARENT_COLOR || frame.Width < width || frame.Height < height;
-  Image image = Image::blank(
-      {static_cast<uint32_t>(width), static_cast<uint32_t>(height), has_alpha ? 4U : 3U, 8});
+  const ImageShape shape{static_cast<uint32_t>(width), static_cast<uint32_t>(height),
+                         has_alpha ? 4U : 3U, 8};
+  if (extent == Extent::header) return {{shape}};
+  Image image = Image::blank(shape);
   Bytes indices(static_cast<size_t>(frame.Width));
   for (const size_t y : row_order(static_cast<size_t>(frame.Height), frame.Interlace)) {
     gif.read_row(indices);

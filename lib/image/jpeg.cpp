@@ -79,7 +79,7 @@ Image rgb_from_cmyk(const Image& inks, bool inverted) {
 
 }  // namespace
 
-DecodedImage decode_jpeg(ByteSpan file) {
+DecodedImage decode_jpeg(ByteSpan file, Extent extent) {
   Jpeg jpeg;
   jpeg_decompress_struct& info = jpeg.info;
   jpeg.guard([&] {
@@ -88,8 +88,10 @@ DecodedImage decode_jpeg(ByteSpan file) {
     jpeg_read_header(&info, TRUE);
     jpeg_calc_output_dimensions(&info);
   });
-  DecodedImage decoded{Image::blank(
-      {info.output_width, info.output_height, static_cast<uint32_t>(info.output_components), 8})};
+  const ImageShape shape{info.output_width, info.output_height,
+                         static_cast<uint32_t>(info.output_components), 8};
+  if (extent == Extent::header) return {{shape}};
+  DecodedImage decoded{Image::blank(shape)};
   for (const auto* marker = info.marker_list; marker != nullptr; marker = marker->next) {
     const ByteSpan content(marker->data, marker->data_length);
     if (as_text(content).starts_with(kExifPrefix)) {

@@ -65,7 +65,7 @@ void write_to_bytes(png_structp png, png_bytep bytes, size_t size) {
 
 }  // namespace
 
-DecodedImage decode_png(ByteSpan file) {
+DecodedImage decode_png(ByteSpan file, Extent extent) {
   // Deflate cannot do better than this, so a shorter file cannot hold the size that it claims.
   constexpr size_t kBestRatio = 1040;
   const size_t file_size = file.size();
@@ -88,6 +88,7 @@ DecodedImage decode_png(ByteSpan file) {
                          png_get_channels(png, info), png_get_bit_depth(png, info)};
   check_shape(shape);
   if (packed_size / kBestRatio > file_size) throw_truncated("the PNG ends early");
+  if (extent == Extent::header) return {{shape}};
   DecodedImage decoded{Image::blank(shape)};
   reader.guard([&] {
     for (int pass = 0; pass < passes; ++pass) {

@@ -123,10 +123,11 @@ Bytes with_header(const std::string& header, const Image& image) {
 
 }  // namespace
 
-DecodedImage decode_pnm(ByteSpan file) {
+DecodedImage decode_pnm(ByteSpan file, Extent extent) {
   const auto kind = static_cast<Kind>(file[1]);
   Scanner scanner(as_text(file).substr(2));
   const PnmHeader header = read_header(kind, scanner);
+  if (extent == Extent::header) return {{header.shape}};
   return {read_samples(kind, header, scanner)};
 }
 

@@ -29,7 +29,7 @@ Bytes unpack_bits(ByteSpan& rest, size_t size) {
 
 }  // namespace
 
-DecodedImage decode_psd(ByteSpan file) {
+DecodedImage decode_psd(ByteSpan file, Extent extent) {
   constexpr uint32_t kGreyMode = 1;
   constexpr uint32_t kRgbMode = 3;
   constexpr size_t kReserved = 6;
@@ -47,6 +47,7 @@ DecodedImage decode_psd(ByteSpan file) {
   // The first channel after the colours is taken for alpha.
   shape.channels = std::min(stored_channels, mode == kGreyMode ? 2U : 4U);
   check_shape(shape);
+  if (extent == Extent::header) return {{shape}};
   // The palette, the resources and the layers.
   for (int section = 0; section < 3; ++section) take_image_bytes(file, take_big_endian(file, 4));
   const uint32_t compression = take_big_endian(file, 2);

@@ -16,7 +16,7 @@ using namespace std::string_view_literals;
 struct ImageFormat {
   std::string_view ending;
   bool (*matches)(std::string_view start);
-  DecodedImage (*decode)(ByteSpan);
+  DecodedImage (*decode)(ByteSpan, Extent);
 };
 
 bool is_pnm(std::string_view start) {
@@ -74,6 +74,12 @@ std::string_view why_unreadable(ByteSpan file) {
   return "not an image (PNG, JPEG, WebP, TGA, BMP, PNM, GIF or PSD)";
 }
 
+DecodedImage decode_any(ByteSpan file, const fs::path& name, Extent extent) {
+  const ImageFormat* format = format_of(file);
+  if (format == nullptr) throw FileError(name, why_unreadable(file));
+  return about(name, [&] { return format->decode(file, extent); });
+}
+
 /// 1 is upright.
 uint32_t orientation_in(ByteSpan exif) {
   constexpr uint32_t kOrientationTag = 0x112;
@@ -97,15 +103,19 @@ uint32_t orientation_in(ByteSpan exif) {
 }  // namespace
 
 Image decode_image(ByteSpan file, const fs::path& name, Log& log) {
-  const ImageFormat* format = format_of(file);
-  if (format == nullptr) throw FileError(name, why_unreadable(file));
-  DecodedImage decoded = about(name, [&] { return format->decode(file); });
+  DecodedImage decoded = decode_any(file, name, Extent::whole);
   if (const uint32_t orientation = orientation_in(decoded.exif); orientation > 1) {
     log.warn(fmt::format("{}: EXIF orientation {} is ignored; pixels stay as stored", name.string(),
                          orientation));
   }
   if (decoded.had_stray_bytes) log.warn(name.string() + ": has stray bytes, and may be damaged");
   return std::move(decoded.image);
+}
+
+ImageShape peek_shape(ByteSpan file, const fs::path& name) {
+  const ImageShape shape = decode_any(file, name, Extent::header).image.shape;
+  about(name, [&] { check_shape(shape); });
+  return shape;
 }
 
 Image read_image(const fs::path& path, Log& log) {

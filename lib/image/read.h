@@ -11,6 +11,9 @@ namespace ptm {
 /// become RGB. `name` is for messages.
 Image decode_image(ByteSpan file, const fs::path& name, Log& log);
 
+/// From the header alone, so it may have more channels than the image turns out to.
+ImageShape peek_shape(ByteSpan file, const fs::path& name);
+
 Image read_image(const fs::path& path, Log& log);
 
 /// Whether the file starts as an image that decode_image() knows.

@@ -85,11 +85,12 @@ bool looks_like_tga(ByteSpan file) {
          is_tga_depth(header.depth);
 }
 
-DecodedImage decode_tga(ByteSpan file) {
+DecodedImage decode_tga(ByteSpan file, Extent extent) {
   const auto header = ByteReader(take_image_bytes(file, sizeof(TgaHeader))).get<TgaHeader>();
   const int type = header.type & ~kRunLength;
   ImageShape shape{header.width, header.height, 1, 8};
   check_shape(shape);
+  if (extent == Extent::header) return {{{shape.width, shape.height, kMaxChannels}}};
   take_image_bytes(file, header.id_length);
   const auto entry_size = divide_up<size_t>(header.palette_depth, 8);
   const ByteSpan palette =

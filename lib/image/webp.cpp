@@ -34,14 +34,16 @@ bool is_lossy_webp(ByteSpan file) {
          features.format == kLossy;
 }
 
-DecodedImage decode_webp(ByteSpan file) {
+DecodedImage decode_webp(ByteSpan file, Extent extent) {
   WebPDecoderConfig config;
   expect(WebPInitDecoderConfig(&config) != 0, "libwebp is not the version we were built with");
   check(WebPGetFeatures(file.data(), file.size(), &config.input));
   if (config.input.has_animation != 0) throw_unsupported("an animated WebP; export one frame");
   const bool has_alpha = config.input.has_alpha != 0;
-  Image image = Image::blank({static_cast<uint32_t>(config.input.width),
-                              static_cast<uint32_t>(config.input.height), has_alpha ? 4U : 3U, 8});
+  const ImageShape shape{static_cast<uint32_t>(config.input.width),
+                         static_cast<uint32_t>(config.input.height), has_alpha ? 4U : 3U, 8};
+  if (extent == Extent::header) return {{shape}};
+  Image image = Image::blank(shape);
   config.output.colorspace = has_alpha ? MODE_RGBA : MODE_RGB;
   config.output.is_external_memory = 1;
   config.output.u.RGBA = {image.data.data(), static_cast<int>(image.shape.row_size()),

@@ -29,6 +29,7 @@ void refuse_known_problems(ByteSpan file, std::string_view ending) {
 
 Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log) {
   return about(path, [&] {
+    if (options.observer) options.observer(exact_lookup(path));
     const Bytes file = read_file(path);
     const std::string ending = ending_of(path);
     refuse_known_problems(file, ending);

@@ -2,6 +2,7 @@
 
 #include "lib/asset/scene.h"
 #include "lib/base/log.h"
+#include "lib/import/lookup.h"
 
 namespace ptm {
 
@@ -13,6 +14,9 @@ struct ImportOptions {
   std::vector<fs::path> texture_paths;  ///< Further folders to look for textures in.
   bool allow_missing = false;
   std::optional<UpAxis> up;  ///< Overrides what the file says.
+  /// Seconds of processor time after which Assimp counts as hung. By default, by the file's size.
+  std::optional<double> timeout;
+  LookupObserver observer;
 };
 
 /// Reads OBJ, glTF, GLB or another of Assimp's formats. The result has a triangle or more, and

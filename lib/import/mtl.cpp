@@ -6,6 +6,7 @@
 
 #include "lib/base/files.h"
 #include "lib/base/text.h"
+#include "lib/image/read.h"
 #include "lib/import/statements.h"
 
 namespace ptm {
@@ -77,7 +78,8 @@ MaterialLibrary::Map MaterialLibrary::read_map(std::string_view text) {
   std::string_view name;
   while (!text.empty()) {
     const std::string_view word = take_word(text);
-    if (word.starts_with('#') && !name.empty()) break;
+    // 3ds Max names its maps like "Map #12.png", so a comment starts only after a whole name.
+    if (word.starts_with('#') && (has_image_ending(name) || (word == "#" && !name.empty()))) break;
     const auto* option = std::ranges::find(kMapOptions, word, &MapOption::name);
     if (option == kMapOptions.end()) {
       name = {name.empty() ? word.begin() : name.begin(), word.end()};

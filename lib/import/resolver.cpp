@@ -13,11 +13,6 @@ namespace {
 /// A model may lie in a home folder, which must not be walked whole.
 constexpr size_t kMaxIndexedFiles = 200'000;
 
-bool is_file(const fs::path& path) {
-  std::error_code unreachable;
-  return fs::is_regular_file(path, unreachable);
-}
-
 std::vector<fs::path> spellings(std::string_view reference) {
   if (reference.size() >= 2 && reference.front() == '"' && reference.back() == '"') {
     reference = reference.substr(1, reference.size() - 2);
@@ -75,6 +70,11 @@ std::multimap<std::string, fs::path> index_of(const std::vector<fs::path>& folde
 }
 
 }  // namespace
+
+Lookup exact_lookup(const fs::path& path) {
+  return {path.filename(), path.parent_path(), true,
+          is_file(path) ? std::optional(path) : std::nullopt};
+}
 
 Resolver::Resolver(const fs::path& model, const std::vector<fs::path>& more_folders, Log& log)
     : model_(model), folders_{model.has_parent_path() ? model.parent_path() : "."}, log_(log) {

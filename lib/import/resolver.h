@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "lib/base/error.h"
 #include "lib/base/log.h"
+#include "lib/import/lookup.h"
 
 namespace ptm {
 

@@ -28,8 +28,6 @@ Bytes placeholder_image() {
 
 }  // namespace
 
-glm::dmat4 z_up_to_y_up() { return {1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1}; }
-
 SceneBuilder::SceneBuilder(const fs::path& source, const ImportOptions& options, Log& log)
     : source_(source), options_(options), log_(log), resolver_(source, options.texture_paths, log) {
   scene_.files.push_back(source);
@@ -40,12 +38,19 @@ std::optional<fs::path> SceneBuilder::locate(std::string_view reference, const f
   std::optional<fs::path>& found = entry->second;
   if (!added) return found;
   found = resolver_.find(reference, base);
+  if (options_.observer) options_.observer({std::string(reference), base, false, found});
   if (found) {
     scene_.files.push_back(*found);
   } else {
     missing_.push_back(fmt::format("'{}'", reference));
   }
   return found;
+}
+
+void SceneBuilder::note_opened(const fs::path& path) {
+  const Lookup lookup = exact_lookup(path);
+  if (options_.observer) options_.observer(lookup);
+  if (lookup.found) scene_.files.push_back(path);
 }
 
 fs::path SceneBuilder::require(std::string_view reference, const fs::path& base) {

@@ -13,11 +13,14 @@ class SceneBuilder {
   SceneBuilder(const fs::path& source, const ImportOptions& options, Log& log);
 
   [[nodiscard]] const fs::path& source() const { return source_; }
+  [[nodiscard]] const ImportOptions& options() const { return options_; }
   Scene& scene() { return scene_; }
   Log& log() { return log_; }
 
   /// Looks for a file that the model refers to. A missing one is reported by finish().
   std::optional<fs::path> locate(std::string_view reference, const fs::path& base);
+  /// For one that a library looked for by itself.
+  void note_opened(const fs::path& path);
   /// As locate(), for a file without which there is no model: throws.
   fs::path require(std::string_view reference, const fs::path& base);
 
@@ -57,8 +60,5 @@ class SceneBuilder {
   std::vector<std::string> missing_;
   std::set<std::string> left_out_;
 };
-
-/// The turn that makes Y of Z.
-glm::dmat4 z_up_to_y_up();
 
 }  // namespace ptm

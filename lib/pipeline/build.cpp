@@ -4,6 +4,8 @@
 
 #include "formats/scene/root.h"
 #include "lib/base/files.h"
+#include "lib/pipeline/costs.h"
+#include "lib/pipeline/kept_stages.h"
 #include "lib/pipeline/precision.h"
 #include "lib/pipeline/rules.h"
 #include "lib/pipeline/scene_pieces.h"
@@ -51,24 +53,31 @@ bool has_fitting_hints(const Cells& cells, const Scene& scene) {
          });
 }
 
-}  // namespace
-
-Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
+Converted build_scene(Task& task, const BuildOptions& options) {
+  const Job& job = task.job;
+  Log& log = task.log;
   // What can fail comes before what takes long.
   check_scene_output(job.output);
-  const PlacedScene placed(job.input, options.import, log);
+  const PlacedScene placed(import_for(task, options.import, kBuildCosts), job.input, log);
   std::optional<Cells> given;
-  if (options.cells_file) given = read_cells(*options.cells_file, placed);
+  if (options.cells_file) {
+    task.note(exact_lookup(*options.cells_file));
+    given = read_cells(*options.cells_file, placed);
+  }
   const bool hinted = given && has_fitting_hints(*given, placed.scene);
   if (!hinted) check_coverage_can_run();
-  std::vector<CodedTexture> textures = encode_textures(placed.scene, options.textures, log);
 
-  Cells cells =
-      given ? *std::move(given)
-            : compute_cells(placed.soup, placed.repeats, placed.scene.origin, options.cells, log);
-  if (!hinted) add_coverage(placed.meshes, placed.scene.materials, cells, options.coverage, log);
+  KeptStages stages(task);
+  std::vector<CodedTexture> textures = stages.textures(placed.scene, options.textures);
+  if (given && !hinted)
+    add_coverage(placed.meshes, placed.scene.materials, *given, options.coverage, log);
+  const Cells cells =
+      given ? *std::move(given) : stages.cells(placed, options.cells, options.coverage);
   const SceneFiles files = assemble(placed, cells, std::move(textures), log);
   write_scene_folder(job.output, files, placed.scene.files);
+  stages.keep();
+  task.note_written(scene::kRootName, files.root);
+  for (const scene::NamedFile& file : files.others) task.note_written(file.name, file.bytes);
 
   warn_of_dropped_triangles(placed.scene, job.input, log);
   return {total_size(placed.scene.files),
@@ -77,14 +86,15 @@ Converted build_scene(const Job& job, const BuildOptions& options, Log& log) {
            {"dropped_triangles", placed.scene.dropped_triangles},
            {"textures", placed.scene.textures.size()},
            {"cells", cells.links.size()},
-           {"mean_pvs_fraction", mean_pvs_fraction(cells.links, cells.triangle_counts())}}};
+           {"mean_pvs_fraction", mean_pvs_fraction(cells.links, cells.triangle_counts())}},
+          stages.reused()};
 }
 
-std::vector<JobResult> build_scenes(std::span<const fs::path> inputs, const fs::path& output,
-                                    const BuildOptions& options, Log& log) {
+}  // namespace
+
+std::vector<JobResult> build_scenes(const Batch& batch, const BuildOptions& options, Log& log) {
   return run_batch(
-      plan_batch(inputs, output, model_rule(kSceneEnding)), Overlap::one_at_a_time,
-      [&](const Job& job) { return build_scene(job, options, log); }, log);
+      batch, model_rule(kSceneEnding), [&](Task& task) { return build_scene(task, options); }, log);
 }
 
 }  // namespace ptm

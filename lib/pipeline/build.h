@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lib/pipeline/batch.h"
+#include "lib/batch/batch.h"
 #include "lib/pipeline/scene_folder.h"
 #include "lib/pipeline/scene_textures.h"
 #include "lib/pipeline/stages.h"
@@ -15,9 +15,6 @@ struct BuildOptions {
   std::optional<fs::path> cells_file;  ///< To use in place of computing them.
 };
 
-Converted build_scene(const Job& job, const BuildOptions& options, Log& log);
-
-std::vector<JobResult> build_scenes(std::span<const fs::path> inputs, const fs::path& output,
-                                    const BuildOptions& options, Log& log);
+std::vector<JobResult> build_scenes(const Batch& batch, const BuildOptions& options, Log& log);
 
 }  // namespace ptm

@@ -138,8 +138,7 @@ Converted export_scene_folder(const Job& job, const DecodeOptions& options, Log&
 
 }  // namespace
 
-std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::path& output,
-                                    const DecodeOptions& options, Log& log) {
+std::vector<JobResult> decode_files(const Batch& batch, const DecodeOptions& options, Log& log) {
   const BatchRule rule{"textures, models or scenes that ptm wrote",
                        [](const fs::path& path) {
                          return is_encoded_entry(path) && ending_of(path) != kCellsEnding;
@@ -153,16 +152,18 @@ std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::
                                             options);
                          return ending_of(name) == ending ? name : name + ending;
                        }};
-  const auto convert = [&](const Job& job) {
-    Encoded encoded = open_encoded(job.input);
+  const auto convert = [&](Task& task) {
+    const Job& job = task.job;
+    Encoded encoded = open_encoded(job.input, task.memory);
     if (encoded.kind == EncodedKind::cells)
       throw Error("holds no geometry to decode; ptm-info describes it");
-    if (encoded.kind == EncodedKind::model) return export_model(job, encoded.file, options, log);
+    if (encoded.kind == EncodedKind::model)
+      return export_model(job, encoded.file, options, task.log);
     return encoded.kind == EncodedKind::scene
-               ? export_scene_folder(job, options, log)
+               ? export_scene_folder(job, options, task.log)
                : export_texture(job, std::move(encoded.file), options);
   };
-  return run_batch(plan_batch(inputs, output, rule), Overlap::files_in_parallel, convert, log);
+  return run_batch(batch, rule, convert, log);
 }
 
 }  // namespace ptm

@@ -2,7 +2,7 @@
 
 #include <glm/vec3.hpp>
 
-#include "lib/pipeline/batch.h"
+#include "lib/batch/batch.h"
 
 namespace ptm {
 
@@ -14,7 +14,6 @@ struct DecodeOptions {
   std::string format;                 ///< An ending such as ".png", for outputs that we name.
 };
 
-std::vector<JobResult> decode_files(std::span<const fs::path> inputs, const fs::path& output,
-                                    const DecodeOptions& options, Log& log);
+std::vector<JobResult> decode_files(const Batch& batch, const DecodeOptions& options, Log& log);
 
 }  // namespace ptm

@@ -7,6 +7,7 @@
 #include "formats/texture/texture.h"
 #include "lib/base/files.h"
 #include "lib/image/read.h"
+#include "lib/pipeline/costs.h"
 #include "lib/pipeline/rules.h"
 
 namespace ptm {
@@ -54,6 +55,21 @@ Encoded open_encoded(const fs::path& path) {
                             ? "is an ordinary image, not something that ptm wrote"
                             : "not something that ptm wrote (.ptm, .spiht, .pmesh, .ptmodel, "
                               ".cells or a scene folder)");
+}
+
+Encoded open_encoded(const fs::path& path, const Allowance& memory) {
+  // Of a model, this goes by the usual worst. A scene runs alone, and keeps every thread busy.
+  constexpr uint64_t kMemoryForAByte = 400;
+  memory.claim(total_size({&path, 1}));
+  Encoded encoded = open_encoded(path);
+  if (encoded.kind == EncodedKind::texture) {
+    const TextureLayout layout = texture_layout(encoded.file);
+    memory.claim(memory_for(layout.shape, layout.lossless ? kLosslessCosts : kSpihtCosts));
+  } else {
+    memory.claim(encoded.kind == EncodedKind::scene ? UINT64_MAX
+                                                    : kMemoryForAByte * encoded.file.size());
+  }
+  return encoded;
 }
 
 }  // namespace ptm

@@ -3,6 +3,7 @@
 
 #include "formats/common/bytes.h"
 #include "lib/base/error.h"
+#include "lib/batch/memory.h"
 
 namespace ptm {
 
@@ -15,6 +16,9 @@ struct Encoded {
 
 /// Goes by content. A scene is named by its folder or by its root.
 Encoded open_encoded(const fs::path& path);
+
+/// Also claims the memory for decoding it, and for comparing that with a source.
+Encoded open_encoded(const fs::path& path, const Allowance& memory);
 
 bool is_scene_folder(const fs::path& path);
 

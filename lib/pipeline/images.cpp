@@ -6,6 +6,7 @@
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
+#include "lib/pipeline/costs.h"
 #include "lib/pipeline/rules.h"
 
 namespace ptm {
@@ -18,26 +19,25 @@ struct LoadedImage {
 };
 
 /// Lets go of the file's bytes before the image is coded.
-LoadedImage load(const fs::path& path, Log& log) {
-  const Bytes file = read_file(path);
-  return {decode_image(file, path, log), file.size(), is_lossy_image(file)};
+LoadedImage load(Task& task, const Costs& costs) {
+  const fs::path& path = task.job.input;
+  task.memory.claim(total_size({&path, 1}));
+  const Bytes file = task.read(path);
+  task.memory.claim(memory_for(peek_shape(file, path), costs));
+  return {decode_image(file, path, task.log), file.size(), is_lossy_image(file)};
 }
 
 /// `encode` takes the source and the details to report.
-std::vector<JobResult> convert_images(std::span<const fs::path> inputs, const fs::path& output,
-                                      std::string_view ending,
-                                      const std::function<Bytes(LoadedImage, Json&)>& encode,
-                                      Log& log) {
-  const auto convert = [&](const Job& job) {
-    LoadedImage source = load(job.input, log);
+Convert image_converter(const Costs& costs,
+                        const std::function<Bytes(LoadedImage, Json&)>& encode) {
+  return [=](Task& task) {
+    LoadedImage source = load(task, costs);
     Converted converted{source.file_size, 0, {{"raw_bytes", source.image.data.size()}}};
     const Bytes file = encode(std::move(source), converted.details);
-    write_file(job.output, file);
+    task.write(file);
     converted.output_bytes = file.size();
     return converted;
   };
-  return run_batch(plan_batch(inputs, output, image_rule(ending)), Overlap::files_in_parallel,
-                   convert, log);
 }
 
 }  // namespace
@@ -60,16 +60,16 @@ spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options) {
   return encoded;
 }
 
-std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs::path& output,
-                                     const lossless::EncodeOptions& options, Log& log) {
+std::vector<JobResult> encode_images(const Batch& batch, const lossless::EncodeOptions& options,
+                                     Log& log) {
   const auto encode = [&](LoadedImage source, Json& /*details*/) {
     return lossless::encode(std::move(source.image), options, parallel_for);
   };
-  return convert_images(inputs, output, kPtmEnding, encode, log);
+  return run_batch(batch, image_rule(kPtmEnding), image_converter(kLosslessCosts, encode), log);
 }
 
-std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
-                                           const SpihtOptions& options, Log& log) {
+std::vector<JobResult> encode_spiht_images(const Batch& batch, const SpihtOptions& options,
+                                           Log& log) {
   const auto encode = [&](const LoadedImage& source, Json& details) {
     const std::optional most = source.lossy ? std::optional(source.file_size) : std::nullopt;
     spiht::Encoded encoded =
@@ -79,7 +79,7 @@ std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, con
     details["psnr"] = encoded.psnr;
     return std::move(encoded.file);
   };
-  return convert_images(inputs, output, kSpihtEnding, encode, log);
+  return run_batch(batch, image_rule(kSpihtEnding), image_converter(kSpihtCosts, encode), log);
 }
 
 }  // namespace ptm

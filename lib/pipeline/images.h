@@ -2,12 +2,12 @@
 
 #include "formats/ptm/encode.h"
 #include "formats/spiht/encode.h"
-#include "lib/pipeline/batch.h"
+#include "lib/batch/batch.h"
 
 namespace ptm {
 
-std::vector<JobResult> encode_images(std::span<const fs::path> inputs, const fs::path& output,
-                                     const lossless::EncodeOptions& options, Log& log);
+std::vector<JobResult> encode_images(const Batch& batch, const lossless::EncodeOptions& options,
+                                     Log& log);
 
 /// With neither limit: the default quality, in no more bytes than a lossy source.
 struct SpihtOptions {
@@ -21,7 +21,7 @@ struct SpihtOptions {
 /// The options must have a limit. Throws if that cannot be met.
 spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options);
 
-std::vector<JobResult> encode_spiht_images(std::span<const fs::path> inputs, const fs::path& output,
-                                           const SpihtOptions& options, Log& log);
+std::vector<JobResult> encode_spiht_images(const Batch& batch, const SpihtOptions& options,
+                                           Log& log);
 
 }  // namespace ptm

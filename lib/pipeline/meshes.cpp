@@ -4,8 +4,8 @@
 
 #include "formats/model/units.h"
 #include "lib/base/files.h"
-#include "lib/base/parallel.h"
 #include "lib/image/read.h"
+#include "lib/pipeline/costs.h"
 #include "lib/pipeline/precision.h"
 #include "lib/pipeline/rules.h"
 #include "lib/simplify/simplify.h"
@@ -57,16 +57,15 @@ pmesh::Precision mesh_precision(const Scene& scene, std::span<const ImageShape> 
   return precision;
 }
 
-Converted convert_mesh(const Job& job, const MeshOptions& options, Log& log) {
-  const Scene scene = import_scene(job.input, options.import, log);
-  refuse_to_replace(job.output, scene.files);
-  std::vector<ImageShape> shapes(options.uv_bits ? 0 : scene.textures.size());
-  parallel_for(shapes.size(), [&](size_t i) {
-    shapes[i] = decode_image(scene.textures[i].file, scene.textures[i].path, log).shape;
-  });
-  CodedMesh mesh = encode_mesh(scene, shapes, options, job.input, log);
+Converted convert_mesh(Task& task, const MeshOptions& options) {
+  const Scene scene = import_for(task, options.import, kMeshCosts);
+  std::vector<ImageShape> shapes;
+  shapes.reserve(scene.textures.size());
+  for (const TextureSource& texture : scene.textures)
+    shapes.push_back(peek_shape(texture.file, texture.path));
+  CodedMesh mesh = encode_mesh(scene, shapes, options, task.job.input, task.log);
   const Bytes file = mesh_file(scene, mesh.stream);
-  write_file(job.output, file);
+  task.write(file);
   std::vector<fs::path> files = scene.files;
   std::erase_if(files, has_image_ending);
   return {total_size(files), file.size(), std::move(mesh.details)};
@@ -135,11 +134,9 @@ Bytes mesh_file(const Scene& scene, const pmesh::Stream& stream) {
                             std::array<ByteSpan, 2>{description, stream.bytes});
 }
 
-std::vector<JobResult> encode_meshes(std::span<const fs::path> inputs, const fs::path& output,
-                                     const MeshOptions& options, Log& log) {
+std::vector<JobResult> encode_meshes(const Batch& batch, const MeshOptions& options, Log& log) {
   return run_batch(
-      plan_batch(inputs, output, model_rule(kMeshEnding)), Overlap::files_in_parallel,
-      [&](const Job& job) { return convert_mesh(job, options, log); }, log);
+      batch, model_rule(kMeshEnding), [&](Task& task) { return convert_mesh(task, options); }, log);
 }
 
 }  // namespace ptm

@@ -5,8 +5,8 @@
 #include "formats/model/description.h"
 #include "formats/pmesh/encode.h"
 #include "formats/pmesh/quantise.h"
+#include "lib/batch/batch.h"
 #include "lib/import/import.h"
-#include "lib/pipeline/batch.h"
 
 namespace ptm {
 
@@ -36,7 +36,6 @@ std::vector<Material> without_textures(std::vector<Material> materials);
 /// As a .pmesh file.
 Bytes mesh_file(const Scene& scene, const pmesh::Stream& stream);
 
-std::vector<JobResult> encode_meshes(std::span<const fs::path> inputs, const fs::path& output,
-                                     const MeshOptions& options, Log& log);
+std::vector<JobResult> encode_meshes(const Batch& batch, const MeshOptions& options, Log& log);
 
 }  // namespace ptm

@@ -6,6 +6,7 @@
 #include "lib/base/parallel.h"
 #include "lib/base/units.h"
 #include "lib/image/read.h"
+#include "lib/pipeline/costs.h"
 #include "lib/pipeline/like_the_source.h"
 #include "lib/pipeline/rules.h"
 #include "lib/quality/plot.h"
@@ -68,9 +69,10 @@ Json unit_details(const Plan& plan, uint64_t unit_size, uint64_t file_size) {
   return units;
 }
 
-Converted pack_model(const Job& job, const PackOptions& options, Log& log) {
-  SourceModel model{import_scene(job.input, options.mesh.import, log)};
-  refuse_to_replace(job.output, model.scene.files);
+Converted pack_model(Task& task, const PackOptions& options) {
+  const Job& job = task.job;
+  Log& log = task.log;
+  SourceModel model{import_for(task, options.mesh.import, kPackCosts)};
   if (options.plot) refuse_to_replace(*options.plot, model.scene.files);
   encode_model(model, job.input, options, log);
   const Measure measure = measure_model(model.coded, options.measure, log);
@@ -94,7 +96,7 @@ Converted pack_model(const Job& job, const PackOptions& options, Log& log) {
                    lines, fmt::format("{}: λ = {:.2f}, units of {}", job.input.filename().string(),
                                       measure.lambda, format_size(options.unit_size)))));
   }
-  write_file(job.output, file);
+  task.write(file);
   model.details.update({{"lambda", measure.lambda},
                         {"textures", model.coded.textures.size()},
                         {"units", unit_details(plan, options.unit_size, file.size())}});
@@ -103,15 +105,14 @@ Converted pack_model(const Job& job, const PackOptions& options, Log& log) {
 
 }  // namespace
 
-std::vector<JobResult> pack_models(std::span<const fs::path> inputs, const fs::path& output,
-                                   const PackOptions& options, Log& log) {
-  const std::vector<Job> jobs = plan_batch(inputs, output, model_rule(kModelEnding));
-  if (options.plot && jobs.size() > 1)
-    throw FileError(*options.plot, "a plot is of one model, and there are several");
-  // A thread that waited for a nested job could take up another model, and with it another context.
+std::vector<JobResult> pack_models(const Batch& batch, const PackOptions& options, Log& log) {
+  if (options.plot && (batch.inputs.size() > 1 || is_folder(batch.inputs.at(0))))
+    throw FileError(*options.plot, "a plot is of one model; name that alone");
+  Batch run = batch;
+  // A plot is not recorded, so it is always drawn anew.
+  run.force = batch.force || options.plot;
   return run_batch(
-      jobs, Overlap::one_at_a_time, [&](const Job& job) { return pack_model(job, options, log); },
-      log);
+      run, model_rule(kModelEnding), [&](Task& task) { return pack_model(task, options); }, log);
 }
 
 double estimate_lambda(const fs::path& source, const PackOptions& options, Log& log) {

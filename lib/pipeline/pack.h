@@ -16,8 +16,7 @@ struct PackOptions {
   std::optional<fs::path> plot;
 };
 
-std::vector<JobResult> pack_models(std::span<const fs::path> inputs, const fs::path& output,
-                                   const PackOptions& options, Log& log);
+std::vector<JobResult> pack_models(const Batch& batch, const PackOptions& options, Log& log);
 
 /// The λ that packing the model would use.
 double estimate_lambda(const fs::path& source, const PackOptions& options, Log& log);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lib/pipeline/batch.h"
+#include "lib/batch/plan.h"
 
 namespace ptm {
 

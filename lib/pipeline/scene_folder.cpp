@@ -10,6 +10,7 @@
 #include "formats/scene/root.h"
 #include "lib/base/descriptor.h"
 #include "lib/base/files.h"
+#include "lib/base/staging.h"
 #include "lib/pipeline/encoded.h"
 #include "lib/pipeline/rules.h"
 
@@ -23,9 +24,7 @@ bool is_scene_file(const fs::path& entry) {
 }
 
 /// All that a first build can leave behind when it is killed.
-bool is_ours(const fs::path& entry) {
-  return is_scene_file(entry) || entry.filename().native().starts_with(".ptm-");
-}
+bool is_ours(const fs::path& entry) { return is_scene_file(entry) || Staging::is_staging(entry); }
 
 void remove_stale_files(const fs::path& folder, const SceneFiles& files,
                         std::span<const fs::path> keep) {
@@ -80,8 +79,11 @@ void write_scene_folder(const fs::path& folder, const SceneFiles& files,
     // Two builds into one folder would otherwise remove each other's files.
     const Descriptor lock(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
     flock(lock.get(), LOCK_EX);
-    for (const scene::NamedFile& file : files.others)
-      fs::rename(staging.path() / file.name, folder / file.name);
+    for (const auto& [name, bytes] : files.others) {
+      // What has not changed keeps its time, for those who copy only what is newer.
+      if (!is_file(folder / name) || read_file(folder / name) != bytes)
+        fs::rename(staging.path() / name, folder / name);
+    }
     fs::rename(staging.path() / scene::kRootName, folder / scene::kRootName);
     remove_stale_files(folder, files, keep);
   });

@@ -8,10 +8,6 @@
 #include "lib/pipeline/texture_gains.h"
 
 namespace ptm {
-namespace {
-
-/// What a viewer draws of a texture.
-enum class Shown : uint8_t { nothing, colour, colour_and_alpha };
 
 std::vector<Shown> shown_of(const Scene& scene) {
   std::vector<Shown> shown(scene.textures.size(), Shown::nothing);
@@ -43,20 +39,6 @@ CodedTexture encode_texture(const TextureSource& source, Shown shown, const Text
   const MipChain truth = mip_chain(image);
   coded.entry.mean = mean_colour(truth);
   coded.entry.levels = measure_levels(coded.file, truth, shown == Shown::colour_and_alpha);
-  return coded;
-}
-
-}  // namespace
-
-std::vector<CodedTexture> encode_textures(const Scene& scene, const TextureOptions& options,
-                                          Log& log) {
-  std::vector<CodedTexture> coded(scene.textures.size());
-  const std::vector<Shown> shown = shown_of(scene);
-  Progress progress(log, "textures", coded.size());
-  parallel_for(coded.size(), [&](size_t i) {
-    coded[i] = encode_texture(scene.textures[i], shown[i], options, log);
-    progress.step();
-  });
   return coded;
 }
 

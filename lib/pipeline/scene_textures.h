@@ -24,7 +24,12 @@ struct CodedTexture {
   Bytes file;
 };
 
-std::vector<CodedTexture> encode_textures(const Scene& scene, const TextureOptions& options,
-                                          Log& log);
+/// What a viewer draws of a texture.
+enum class Shown : uint8_t { nothing, colour, colour_and_alpha };
+
+std::vector<Shown> shown_of(const Scene& scene);
+
+CodedTexture encode_texture(const TextureSource& source, Shown shown, const TextureOptions& options,
+                            Log& log);
 
 }  // namespace ptm

@@ -14,8 +14,8 @@ PlacedScene::PlacedScene(Scene source)
       repeats(repeats_of(scene)),
       soup(meshes, scene.materials) {}
 
-PlacedScene::PlacedScene(const fs::path& path, const ImportOptions& options, Log& log)
-    : PlacedScene(import_scene(path, options, log)) {
+PlacedScene::PlacedScene(Scene source, const fs::path& path, Log& log)
+    : PlacedScene(std::move(source)) {
   if (soup.bounds.diagonal() == 0) throw FileError(path, "its transforms shrink it to a point");
   log.detail(fmt::format("{}: {} triangles, {} materials, {} textures", path.string(),
                          soup.faces.size(), scene.materials.size(), scene.textures.size()));

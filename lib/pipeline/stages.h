@@ -10,7 +10,9 @@ namespace ptm {
 /// A source scene, with every triangle in its place.
 struct PlacedScene {
   explicit PlacedScene(Scene source);
-  PlacedScene(const fs::path& path, const ImportOptions& options, Log& log);
+  PlacedScene(Scene source, const fs::path& path, Log& log);
+  PlacedScene(const fs::path& path, const ImportOptions& options, Log& log)
+      : PlacedScene(import_scene(path, options, log), path, log) {}
 
   /// The source's cameras, or else one that we choose.
   [[nodiscard]] std::vector<Viewpoint> viewpoints() const;

@@ -7,7 +7,6 @@
 
 #include "formats/cells/cells.h"
 #include "lib/base/files.h"
-#include "lib/base/parallel.h"
 #include "lib/image/read.h"
 #include "lib/pipeline/encoded.h"
 #include "lib/pipeline/rules.h"
@@ -19,8 +18,8 @@
 namespace ptm {
 namespace {
 
-void check(Verdict& verdict, const VerifyOptions& options, Log& log) {
-  const Encoded encoded = open_encoded(verdict.encoded);
+void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memory, Log& log) {
+  const Encoded encoded = open_encoded(verdict.encoded, memory);
   const std::optional<fs::path>& source = verdict.source;
   if (encoded.kind == EncodedKind::texture) {
     const TextureCheck texture = verify_texture(
@@ -48,10 +47,11 @@ void check(Verdict& verdict, const VerifyOptions& options, Log& log) {
 }
 
 /// A source that was left out counts too, if others of its kind were converted.
-std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const fs::path& folder) {
+std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const fs::path& folder,
+                                  const Selection& selection) {
   std::set<fs::path> outputs;
   std::set<std::string> endings;
-  for (const fs::path& relative : find_inputs(folder, is_encoded_entry)) {
+  for (const fs::path& relative : find_inputs(folder, is_encoded_entry).inputs) {
     outputs.insert(relative);
     endings.insert(ending_of(relative));
   }
@@ -66,15 +66,17 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
     if (!sources || !endings.contains(std::string(ending))) continue;
     const BatchRule rule =
         ending == kPtmEnding || ending == kSpihtEnding ? image_rule(ending) : model_rule(ending);
-    for (const fs::path& input : find_inputs(*sources, rule.takes)) {
+    for (const fs::path& input : find_inputs(*sources, rule.takes).inputs) {
       if (converted.insert(input).second)
         outputs.insert(input.parent_path() / rule.output_name(input));
     }
   }
   std::vector<Verdict> verdicts;
   for (const fs::path& relative : outputs) {
-    Verdict& verdict = verdicts.emplace_back(Verdict{folder / relative});
-    if (sources) verdict.source = *sources / relative.parent_path() / source_name(verdict.encoded);
+    const fs::path name = relative.parent_path() / source_name(folder / relative);
+    if (!selection.passes_globs(name) || !selection.is_in_shard(name)) continue;
+    verdicts.push_back(
+        {folder / relative, sources ? std::optional(*sources / name) : std::nullopt});
   }
   return verdicts;
 }
@@ -89,17 +91,16 @@ std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::pat
                             const VerifyOptions& options, Log& log) {
   const bool is_batch =
       about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
-  std::vector<Verdict> verdicts =
-      is_batch ? pair_folders(source, encoded) : std::vector<Verdict>{{encoded, source}};
-  Progress progress(log, "files", verdicts.size() > 1 ? verdicts.size() : 0);
-  parallel_for(verdicts.size(), [&](size_t i) {
+  std::vector<Verdict> verdicts = is_batch ? pair_folders(source, encoded, options.selection)
+                                           : std::vector<Verdict>{{encoded, source}};
+  const auto check_one = [&](size_t i, const Allowance& memory, Log& file_log) {
     try {
-      about(verdicts[i].encoded, [&] { check(verdicts[i], options, log); });
+      about(verdicts[i].encoded, [&] { check(verdicts[i], options, memory, file_log); });
     } catch (const FileError& error) {
       verdicts[i].error = error.what();
     }
-    progress.step();
-  });
+  };
+  for_each_file(options.max_memory, verdicts.size(), check_one, log);
   return verdicts;
 }
 

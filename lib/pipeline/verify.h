@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lib/asset/camera_path.h"
+#include "lib/batch/selection.h"
 #include "lib/import/import.h"
 #include "lib/pipeline/verify_culling.h"
 
@@ -10,6 +11,8 @@ struct VerifyOptions {
   ImportOptions import;
   CameraPath path;  ///< Viewpoints to check a scene's PVS from, in place of its own.
   uint32_t random_views = 200;
+  Selection selection;  ///< Within folders, by the names of the sources.
+  std::optional<uint64_t> max_memory;
 };
 
 struct TextureVerdict {

@@ -5,6 +5,7 @@
 
 #include "formats/common/image.h"
 #include "lib/base/files.h"
+#include "lib/base/staging.h"
 
 namespace ptm {
 

@@ -40,7 +40,7 @@ Codec ptm_codec(const std::string& name, lossless::EncodeOptions options) {
 std::vector<Codec> codecs(bool quick) {
   std::vector<Codec> all = {
       {"PNG (libpng)", [](const Image& image) { return encode_png(image); },
-       [](ByteSpan file) { return decode_png(file).image; }},
+       [](ByteSpan file) { return decode_png(file, Extent::whole).image; }},
       ptm_codec("**PTM**", {}),
       ptm_codec("PTM `--effort 2`", {.effort = 2}),
       ptm_codec("PTM `--effort 3`", {.effort = 3}),
@@ -48,8 +48,8 @@ std::vector<Codec> codecs(bool quick) {
       {"QOI", encode_qoi, decode_qoi, false, run_qoi_decoder},
       {"JPEG 2000 (OpenJPEG)", [](const Image& image) { return encode_j2k(image); }, decode_j2k,
        true},
-      {"WebP lossless", encode_lossless_webp, [](ByteSpan file) { return decode_webp(file).image; },
-       true},
+      {"WebP lossless", encode_lossless_webp,
+       [](ByteSpan file) { return decode_webp(file, Extent::whole).image; }, true},
       {"JPEG XL effort 3", [](const Image& image) { return encode_lossless_jxl(image, 3); },
        decode_jxl, true},
       {"JPEG XL effort 7", [](const Image& image) { return encode_lossless_jxl(image, 7); },

@@ -12,6 +12,7 @@
 
 #include "lib/asset/scene.h"
 #include "lib/base/files.h"
+#include "lib/base/staging.h"
 #include "tests/bench/measure.h"
 
 namespace ptm::bench {

@@ -8,6 +8,7 @@
 #include "formats/model/decode.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
+#include "lib/base/staging.h"
 #include "lib/image/read.h"
 #include "lib/pipeline/pack.h"
 #include "lib/pipeline/rules.h"
@@ -42,7 +43,7 @@ struct Model {
 };
 
 std::vector<fs::path> models_in(const fs::path& folder) {
-  std::vector<fs::path> paths = find_inputs(folder, model_rule(kMeshEnding).takes);
+  std::vector<fs::path> paths = find_inputs(folder, model_rule(kMeshEnding).takes).inputs;
   for (fs::path& path : paths) path = folder / path;
   return paths;
 }
@@ -238,7 +239,7 @@ ByLighting mean_of_first_units(Model& model, const PackOptions& options) {
   constexpr size_t kUnits = 10;
   const Staging staging = Staging::for_folder(fs::temp_directory_path());
   const fs::path packed = staging.path() / "model.ptmodel";
-  pack_models({&model.path, 1}, packed, options, model.log);
+  pack_models({{model.path}, packed}, options, model.log);
   const Bytes file = read_file(packed);
   Judge judge(model);
   model::Decoder decoder;

@@ -74,7 +74,7 @@ TEST_F(Manners, EachManPageListsTheOptionsOfItsTool) {
     std::istringstream page(read_text(source_folder() / "man" / (tool + ".1")));
     std::string tags;
     for (std::string line, previous; std::getline(page, line); previous = line)
-      tags += previous == ".TP" ? line + '\n' : "";
+      tags += previous == ".TP" || previous.ends_with("for batches:") ? line + '\n' : "";
     std::set<std::string> documented = options_in(tags);
     documented.insert(common.begin(), common.end());
     EXPECT_EQ(documented, options_in(run({tool, "--help"}).out)) << tool;

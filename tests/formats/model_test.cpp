@@ -123,7 +123,7 @@ TEST(Ptmodel, ThePlainReaderFindsTheSameTextures) {
   const std::vector images = {make_image({32, 32, 3, 8}), make_image({20, 9, 4, 8})};
   const fs::path source = write_model(folder, "a.glb", meshes, images);
   Log log;
-  pack_models({&source, 1}, folder / "a.ptmodel",
+  pack_models({{source}, folder / "a.ptmodel"},
               {.lossless = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256}, log);
   const std::vector<Bytes> textures =
       reference::decode_model(read_file(folder / "a.ptmodel")).textures;

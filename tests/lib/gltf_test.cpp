@@ -130,6 +130,38 @@ TEST_F(Gltf, MaterialsAndCamerasComeThrough) {
   EXPECT_THAT(log.warnings, HasSubstr("left out animation"));
 }
 
+TEST_F(Gltf, TexturesComeFromUrisAndTheWebpExtensionAndAreKeyedByContent) {
+  const std::string pixel = "P5 1 1 255 A";
+  folder.write("Maps/My Wall.pgm", pixel);
+  folder.write("other.pgm", "P5 1 1 255 B");
+  primitive()["material"] = 0;
+  const Scene scene = load_with(R"({"extensionsRequired": ["EXT_texture_webp"],
+    "images": [{"name": "a", "uri": "data:image/png;base64,UDUgMSAxIDI1NSBB"},
+               {"uri": "maps\\my%20wall.pgm"}, {"name": "a", "uri": "other.pgm"}],
+    "textures": [{"source": 0}, {"source": 1}, {"extensions": {"EXT_texture_webp": {"source": 2}}}],
+    "materials": [{"normalTexture": {"index": 0}, "occlusionTexture": {"index": 1},
+                   "emissiveTexture": {"index": 2}}]})");
+  const auto file_of = [&](TextureRole role) {
+    return as_text(scene.textures.at(scene.materials.at(0).texture(role).value().texture).file);
+  };
+  EXPECT_EQ(scene.textures.size(), 2);
+  EXPECT_EQ(file_of(TextureRole::normal), pixel);
+  EXPECT_EQ(file_of(TextureRole::occlusion), pixel);
+  EXPECT_EQ(file_of(TextureRole::emissive), "P5 1 1 255 B");
+}
+
+TEST_F(Gltf, EveryWayOfSavingGivesTheSameTriangle) {
+  const Corners expected = corners_of(load_with());
+  std::string utf16 = "\xFE\xFF";
+  std::string crlf = "\xEF\xBB\xBF";
+  for (const char letter : json.dump(1, '\t') + "\n") {
+    utf16 += {'\0', letter};
+    crlf += letter == '\n' ? " \r\n" : std::string(1, letter);
+  }
+  EXPECT_EQ(corners_of(load("a.gltf", utf16)), expected);
+  EXPECT_EQ(corners_of(load("a.GLTF", crlf)), expected);
+}
+
 TEST_F(Gltf, BadFilesAreRefusedWithTheirCause) {
   const std::vector<std::pair<const char*, const char*>> cases = {
       {R"({"extensionsRequired": ["KHR_texture_basisu"]})", "KHR_texture_basisu"},

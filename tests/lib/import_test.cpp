@@ -84,17 +84,19 @@ TEST_F(Obj, BadInputIsRefusedWithItsCause) {
   EXPECT_THAT(refusal("a.obj", ""), HasSubstr("empty"));
   EXPECT_THAT(refusal("notes.txt", "Nothing to see."), HasSubstr("not a model"));
   EXPECT_THAT(refusal("a.wrl", "#VRML V2.0 utf8\n"), HasSubstr("VRML"));
+  EXPECT_THAT(refusal("a.pk3", "PK\3\4"), HasSubstr("Quake 3"));
 }
 
 TEST_F(Obj, TexturesAreFoundHoweverTheyAreSpelt) {
   for (const char* name : {"model/tex/wall.png", "model/my wall.png", "textures/far.png",
-                           "model/cafe\xCC\x81.png", "library/kept.png"}) {
+                           "model/cafe\xCC\x81.png", "library/kept.png", "model/Map #1.png"}) {
     folder.write(name, red);
   }
   options.texture_paths = {folder / "library"};
-  for (const char* reference : {"tex\\wall.png", "\"my wall.png\"", "my%20wall.png", "TEX/Wall.PNG",
-                                R"(C:\Users\x\tex\wall.png)", "/home/x/wall.png",
-                                "../textures/far.png", "caf\xE9.png", "kept.png"}) {
+  for (const char* reference :
+       {"tex\\wall.png", "\"my wall.png\"", "my%20wall.png", "TEX/Wall.PNG",
+        R"(C:\Users\x\tex\wall.png)", "/home/x/wall.png", "../textures/far.png", "caf\xE9.png",
+        "kept.png", "Map #1.png #note"}) {
     EXPECT_EQ(with_material(fmt::format("map_Kd {}\n", reference)).textures.at(0).file, red)
         << reference;
   }
@@ -180,6 +182,40 @@ TEST_F(OtherFormats, BinaryPlyMayStartWithANewline) {
   EXPECT_THAT(refusal("a.ply", whole.substr(0, whole.size() - 3)), HasSubstr("truncated"));
 }
 
+TEST_F(OtherFormats, VerticesThatDifferOnlyInColourStayApart) {
+  const Scene scene = load("a.ply", R"(ply
+format ascii 1.0
+element vertex 4
+property float x
+property float y
+property float z
+property uchar red
+property uchar green
+property uchar blue
+element face 2
+property list uchar int vertex_indices
+end_header
+0 0 0 255 0 0
+0 0 0 0 0 255
+1 0 0 255 0 0
+0 1 0 255 0 0
+3 0 2 3
+3 1 3 2
+)");
+  const Mesh& mesh = scene.meshes.at(0);
+  EXPECT_EQ(mesh.vertices[mesh.triangles.at(0)[0]].color, glm::vec4(1, 0, 0, 1));
+  EXPECT_EQ(mesh.vertices[mesh.triangles.at(1)[0]].color, glm::vec4(0, 0, 1, 1));
+}
+
+TEST_F(OtherFormats, AnIndexOutOfRangeIsNotMendedSilently) {
+  EXPECT_THAT(refusal("a.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 9\n"),
+              HasSubstr("out of range"));
+  EXPECT_THAT(refusal("a.ac",
+                      "AC3Db\nOBJECT poly\nnumvert 3\n0 0 0\n1 0 0\n0 1 0\nnumsurf 1\n"
+                      "SURF 0x0\nrefs 3\n9 0 0\n1 0 0\n2 0 0\nkids 0\n"),
+              HasSubstr("out of range"));
+}
+
 TEST_F(OtherFormats, StlIsReadAndUpTurnsIt) {
   const char* stl =
       "solid s\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1.5 0 0\nvertex 0 1 "
@@ -208,8 +244,7 @@ TEST_F(OtherFormats, ColladaAxisAndUnitApplyUnlessOverridden) {
   EXPECT_EQ(corners_of(load("a.dae", dae)), (Corners{{0, 0, 0}, {1.5, 0, 0}, {0, 0, 1}}));
 }
 
-TEST_F(OtherFormats, FbxAxisAndUnitApply) {
-  const char* fbx = R"(; FBX 7.4.0 project file
+constexpr const char* kFbx = R"(; FBX 7.4.0 project file
 FBXHeaderExtension: {
  FBXVersion: 7400
 }
@@ -227,17 +262,52 @@ Objects: {
   PolygonVertexIndex: *3 {
    a: 0,1,-3
   }
+  LayerElementMaterial: 0 {
+   MappingInformationType: "AllSame"
+   ReferenceInformationType: "IndexToDirect"
+   Materials: *1 {
+    a: 0
+   }
+  }
+  Layer: 0 {
+   LayerElement: {
+    Type: "LayerElementMaterial"
+    TypedIndex: 0
+   }
+  }
  }
  Model: 2, "Model::m", "Mesh" {
   Version: 232
+ }
+ Material: 3, "Material::m", "" {
+ }
+ Texture: 4, "Texture::inside", "" {
+  RelativeFilename: "inside.pgm"
+ }
+ Video: 5, "Video::inside", "Clip" {
+  RelativeFilename: "inside.pgm"
+  Content: , "UDUgMSAxIDI1NSBB"
+ }
+ Texture: 6, "Texture::outside", "" {
+  RelativeFilename: "D:\maps\Glow.pgm"
  }
 }
 Connections: {
  C: "OO",2,0
  C: "OO",1,2
+ C: "OO",3,2
+ C: "OP",4,3,"DiffuseColor"
+ C: "OO",5,4
+ C: "OP",6,3,"EmissiveColor"
 }
 )";
-  EXPECT_EQ(corners_of(load("a.fbx", fbx)), kCorners);
+
+TEST_F(OtherFormats, FbxAxisAndUnitApplyAndItsTexturesAreEmbeddedOrFound) {
+  folder.write("maps/glow.pgm", "P5 1 1 255 B");
+  const Scene scene = load("a.fbx", kFbx);
+  EXPECT_EQ(corners_of(scene), kCorners);
+  EXPECT_EQ(as_text(scene.textures.at(0).file), "P5 1 1 255 A");
+  EXPECT_EQ(as_text(scene.textures.at(1).file), "P5 1 1 255 B");
 }
 
 TEST_F(OtherFormats, WhatIsExportedImportsAsItWas) {

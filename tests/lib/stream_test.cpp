@@ -114,8 +114,8 @@ TEST(LinkMeter, FindsTheLinkBehindOverlappingDownloads) {
 class Streaming : public ::testing::Test {
  protected:
   Streaming() {
-    build_scene({write_rooms(folder, {Partition::window, Partition::wall}, 256), folder / "out"},
-                {.cells = {48}}, log);
+    build_scenes({{write_rooms(folder, {Partition::window, Partition::wall}, 256)}, folder / "out"},
+                 {.cells = {48}}, log);
   }
 
   Client& start(Pace pace = Pace::simulated) {

@@ -1,6 +1,8 @@
-#include "lib/import/assimp_material.h"
+#include "lib/assimp/material.h"
 
 #include <assimp/scene.h>
+
+#include <map>
 
 #include "lib/base/text.h"
 #include "lib/image/write.h"
@@ -26,10 +28,14 @@ Wrap wrap_of(aiTextureMapMode mode) {
                                                                           : Wrap::repeat;
 }
 
+struct NamedImages {
+  std::vector<ForeignImage>& all;
+  std::map<std::string, uint32_t> numbers;
+};
+
 struct TextureReader {
   /// The first of `types` that the material has.
-  [[nodiscard]] std::optional<TextureUse> read(TextureRole role,
-                                               std::initializer_list<aiTextureType> types) const {
+  [[nodiscard]] std::optional<TextureUse> read(std::initializer_list<aiTextureType> types) const {
     for (const aiTextureType type : types) {
       aiString name;
       unsigned uv_set = 0;
@@ -39,11 +45,9 @@ struct TextureReader {
           name.length == 0) {
         continue;
       }
-      const std::optional<uint32_t> texture = image(name, role);
-      if (!texture) return std::nullopt;
       aiUVTransform t;
       source.Get(AI_MATKEY_UVTRANSFORM(type, 0), t);
-      return TextureUse{.texture = *texture,
+      return TextureUse{.texture = image(name),
                         .uv_set = static_cast<uint8_t>(uv_set < kUvSets ? uv_set : 0),
                         .wrap = {wrap_of(modes[0]), wrap_of(modes[1])},
                         .transform = {{t.mTranslation.x, 1 - t.mScaling.y - t.mTranslation.y},
@@ -53,25 +57,24 @@ struct TextureReader {
     return std::nullopt;
   }
 
-  [[nodiscard]] std::optional<uint32_t> image(const aiString& name, TextureRole role) const {
+  [[nodiscard]] uint32_t image(const aiString& name) const {
+    const auto [entry, added] = images.numbers.try_emplace(name.C_Str(), images.all.size());
+    if (!added) return entry->second;
     const std::string reference = decode_text(as_bytes(name.C_Str()));
-    if (const aiTexture* embedded = scene.GetEmbeddedTexture(name.C_Str())) {
-      return builder.embedded_texture(aiScene::GetShortFilename(reference.c_str()),
-                                      file_of(*embedded));
-    }
-    return builder.texture_from_file(reference, builder.source().parent_path(), role);
+    const aiTexture* embedded = scene.GetEmbeddedTexture(name.C_Str());
+    images.all.push_back(
+        embedded == nullptr
+            ? ForeignImage{reference}
+            : ForeignImage{aiScene::GetShortFilename(reference.c_str()), file_of(*embedded)});
+    return entry->second;
   }
 
   const aiMaterial& source;
   const aiScene& scene;
-  SceneBuilder& builder;
+  NamedImages& images;
 };
 
-}  // namespace
-
-Material material_of(const aiMaterial& source, const aiScene& scene, SceneBuilder& builder) {
-  // These formats seldom say whether a face has a back, and their programs mostly draw one.
-  Material material{.name = source.GetName().C_Str(), .double_sided = true};
+ForeignMaterial material_of(const aiMaterial& source, const aiScene& scene, NamedImages& images) {
   aiColor3D diffuse(0.8F, 0.8F, 0.8F);
   aiColor3D glow;
   float opacity = 1;
@@ -81,25 +84,27 @@ Material material_of(const aiMaterial& source, const aiScene& scene, SceneBuilde
   // Exporters disagree on which end is clear, and nobody models what cannot be seen.
   if (opacity <= 0) opacity = 1;
 
-  const TextureReader textures{source, scene, builder};
+  const TextureReader textures{source, scene, images};
+  Material maps;
   using enum TextureRole;
-  material.texture(base_color) =
-      textures.read(base_color, {aiTextureType_BASE_COLOR, aiTextureType_DIFFUSE});
-  material.texture(normal) =
-      textures.read(normal, {aiTextureType_NORMALS, aiTextureType_NORMAL_CAMERA});
-  material.texture(occlusion) =
-      textures.read(occlusion, {aiTextureType_AMBIENT_OCCLUSION, aiTextureType_LIGHTMAP});
-  material.texture(emissive) =
-      textures.read(emissive, {aiTextureType_EMISSION_COLOR, aiTextureType_EMISSIVE});
-  // Here a map takes the place of its colour.
-  material.base_color = material.texture(base_color)
-                            ? glm::vec4(1, 1, 1, opacity)
-                            : glm::vec4(diffuse.r, diffuse.g, diffuse.b, opacity);
-  material.emissive = material.texture(emissive) ? glm::vec3(1) : glm::vec3(glow.r, glow.g, glow.b);
-  if (opacity < 1) material.alpha_mode = AlphaMode::blend;
-  if (const auto map = textures.read(occlusion, {aiTextureType_OPACITY}))
-    builder.apply_opacity_map(material, *map);
-  return material;
+  maps.texture(base_color) = textures.read({aiTextureType_BASE_COLOR, aiTextureType_DIFFUSE});
+  maps.texture(normal) = textures.read({aiTextureType_NORMALS, aiTextureType_NORMAL_CAMERA});
+  maps.texture(occlusion) =
+      textures.read({aiTextureType_AMBIENT_OCCLUSION, aiTextureType_LIGHTMAP});
+  maps.texture(emissive) = textures.read({aiTextureType_EMISSION_COLOR, aiTextureType_EMISSIVE});
+  return {source.GetName().C_Str(),
+          {{diffuse.r, diffuse.g, diffuse.b, opacity},
+           {glow.r, glow.g, glow.b},
+           maps.textures,
+           textures.read({aiTextureType_OPACITY})}};
+}
+
+}  // namespace
+
+void add_materials(const aiScene& scene, ForeignScene& result) {
+  NamedImages images{result.images};
+  for (const aiMaterial* material : std::span(scene.mMaterials, scene.mNumMaterials))
+    result.materials.push_back(material_of(*material, scene, images));
 }
 
 }  // namespace ptm

@@ -1,4 +1,4 @@
-#include "lib/import/ply_check.h"
+#include "lib/assimp/ply_check.h"
 
 #include <map>
 #include <string>

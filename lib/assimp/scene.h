@@ -1,0 +1,12 @@
+#pragma once
+
+#include "lib/import/foreign.h"
+
+struct aiScene;  // NOLINT(readability-identifier-naming)
+
+namespace ptm {
+
+/// `ending` is the file's, and tells which of Assimp's habits to undo.
+void convert_scene(const aiScene& scene, std::string_view ending, ForeignScene& result);
+
+}  // namespace ptm
