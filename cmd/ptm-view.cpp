@@ -109,6 +109,10 @@ int main(int argc, char** argv) {
   tool.flag("--reference", options.content.reference,
             "Load everything, with no PVS and no budgets");
   tool.flag("--unlit", unlit, "Draw base colour only, on black");
+  tool.option("--triangle-budget", options.content.triangle_budget,
+              cli::integer(impostor::kTrianglesInALeaf, impostor::kMaxTriangleBudget),
+              "The most to take from an impostor server (default: 75000)");
+  tool.flag("--show-holes", options.content.show_holes, "Draw in magenta what no impostor covers");
   add_options(tool, options.content.client);
   cli::add_options(tool, options.content.import);
   return tool.run(argc, argv, [&] {

@@ -17,6 +17,7 @@ ptm_library(decoders
     common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
     common/image.cpp common/material_json.cpp common/pages.cpp common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
+    impostor/mesh.cpp impostor/messages.cpp impostor/update.cpp
     model/decode.cpp model/description.cpp model/units.cpp
     pmesh/decode.cpp pmesh/predict.cpp pmesh/star.cpp pmesh/surface.cpp
     scene/catalogue.cpp scene/map.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp scene/root.cpp

@@ -56,7 +56,8 @@ ptm_library(cells
   PRIVATE embree)
 
 ptm_library(render
-  SOURCES render/context.cpp render/gl.cpp render/renderer.cpp render/shaders.cpp
+  SOURCES
+    render/context.cpp render/gl.cpp render/renderer.cpp render/shaders.cpp render/whole_scene.cpp
   PUBLIC ptm_asset PkgConfig::epoxy
   PRIVATE ${CMAKE_DL_LIBS})
 
@@ -89,16 +90,24 @@ ptm_library(stream
 
 ptm_library(serve
   SOURCES
-    serve/file_responder.cpp serve/folder.cpp serve/http.cpp serve/listener.cpp serve/server.cpp
+    serve/folder.cpp serve/folder_site.cpp serve/http.cpp serve/listener.cpp serve/responder.cpp
+    serve/server.cpp
   PUBLIC ptm_base
   PRIVATE PkgConfig::libmicrohttpd)
 
+ptm_library(impostor
+  SOURCES
+    impostor/client.cpp impostor/colour.cpp impostor/painter.cpp impostor/planes.cpp
+    impostor/projection.cpp impostor/region_tree.cpp impostor/review.cpp impostor/session.cpp
+    impostor/site.cpp impostor/studio.cpp
+  PUBLIC ptm_encoders ptm_render ptm_serve ptm_stream)
+
 ptm_library(view
   SOURCES
-    view/content.cpp view/frame_folder.cpp view/headless.cpp
+    view/content.cpp view/frame_folder.cpp view/headless.cpp view/impostor_content.cpp
     view/interactive.cpp view/model_content.cpp view/navigator.cpp view/streamed_content.cpp
-    view/whole_content.cpp view/window.cpp
-  PUBLIC ptm_import ptm_render ptm_stream
+    view/whole_scenes.cpp view/window.cpp
+  PUBLIC ptm_import ptm_impostor
   PRIVATE ptm_cells PkgConfig::glfw3 PkgConfig::imgui)
 
 ptm_library(pipeline

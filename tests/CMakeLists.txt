@@ -29,7 +29,7 @@ add_dependencies(ptm_test_support ptm-assimp)
 
 ptm_test(formats
   SOURCES
-    formats/container_test.cpp formats/model_test.cpp formats/ptm_test.cpp
+    formats/container_test.cpp formats/impostor_test.cpp formats/model_test.cpp formats/ptm_test.cpp
     formats/reference_decoder.cpp formats/reference_model.cpp formats/reference_pmesh.cpp
     formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp
   LIBRARIES rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
@@ -39,7 +39,8 @@ set_source_files_properties(formats/reference_decoder.cpp formats/reference_spih
 ptm_test(lib
   SOURCES
     api/api_test.cpp
-    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp lib/import_test.cpp
+    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp
+    lib/impostor_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
     lib/simplify_test.cpp lib/stream_test.cpp
   LIBRARIES ptm ptm_cli ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <glm/vec3.hpp>
 #include <string>
@@ -17,6 +18,21 @@ struct Viewpoint {
 
   bool operator==(const Viewpoint&) const = default;
 };
+
+/// Why no picture can be taken from it; empty if one can.
+inline std::string_view camera_fault(const Viewpoint& view) {
+  constexpr double kFarthest = 1e15;
+  constexpr double kShortestGaze = 1e-15;
+  double gaze = 0;
+  for (int i = 0; i < 3; ++i) {
+    if (!(std::abs(view.eye[i]) <= kFarthest && std::abs(view.target[i]) <= kFarthest))
+      return "a coordinate is NaN, infinite or beyond 1e15";
+    gaze = std::max(gaze, std::abs(view.target[i] - view.eye[i]));
+  }
+  if (gaze < kShortestGaze) return "the eye and the target are the same point";
+  return view.fov > 0 && view.fov < 180 ? ""
+                                        : "the field of view must be between 0 and 180 degrees";
+}
 
 /// Y, unless the camera looks straight up or down.
 inline glm::dvec3 up_for(const glm::dvec3& direction) {

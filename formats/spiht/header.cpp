@@ -10,6 +10,8 @@ namespace {
 constexpr double kPsnrSteps = 100;
 constexpr size_t kShortestOnCurve = 64;
 
+}  // namespace
+
 void write_coding(ByteWriter& out, const Coding& coding) {
   write_shape(out, coding.shape);
   out.put(static_cast<uint8_t>(coding.raw_bits ? 1 : 0));
@@ -28,8 +30,6 @@ Coding read_coding(ByteReader& reader) {
   if (coding.shape.channels >= 3) coding.colours.weights = reader.get<decltype(Colours::weights)>();
   return coding;
 }
-
-}  // namespace
 
 std::vector<size_t> curve_lengths(size_t stream_size) {
   std::vector<size_t> lengths = {stream_size};

@@ -19,6 +19,9 @@ struct Coding {
   Colours colours;
 };
 
+void write_coding(ByteWriter& out, const Coding& coding);
+Coding read_coding(ByteReader& reader);
+
 struct CurvePoint {
   uint64_t end;  ///< A length of the file's prefix.
   double psnr;   ///< What that decodes to, over all samples.

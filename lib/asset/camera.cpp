@@ -15,7 +15,7 @@ Camera::Camera(const Viewpoint& view, const glm::dvec3& origin, double aspect, d
   projection[1][1] = zoom;
   projection[2][3] = -1;
   // A power of two, so that rounding in a scene's size seldom moves it.
-  projection[3][2] = std::exp2(std::floor(std::log2(scene_size * kNearShare)));
+  projection[3][2] = near_ = std::exp2(std::floor(std::log2(scene_size * kNearShare)));
   const glm::dvec3 direction = view.target - view.eye;
   view_projection_ = projection * glm::lookAt(eye_, eye_ + direction, up_for(direction));
   const glm::mat4 rows = glm::transpose(view_projection_);
@@ -28,6 +28,12 @@ bool Camera::may_see(const Box& box) const {
     return glm::dot(normal, box.centre()) + (glm::dot(glm::abs(normal), box.size()) / 2) + side.w >=
            0;
   });
+}
+
+Opening opening_for(const Viewpoint& view, const glm::dvec3& origin, const Box& bounds) {
+  const bool aims_at_centre =
+      glm::distance(view.target - origin, glm::dvec3(bounds.centre())) < bounds.diagonal() / 100;
+  return {view, bounds.diagonal(), aims_at_centre && !bounds.contains(view.eye - origin)};
 }
 
 Viewpoint overview(const Box& box, const glm::dvec3& origin) {

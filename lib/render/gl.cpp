@@ -101,6 +101,12 @@ void Target::read(GLenum format, GLenum type, std::span<std::byte> pixels) const
   check_errors();
 }
 
+void Target::read_depth(std::span<float> depths) const {
+  glGetTextureImage(depth_.name(), 0, GL_DEPTH_COMPONENT, GL_FLOAT,
+                    static_cast<GLsizei>(depths.size_bytes()), depths.data());
+  check_errors();
+}
+
 void set_enabled(GLenum capability, bool enabled) { (enabled ? glEnable : glDisable)(capability); }
 
 }  // namespace ptm::gl

@@ -48,9 +48,12 @@ class Target {
   void begin() const;
   /// The bottom row comes first.
   void read(GLenum format, GLenum type, std::span<std::byte> pixels) const;
+  void read_depth(std::span<float> depths) const;
 
   [[nodiscard]] glm::uvec2 size() const { return size_; }
   [[nodiscard]] double aspect() const { return static_cast<double>(size_.x) / size_.y; }
+  [[nodiscard]] GLuint color_texture() const { return color_.name(); }
+  [[nodiscard]] GLuint depth_texture() const { return depth_.name(); }
   [[nodiscard]] GLuint framebuffer() const { return framebuffer_.name(); }
 
  private:

@@ -21,6 +21,7 @@ class Renderer {
  public:
   Renderer(std::vector<Material> materials, size_t texture_count, Lighting lighting);
 
+  void set_lighting(Lighting lighting) { lighting_ = lighting; }
   /// `levels` runs from the smallest up; none takes the texture away.
   void set_texture(size_t texture, std::span<const std::shared_ptr<const Image>> levels);
   [[nodiscard]] uint64_t texture_bytes() const;

@@ -3,8 +3,9 @@
 #include <sys/resource.h>
 
 #include "lib/base/parallel.h"
-#include "lib/serve/file_responder.h"
+#include "lib/serve/folder_site.h"
 #include "lib/serve/listener.h"
+#include "lib/serve/responder.h"
 
 namespace ptm {
 namespace {
@@ -25,7 +26,7 @@ MHD_Result on_request(void* responder, MHD_Connection* connection, const char* p
   }
   if (*upload_size != 0) return MHD_NO;
   try {
-    return static_cast<FileResponder*>(responder)->respond(connection, method, path);
+    return static_cast<Responder*>(responder)->respond(connection, method, path);
   } catch (const std::exception&) {
     return MHD_NO;
   }
@@ -46,14 +47,17 @@ unsigned affordable_connections() {
 }  // namespace
 
 Server::Server(const fs::path& folder, const ServerOptions& options, Log& log)
-    : responder_(std::make_unique<FileResponder>(folder, options, log)) {
+    : Server(std::make_unique<FolderSite>(folder), options, log) {}
+
+Server::Server(std::unique_ptr<http::Site> site, const ServerOptions& options, Log& log)
+    : responder_(std::make_unique<Responder>(std::move(site), options, log)) {
   Listener listener = listen_on(options.bind, static_cast<uint16_t>(options.port));
   url_ = listener.url;
-  // A throttled response sleeps, and must not hold up the others of a pooled thread.
-  const bool sleeps = responder_->throttle().sleeps();
+  // A response that takes long must not hold up the others of a pooled thread.
+  const bool waits = responder_->takes_long();
   const unsigned flags =
-      MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC | (sleeps ? MHD_USE_THREAD_PER_CONNECTION : 0);
-  const unsigned pool = sleeps || thread_count() == 1 ? 0 : static_cast<unsigned>(thread_count());
+      MHD_USE_AUTO_INTERNAL_THREAD | MHD_USE_ITC | (waits ? MHD_USE_THREAD_PER_CONNECTION : 0);
+  const unsigned pool = waits || thread_count() == 1 ? 0 : static_cast<unsigned>(thread_count());
   daemon_ = MHD_start_daemon(flags, 0, nullptr, nullptr, on_request, responder_.get(),
                              MHD_OPTION_LISTEN_SOCKET, listener.socket.release(),
                              MHD_OPTION_CONNECTION_LIMIT, affordable_connections(),

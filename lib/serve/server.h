@@ -5,6 +5,7 @@
 
 #include "lib/base/error.h"
 #include "lib/base/log.h"
+#include "lib/serve/site.h"
 
 struct MHD_Daemon;  // NOLINT(readability-identifier-naming)
 
@@ -18,12 +19,13 @@ struct ServerOptions {
   double latency = 0;               ///< Seconds added to each response.
 };
 
-class FileResponder;
+class Responder;
 
-/// Serves a folder over HTTP/1.1, on threads of its own, for as long as it lives.
+/// Serves a site over HTTP/1.1, on threads of its own, for as long as it lives.
 class Server {
  public:
   Server(const fs::path& folder, const ServerOptions& options, Log& log);
+  Server(std::unique_ptr<http::Site> site, const ServerOptions& options, Log& log);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();
@@ -32,7 +34,7 @@ class Server {
   [[nodiscard]] const std::string& url() const { return url_; }
 
  private:
-  std::unique_ptr<FileResponder> responder_;
+  std::unique_ptr<Responder> responder_;
   std::string url_;
   MHD_Daemon* daemon_ = nullptr;
 };

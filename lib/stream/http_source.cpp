@@ -11,6 +11,7 @@
 
 #include "formats/scene/root.h"
 #include "lib/base/files.h"
+#include "lib/base/text.h"
 
 namespace ptm {
 namespace {
@@ -23,6 +24,7 @@ constexpr uint64_t kMaxWholeFile = uint64_t{1} << 32;
 constexpr size_t kWholeFilesKept = 128;
 constexpr long kOk = 200;
 constexpr long kPartialContent = 206;
+constexpr long kNotFound = 404;
 constexpr long kRangeNotSatisfiable = 416;
 constexpr long kTooManyRequests = 429;
 constexpr long kFirstServerError = 500;
@@ -69,13 +71,20 @@ class Transfer {
     return code;
   }
 
+  /// With the server's own words, if they are one plain line.
+  [[nodiscard]] std::string refusal() const {
+    constexpr size_t kLongestLine = 200;
+    const std::string_view said = trimmed(as_text(reply_.bytes));
+    std::string text = fmt::format("the server answers {}", status());
+    if (status() == kNotFound) return text + " (not found)";
+    const bool is_plain = said.size() <= kLongestLine && said.find_first_of("<\n") == said.npos;
+    return said.empty() || !is_plain ? text : fmt::format("{}: {}", text, said);
+  }
+
   void check(CURLcode result) const {
     const long code = status();
-    if (code >= kFirstServerError || code == kTooManyRequests)
-      throw PassingError(fmt::format("the server answers {}", code));
-    if (code > kPartialContent && result != CURLE_TOO_MANY_REDIRECTS) {
-      throw Error(fmt::format("the server answers {}{}", code, code == 404 ? " (not found)" : ""));
-    }
+    if (code >= kFirstServerError || code == kTooManyRequests) throw PassingError(refusal());
+    if (code > kPartialContent && result != CURLE_TOO_MANY_REDIRECTS) throw Error(refusal());
     if (result == CURLE_WRITE_ERROR) throw Error("the server sends more than it should");
     if (result != CURLE_OK)
       throw PassingError(fmt::format("{}; is the server running?", curl_easy_strerror(result)));
@@ -219,7 +228,9 @@ class HttpSource : public Source {
     Handle handle = std::move(idle_.back());
     idle_.pop_back();
     lock.unlock();
-    Reply reply = Transfer(handle.get(), request).run(locate(request.file) + query_);
+    std::string url = locate(request.file) + query_;
+    if (!request.query.empty()) url += (query_.empty() ? '?' : '&') + request.query;
+    Reply reply = Transfer(handle.get(), request).run(url);
     lock.lock();
     idle_.push_back(std::move(handle));
     return reply;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
+
 #include "formats/scene/root.h"
 #include "lib/base/files.h"
 
@@ -30,7 +32,35 @@ class FolderSource : public Source {
   fs::path folder_;
 };
 
+class PeekedSource : public Source {
+ public:
+  PeekedSource(Location location, Bytes bytes)
+      : location_(std::move(location)), bytes_(std::move(bytes)) {}
+
+  Reply fetch(const Request& request) override {
+    if (request.file == location_.file && !request.range && !given_.exchange(true))
+      return {std::move(bytes_), Clock::now()};
+    return location_.source->fetch(request);
+  }
+  [[nodiscard]] bool is_remote() const override { return location_.source->is_remote(); }
+  void forget(const std::string& file) override { location_.source->forget(file); }
+  [[nodiscard]] std::string locate(const std::string& file) const override {
+    return location_.source->locate(file);
+  }
+
+ private:
+  Location location_;
+  Bytes bytes_;
+  std::atomic<bool> given_ = false;
+};
+
 }  // namespace
+
+Bytes peek(Location& location) {
+  Bytes bytes = location.source->fetch({location.file}).bytes;
+  location.source = std::make_shared<PeekedSource>(location, bytes);
+  return bytes;
+}
 
 Location local_location(const fs::path& path) {
   std::error_code unreachable;

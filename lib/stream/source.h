@@ -18,6 +18,7 @@ struct Request {
   std::optional<ByteRange> range;  ///< Or the whole file.
   bool may_end_sooner = false;     ///< Take as much of the range as the file has.
   std::stop_token stop;            ///< Makes the fetch fail soon.
+  std::string query;               ///< For a server: what follows the "?".
 };
 
 struct Reply {
@@ -52,6 +53,9 @@ struct Location {
 
   [[nodiscard]] std::string name() const { return source->locate(file); }
 };
+
+/// Fetches the file now. The location's next fetch of it gets those bytes, and asks no server.
+Bytes peek(Location& location);
 
 /// A folder stands for the scene root in it.
 Location local_location(const fs::path& path);

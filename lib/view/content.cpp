@@ -1,19 +1,17 @@
 #include "lib/view/content.h"
 
-#include <glm/trigonometric.hpp>
-
 #include "formats/cells/cells.h"
 #include "formats/texture/texture.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
-#include "lib/cells/start.h"
 #include "lib/image/read.h"
 #include "lib/import/endings.h"
 #include "lib/stream/http_source.h"
-#include "lib/stream/scene_reader.h"
+#include "lib/view/impostor_content.h"
 #include "lib/view/model_content.h"
 #include "lib/view/streamed_content.h"
 #include "lib/view/whole_content.h"
+#include "lib/view/whole_scenes.h"
 
 namespace ptm {
 namespace {
@@ -40,71 +38,18 @@ TargetKind kind_of(const Location& location, bool remote) {
   return is_texture(start) ? TargetKind::texture : TargetKind::source_model;
 }
 
-std::vector<PlacedMeshes> as_they_are(std::vector<Mesh> meshes) {
-  return {{std::make_shared<const std::vector<Mesh>>(std::move(meshes))}};
-}
-
-WholeScene from_folder(const Location& location) {
-  const auto reader = std::make_shared<SceneReader>(location);
-  const scene::Root& root = reader->root();
-  return {root.origin,
-          root.viewpoints.front(),
-          reader->geometry().all(),
-          reader->map().materials,
-          reader->map().textures.size(),
-          [reader](size_t index) { return reader->texture(index); }};
-}
-
-WholeScene from_source(const fs::path& path, const ImportOptions& options, Log& log) {
-  const auto scene = std::make_shared<const Scene>(import_scene(path, options, log));
-  std::vector<Mesh> meshes = flatten(*scene);
-  const Viewpoint start = scene->viewpoints.empty()
-                              ? start_viewpoint(Soup(meshes, scene->materials), scene->origin)
-                              : scene->viewpoints.front();
-  return {scene->origin,
-          start,
-          as_they_are(std::move(meshes)),
-          scene->materials,
-          scene->textures.size(),
-          [scene, &log](size_t i) {
-            return decode_image(scene->textures[i].file, scene->textures[i].path, log);
-          }};
-}
-
-/// The image on an upright sheet, one unit high.
-WholeScene from_image(Image image) {
-  constexpr double kFov = 45;
-  const float half_width =
-      0.5F * static_cast<float>(image.shape.width) / static_cast<float>(image.shape.height);
-  Mesh sheet{.attributes = {.uv_sets = 1}, .triangles = {{0, 2, 1}, {1, 2, 3}}};
-  for (const glm::vec2 uv : {glm::vec2(0, 0), glm::vec2(1, 0), glm::vec2(0, 1), glm::vec2(1, 1)}) {
-    sheet.vertices.push_back(
-        {.position = {((2 * uv.x) - 1) * half_width, 0.5F - uv.y, 0}, .uv = {uv, uv}});
-  }
-  Material material{.alpha_mode = AlphaMode::blend, .double_sided = true, .unlit = true};
-  material.texture(TextureRole::base_color) = TextureUse{.wrap = {Wrap::clamp, Wrap::clamp}};
-  const double distance = std::max(0.5F, half_width) / std::tan(glm::radians(kFov) / 2);
-  return {glm::dvec3(0),
-          {"front", {0, 0, distance}, glm::dvec3(0), kFov},
-          as_they_are({sheet}),
-          {material},
-          1,
-          [image = std::move(image)](size_t) { return image; }};
-}
-
 }  // namespace
-
-Opening opening_for(const Viewpoint& view, const glm::dvec3& origin, const Box& bounds) {
-  const bool aims_at_centre =
-      glm::distance(view.target - origin, glm::dvec3(bounds.centre())) < bounds.diagonal() / 100;
-  return {view, bounds.diagonal(), aims_at_centre && !bounds.contains(view.eye - origin)};
-}
 
 std::unique_ptr<Content> open_content(const std::string& target, const ContentOptions& options,
                                       Pace pace, Log& log) {
   const bool remote = is_url(target);
-  const Location location = remote ? remote_location(target) : local_location(target);
+  Location location = remote ? remote_location(target) : local_location(target);
   const TargetKind kind = kind_of(location, remote);
+  if (kind == TargetKind::scene_folder && remote && impostor::is_welcome(peek(location))) {
+    if (options.reference)
+      throw FileError(location.name(), "an impostor server gives out no scene for --reference");
+    return std::make_unique<ImpostorContent>(location, options, pace);
+  }
   if (kind == TargetKind::scene_folder && !options.reference) {
     return std::make_unique<StreamedContent>(location, options, pace, log);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/impostor/messages.h"
 #include "lib/import/import.h"
 #include "lib/render/renderer.h"
 #include "lib/stream/client.h"
@@ -18,15 +19,6 @@ struct FrameStats {
   std::optional<double> psnr;  ///< Against a frame given for comparison.
   std::string loss;            ///< Why something that the client wants has not come, if so.
 };
-
-/// How to start looking at something.
-struct Opening {
-  Viewpoint view;
-  double size = 1;
-  bool from_outside = false;  ///< To be orbited rather than walked through.
-};
-
-Opening opening_for(const Viewpoint& view, const glm::dvec3& origin, const Box& bounds);
 
 /// Something to show. Lives and dies within an OpenGL context.
 class Content {
@@ -56,11 +48,13 @@ struct ContentOptions {
   ClientOptions client;
   ImportOptions import;
   Lighting lighting = Lighting::lit;
-  bool reference = false;  ///< Load a scene folder or model whole, rather than stream it.
+  uint32_t triangle_budget = impostor::kDefaultTriangleBudget;
+  bool show_holes = false;  ///< Between impostors.
+  bool reference = false;   ///< Load a scene folder or model whole, rather than stream it.
 };
 
-/// `target` is the path or URL of a scene folder, model or texture, or the path of a source model
-/// or image.
+/// `target` is the path or URL of a scene folder, model or texture, the URL of an impostor server,
+/// or the path of a source model or image.
 std::unique_ptr<Content> open_content(const std::string& target, const ContentOptions& options,
                                       Pace pace, Log& log);
 

@@ -55,7 +55,7 @@ export async function scenes() {
 
 /** Gives its seconds, and its peak memory in MiB. */
 export async function build({ source, folder }) {
-  const { stderr } = await run("time", ["-f", "%e %M", `${tools}/ptm-build`, source, "-o", folder, "--quiet"]);
+  const { stderr } = await run("time", ["-f", "%e %M", `${tools}/ptm-build`, source, "-o", folder, "--quiet", "--force"]);
   const [seconds, kibibytes] = stderr.trim().split("\n").pop().split(" ").map(Number);
   return { seconds, memory: kibibytes / 1024 };
 }

@@ -70,6 +70,7 @@ TEST_F(Importing, EveryToolTakesAFolderAsSavedOnWindowsForTheCleanOne) {
     command.insert(command.end(), {"--texture-path", "library", "--up", "z"});
     succeed(command);
   }
+  expect_refusal({"ptm-serve", "--impostors", "saved/a.obj", "-q"}, {"cannot find"});
   EXPECT_TRUE(outputs("saved") == outputs("clean"));
 }
 

@@ -263,6 +263,34 @@ TEST_F(Scenes, BadInputLeavesNoOutput) {
   expect_refusal({"ptm-build", "rooms.obj", "-o", "x"}, {"room1.png", "truncated"});
 }
 
+TEST_F(Scenes, AnImpostorServerIsRecognisedHeadlessAndInTheWindow) {
+  Process server(folder.path(), {"ptm-serve", "--impostors", "rooms.obj", "--port", "0"});
+  const std::string url = server.first_line();
+  view("rooms.obj", {"--frames", "truth"});
+  for (const Json& frame :
+       view(url, {"--settle", "--triangle-budget", "300", "--compare", "truth"})) {
+    EXPECT_GT(frame["psnr"], 30);
+    EXPECT_LE(frame["triangles"], 300);
+  }
+  const std::vector<std::string> slow = {"--bandwidth", "56kbit", "--latency", "0.1s", "--frames"};
+  for (const char* frames : {"once", "again"}) {
+    std::vector<std::string> words = slow;
+    words.emplace_back(frames);
+    view(url + "scene.json", words);
+  }
+  EXPECT_TRUE(contents_of(folder / "once") == contents_of(folder / "again"));
+  expect_refusal({"ptm-view", url, "--reference", "--headless"}, {"impostor server"});
+
+  write_walk(folder, 1, 1, 7);
+  Process display(folder.path(),
+                  {"Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "640x480x24"});
+  succeed({"DISPLAY=:" + display.first_line(), "ptm-view", url, "--size", "320x180", "--path",
+           "walk.json", "--frames", "window"});
+  view("rooms.obj", {"--frames", "truth"});
+  EXPECT_GT(psnr_of("window/00006.png", "truth/00006.png"), 30);
+  EXPECT_EQ(server.stop().exit_code, 0);
+}
+
 TEST_F(Scenes, TheWindowPlaysAPathAndRecordsIt) {
   build();
   folder.write("still.json",

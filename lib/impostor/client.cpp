@@ -1,0 +1,139 @@
+#include "lib/impostor/client.h"
+
+#include <glm/common.hpp>
+#include <random>
+#include <thread>
+
+#include "lib/base/parallel.h"
+
+namespace ptm::impostor {
+namespace {
+
+constexpr double kPauseSeconds = 1;
+/// A window goes on trying, but a headless run must end.
+constexpr int kMostHeadlessFailures = 4;
+
+uint64_t new_client_id() {
+  std::random_device random;
+  return std::uniform_int_distribution<uint64_t>()(random);
+}
+
+/// What takes the link a moment, or as long as a round trip if that is more.
+std::optional<uint32_t> allowance_on(const LinkMeter& meter) {
+  constexpr double kMoment = 0.25;
+  constexpr double kPlenty = 16 << 20;
+  const double bytes = meter.bytes_within(meter.latency() + std::max(kMoment, meter.latency()));
+  if (bytes > kPlenty) return std::nullopt;
+  return std::max(kLeastAllowance, static_cast<uint32_t>(bytes));
+}
+
+}  // namespace
+
+Client::Client(const Location& root, SimulatedLink link, Pace pace)
+    : pace_(pace), id_(new_client_id()), loader_(root.source, link, pace) {
+  loader_.submit({root.file}, now_, [this](ByteSpan reply) -> Loader::Delivery {
+    return [this, welcome = decode_welcome(reply)] { welcome_ = welcome; };
+  });
+}
+
+void Client::look(const std::optional<Viewpoint>& view, const Display& display) {
+  view_ = view;
+  display_ = display;
+  // A larger picture is stretched from one of this size.
+  glm::uvec2& size = display_->size;
+  if (const uint32_t side = std::max(size.x, size.y); side > kMaxPictureSide)
+    size = glm::max(size * kMaxPictureSide / side, 1U);
+}
+
+void Client::ask() {
+  Query query{id_, last_update_, view_.value_or(welcome_->start), *display_,
+              allowance_on(loader_.meter())};
+  query.view.name.clear();
+  if (satisfied_ && satisfied_->view == query.view && satisfied_->display == query.display) {
+    loss_.clear();
+    return;
+  }
+  loader_.submit(
+      {.file = kUpdateRoute, .query = encode_query(query)}, now_,
+      [this, query](ByteSpan reply) { return digest(query, reply); },
+      [this](const Loader::Failure& failure) { recover(failure); });
+}
+
+/// On the loader's thread. Nothing changes the database while a query is under way.
+Loader::Delivery Client::digest(const Query& query, ByteSpan reply) {
+  const Update update = decode_update(reply);
+  expect(update.number == query.after + 1, "an update is out of turn");
+  auto database = std::make_shared<Database>(database_);
+  apply(update, query.display.triangle_budget, *database);
+
+  auto colour = std::make_shared<std::vector<std::pair<TileKey, Image>>>();
+  for (const auto& [id, impostor] : *database) {
+    const auto change = update.changes.find(id);
+    for (size_t tile = 0; tile < impostor.tiles.size(); ++tile) {
+      const bool has_grown = change != update.changes.end() &&
+                             !change->second.more_colour.empty() &&
+                             !change->second.more_colour[tile].empty();
+      if (has_grown || id == update.number) colour->push_back({{id, tile}, {}});
+    }
+  }
+  parallel_for(colour->size(), [&](size_t i) {
+    auto& [key, image] = (*colour)[i];
+    image = decode_tile(database->at(key.impostor).tiles[key.tile]);
+  });
+  return [=, this, is_final = update.is_final, unsent = update.unsent_colour] {
+    database_ = std::move(*database);
+    for (auto& [key, image] : *colour) fresh_colour_[key] = std::move(image);
+    std::erase_if(fresh_colour_,
+                  [&](const auto& entry) { return !database_.contains(entry.first.impostor); });
+    last_update_ = query.after + 1;
+    satisfied_ = is_final ? std::optional(query) : std::nullopt;
+    unsent_colour_ = unsent;
+    failures_ = 0;
+    loss_.clear();
+  };
+}
+
+void Client::recover(const Loader::Failure& failure) {
+  loss_ = failure.error.what();
+  ++failures_;
+  // To a client that it does not know, the server sends everything anew.
+  if (failure.arrived && failures_ > 1) id_ = new_client_id();
+  if (failures_ == 1) return;
+  if (pace_ == Pace::real) {
+    next_try_ = now_ + kPauseSeconds;
+  } else if (failures_ < kMostHeadlessFailures) {
+    std::this_thread::sleep_for(std::chrono::duration<double>(kPauseSeconds));
+  } else {
+    next_try_ = INFINITY;
+  }
+}
+
+void Client::step(double now) {
+  now_ = now;
+  loader_.deliver(now);
+  if (welcome_ && display_ && loader_.idle() && now >= next_try_) ask();
+}
+
+void Client::wait(double seconds) {
+  const double until = now_ + seconds;
+  step(now_);
+  for (auto next = loader_.next_arrival(); next && *next <= until; next = loader_.next_arrival())
+    step(std::max(now_, *next));
+  now_ = until;
+}
+
+void Client::settle() {
+  step(now_);
+  while (const std::optional<double> next = loader_.next_arrival()) step(std::max(now_, *next));
+}
+
+double Client::quality() const {
+  double here = 0;
+  for (const auto& [id, impostor] : database_) {
+    for (const Tile& tile : impostor.tiles) here += static_cast<double>(tile.stream.size());
+  }
+  if (unsent_colour_ == 0) return database_.empty() ? 0 : 1;
+  return here / (here + static_cast<double>(unsent_colour_));
+}
+
+}  // namespace ptm::impostor
