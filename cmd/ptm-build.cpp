@@ -19,6 +19,7 @@ int main(int argc, char** argv) {
               "auto, the default, is ptm for lossless sources and spiht for lossy ones");
   tool.option("--psnr", options.textures.psnr, cli::number("DB", 1, 99),
               "The quality of SPIHT textures (default: 44)");
+  cli::add_options(tool, options.solids);
   cli::add_options(tool, options.cells);
   cli::add_options(tool, options.coverage);
   cli::add_options(tool, options.import);

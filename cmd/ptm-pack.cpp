@@ -25,6 +25,7 @@ int main(int argc, char** argv) {
               "Draw quality against units for all schedules");
   tool.option("--textures", options.lossless, cli::one_of<bool>({{"spiht", false}, {"ptm", true}}),
               "ptm is lossless (default: spiht)");
+  cli::add_options(tool, options.solids);
   cli::add_options(tool, options.spiht);
   cli::add_options(tool, options.measure);
   cli::add_options(tool, options.mesh);

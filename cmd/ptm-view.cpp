@@ -3,6 +3,7 @@
 #include "lib/base/files.h"
 #include "lib/base/units.h"
 #include "lib/cli/scene_options.h"
+#include "lib/solid/cached_texturer.h"
 #include "lib/view/view.h"
 
 namespace ptm {
@@ -29,6 +30,32 @@ void add_options(cli::Tool& tool, ClientOptions& options) {
               "How long until a still camera is at rest (default: 1s)");
   tool.option("--cache", options.cache, cli::size(),
               "Most downloaded data to keep in RAM (default: 2G)");
+}
+
+struct Look {
+  [[nodiscard]] RenderOptions render_options() const {
+    RenderOptions options{.lighting = unlit ? Lighting::unlit : Lighting::lit, .clip = clip};
+    if (caches_solids)
+      options.make_texturer = [memory = solid_memory] {
+        return std::make_shared<solid::CachedTexturer>(memory);
+      };
+    return options;
+  }
+
+  bool unlit = false;
+  bool caches_solids = true;
+  uint64_t solid_memory = 256 << 20;
+  std::optional<glm::dvec4> clip;
+};
+
+void add_options(cli::Tool& tool, Look& look) {
+  tool.flag("--unlit", look.unlit, "Draw base colour only, on black");
+  tool.option("--solid", look.caches_solids,
+              cli::one_of<bool>({{"cache", true}, {"direct", false}}),
+              "Keep solid textures' values (the default), or compute each pixel");
+  tool.option("--solid-memory", look.solid_memory, cli::size(),
+              "The most for those values (default: 256M)");
+  tool.option("--clip", look.clip, cli::plane(), "Draw only where Ax + By + Cz + D >= 0");
 }
 
 /// Dense at the start, where most changes.
@@ -60,6 +87,8 @@ cli::Report report_on(std::span<const FrameStats> frames, cli::Console& console)
                                      {"triangles", frame.triangles},
                                      {"texture_bytes", frame.texture_bytes},
                                      {"cache_bytes", frame.cache_bytes},
+                                     {"solid_bytes", frame.solid.bytes},
+                                     {"solid_ms", frame.solid.milliseconds},
                                      {"quality", frame.quality},
                                      {"ms", frame.milliseconds}});
     if (frame.psnr) report.json["frames"].back()["psnr"] = *frame.psnr;
@@ -92,7 +121,7 @@ int main(int argc, char** argv) {
   ViewOptions options;
   std::optional<fs::path> path;
   bool headless = false;
-  bool unlit = false;
+  Look look;
   tool.arguments("TARGET", targets, 1, 1,
                  "A scene folder, model or texture, its URL, or a source model or image");
   tool.flag("--headless", headless, "Need no display, and simulate time");
@@ -108,7 +137,7 @@ int main(int argc, char** argv) {
   tool.flag("--settle", options.settle, "At each frame, wait until nothing more is wanted");
   tool.flag("--reference", options.content.reference,
             "Load everything, with no PVS and no budgets");
-  tool.flag("--unlit", unlit, "Draw base colour only, on black");
+  add_options(tool, look);
   tool.option("--triangle-budget", options.content.triangle_budget,
               cli::integer(impostor::kTrianglesInALeaf, impostor::kMaxTriangleBudget),
               "The most to take from an impostor server (default: 75000)");
@@ -119,7 +148,7 @@ int main(int argc, char** argv) {
     if (headless && options.record) throw cli::UsageError("--record needs the window");
     if (!headless && (options.settle || options.compare))
       throw cli::UsageError("--settle and --compare need --headless");
-    if (unlit) options.content.lighting = Lighting::unlit;
+    options.content.render = look.render_options();
     if (path) options.path = read_camera_path(*path);
     if (options.record)
       refuse_to_replace(*options.record, std::array{targets[0], path.value_or("")});

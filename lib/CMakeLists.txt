@@ -55,10 +55,19 @@ ptm_library(cells
   PUBLIC ptm_asset
   PRIVATE embree)
 
+ptm_library(solid
+  SOURCES
+    solid/cache_cube.cpp solid/cached_texturer.cpp solid/kernels.cpp solid/materials.cpp
+    solid/texturer.cpp
+  PUBLIC ptm_import
+  PRIVATE ptm_simd)
+set_source_files_properties(solid/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 ptm_library(render
   SOURCES
-    render/context.cpp render/gl.cpp render/renderer.cpp render/shaders.cpp render/whole_scene.cpp
-  PUBLIC ptm_asset PkgConfig::epoxy
+    render/context.cpp render/gl.cpp render/renderer.cpp render/shaders.cpp
+    render/solid_pass.cpp render/whole_scene.cpp
+  PUBLIC ptm_solid PkgConfig::epoxy
   PRIVATE ${CMAKE_DL_LIBS})
 
 ptm_library(coverage

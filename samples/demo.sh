@@ -10,13 +10,13 @@ step "Generating the museum"
 "$tools/make-museum" -o "$out"
 
 step "Building it into a scene folder"
-"$tools/ptm-build" "$out/museum.glb" -o "$out/scene"
+"$tools/ptm-build" "$out/museum.glb" --solid marble=marble,scale=0.6 -o "$out/scene"
 
 step "Verifying it against the source"
 "$tools/ptm-verify" "$out/museum.glb" "$out/scene" | sed -n 1p
 
-step "Drawing the tour from the source, to compare with"
-"$tools/ptm-view" "$out/museum.glb" --reference --headless --path "$out/tour.json" \
+step "Drawing the tour with everything loaded, to compare with"
+"$tools/ptm-view" "$out/scene" --reference --headless --path "$out/tour.json" \
   --frames "$out/reference" --quiet
 
 step "Touring it over HTTP at 2 Mbit/s"

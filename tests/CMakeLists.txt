@@ -42,13 +42,14 @@ ptm_test(lib
     lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp
     lib/impostor_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
-    lib/simplify_test.cpp lib/stream_test.cpp
-  LIBRARIES ptm ptm_cli ptm_serve ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
+    lib/simplify_test.cpp lib/solid_test.cpp lib/stream_test.cpp
+  LIBRARIES ptm ptm_cli ptm_serve ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli
   SOURCES
     cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/manners_test.cpp
-    cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp cli/textures_test.cpp support/unsteady_server.cpp
+    cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp cli/solids_test.cpp
+    cli/textures_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
 add_dependencies(test_cli ${tools} ptm man_pages)

@@ -79,7 +79,8 @@ typedef struct PtmMap {
 
 typedef enum PtmAlphaMode { PTM_OPAQUE, PTM_MASK, PTM_BLEND } PtmAlphaMode;
 
-/* glTF's metallic-roughness material. A map that it does not have is NULL. */
+/* glTF's metallic-roughness material. A map that it does not have is NULL. Of a solid texture,
+ * such as marble, it has the mean colour. */
 typedef struct PtmMaterial {
   const char* name; /* UTF-8. */
   float base_color[4];

@@ -37,6 +37,20 @@ struct TextureUse {
   bool operator==(const TextureUse&) const = default;
 };
 
+enum class Pattern : uint8_t { marble, wood, granite };
+inline constexpr std::array<std::string_view, 3> kPatternNames = {"marble", "wood", "granite"};
+
+/// A procedural texture that fills space, and mixes two colours. See formats/solid/SPEC.md.
+struct Solid {
+  Pattern pattern = Pattern::marble;
+  float scale = 1;  ///< The size of its largest features, in the scene's units.
+  glm::vec3 ground{1};
+  glm::vec3 grain{0};
+  uint32_t seed = 0;
+
+  bool operator==(const Solid&) const = default;
+};
+
 /// glTF's metallic-roughness material.
 struct Material {
   std::string name;
@@ -51,6 +65,8 @@ struct Material {
   bool double_sided = false;
   bool unlit = false;
   std::array<std::optional<TextureUse>, kTextureRoles> textures;
+  /// Takes the place of the base colour, which is then its mean.
+  std::optional<Solid> solid;
 
   std::optional<TextureUse>& texture(TextureRole role) {
     return textures[static_cast<size_t>(role)];

@@ -17,6 +17,7 @@ const Names& names_of(Wrap /*unused*/) {
   static constexpr Names kNames = {"repeat", "clamp", "mirror"};
   return kNames;
 }
+const Names& names_of(Pattern /*unused*/) { return kPatternNames; }
 
 constexpr std::array<const char*, kTextureRoles> kRoleKeys = {
     "base_color_texture", "metallic_roughness_texture", "normal_texture", "occlusion_texture",
@@ -53,6 +54,16 @@ void for_each_field(TextureUse& use, const Visit& visit) {
   visit("offset", use.transform.offset, plain.transform.offset);
   visit("scale", use.transform.scale, plain.transform.scale);
   visit("rotation", use.transform.rotation, plain.transform.rotation);
+}
+
+template <class Visit>
+void for_each_field(Solid& solid, const Visit& visit) {
+  const Solid plain;
+  visit("pattern", solid.pattern, plain.pattern);
+  visit("scale", solid.scale, plain.scale);
+  visit("ground", solid.ground, plain.ground);
+  visit("grain", solid.grain, plain.grain);
+  visit("seed", solid.seed, plain.seed);
 }
 
 template <class Record>
@@ -97,6 +108,7 @@ OrderedJson json_of(const Material& material) {
   for (size_t role = 0; role < kTextureRoles; ++role) {
     if (const auto& use = material.textures[role]) json[kRoleKeys[role]] = write_fields(*use);
   }
+  if (material.solid) json["solid"] = write_fields(*material.solid);
   return json;
 }
 
@@ -108,6 +120,12 @@ Material material_from(const OrderedJson& json, size_t texture_count) {
     expect(use.texture < texture_count && use.uv_set < kUvSets,
            "a material's texture is out of range");
     material.textures[role] = use;
+  }
+  if (json.contains("solid")) {
+    material.solid = read_fields<Solid>(json.at("solid"));
+    expect(std::isnormal(material.solid->scale) && material.solid->scale > 0 &&
+               material.alpha_mode == AlphaMode::opaque && !drawn_uv_set(material),
+           "a solid material makes no sense");
   }
   return material;
 }

@@ -6,7 +6,7 @@
 namespace ptm {
 
 Camera::Camera(const Viewpoint& view, const glm::dvec3& origin, double aspect, double scene_size)
-    : eye_(view.eye - origin) {
+    : origin_(origin), eye_(view.eye - origin) {
   // So near that a camera by a wall does not look through it, into what its PVS leaves out.
   constexpr double kNearShare = 1e-6;
   const double zoom = 1 / std::tan(glm::radians(view.fov) / 2);

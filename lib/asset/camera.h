@@ -18,10 +18,15 @@ class Camera {
   [[nodiscard]] const glm::mat4& view_projection() const { return view_projection_; }
   /// A depth is this, over the distance along the line of sight.
   [[nodiscard]] double near() const { return near_; }
+  /// A plane in the source's coordinates, in these.
+  [[nodiscard]] glm::vec4 relative_plane(const glm::dvec4& plane) const {
+    return {glm::dvec3(plane), glm::dot(plane, glm::dvec4(origin_, 1))};
+  }
   /// False only if the box is outside the frustum.
   [[nodiscard]] bool may_see(const Box& box) const;
 
  private:
+  glm::dvec3 origin_;
   glm::dvec3 eye_;
   double near_ = 0;
   glm::mat4 view_projection_{1};

@@ -5,6 +5,7 @@
 #include "lib/cli/values.h"
 #include "lib/coverage/coverage.h"
 #include "lib/import/import.h"
+#include "lib/solid/materials.h"
 
 namespace ptm::cli {
 
@@ -16,6 +17,18 @@ inline void add_options(Tool& tool, ImportOptions& options) {
               "The source's up axis, whatever it says");
   tool.option("--import-timeout", options.timeout, duration(),
               "Give up on Assimp after this (default: by the file's size)");
+}
+
+inline void add_options(Tool& tool, std::vector<solid::Assignment>& solids) {
+  const auto parse = [](std::string_view text) -> std::optional<solid::Assignment> {
+    try {
+      return solid::parse_assignment(text);
+    } catch (const Error& error) {
+      throw UsageError(std::string("--solid: ") + error.what());
+    }
+  };
+  tool.option("--solid", solids, Value<solid::Assignment>{"MATERIAL=PATTERN", "", parse},
+              "marble, wood or granite; then ,scale=S ,colors=RRGGBB:RRGGBB ,seed=N");
 }
 
 inline void add_options(Tool& tool, CellOptions& options) {

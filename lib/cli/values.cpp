@@ -74,6 +74,16 @@ Value<glm::dvec3> point() {
           }};
 }
 
+Value<glm::dvec4> plane() {
+  return {"A,B,C,D", "a plane such as 0,0,-1,0.5, with A, B and C not all 0",
+          [](std::string_view word) -> std::optional<glm::dvec4> {
+            const std::vector<double> parts = numbers(word, ',', 4);
+            const double length = parts.empty() ? 0 : std::hypot(parts[0], parts[1], parts[2]);
+            if (!std::isnormal(length)) return std::nullopt;
+            return glm::dvec4(parts[0], parts[1], parts[2], parts[3]) / length;
+          }};
+}
+
 Value<glm::uvec2> picture_size() {
   return {"WxH", fmt::format("a size such as 1280x720, at most {} a side", kMaxPictureSide),
           [](std::string_view word) -> std::optional<glm::uvec2> {

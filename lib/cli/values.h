@@ -4,6 +4,7 @@
 
 #include <glm/vec2.hpp>
 #include <glm/vec3.hpp>
+#include <glm/vec4.hpp>
 
 #include "lib/cli/tool.h"
 
@@ -19,6 +20,7 @@ Value<double> duration();
 Value<fs::path> path(const std::string& placeholder);
 Value<std::string> text(const std::string& placeholder);
 Value<glm::dvec3> point();
+Value<glm::dvec4> plane();
 Value<glm::uvec2> picture_size();
 
 template <class T>

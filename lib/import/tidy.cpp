@@ -95,23 +95,6 @@ void keep_used(std::vector<Item>& items, const std::vector<uint32_t*>& reference
   items = std::move(kept);
 }
 
-void drop_unused(Scene& scene) {
-  std::vector<uint32_t*> references;
-  references.reserve(scene.instances.size());
-  for (Instance& instance : scene.instances) references.push_back(&instance.mesh);
-  keep_used(scene.meshes, references);
-  references.clear();
-  for (Mesh& mesh : scene.meshes) references.push_back(&mesh.material);
-  keep_used(scene.materials, references);
-  references.clear();
-  for (Material& material : scene.materials) {
-    for (auto& use : material.textures) {
-      if (use) references.push_back(&use->texture);
-    }
-  }
-  keep_used(scene.textures, references);
-}
-
 /// Zero, unless the scene is far from there for its size.
 glm::dvec3 origin_for(const Scene& scene) {
   std::vector<Box> boxes;
@@ -134,6 +117,23 @@ glm::dvec3 origin_for(const Scene& scene) {
 }
 
 }  // namespace
+
+void drop_unused(Scene& scene) {
+  std::vector<uint32_t*> references;
+  references.reserve(scene.instances.size());
+  for (Instance& instance : scene.instances) references.push_back(&instance.mesh);
+  keep_used(scene.meshes, references);
+  references.clear();
+  for (Mesh& mesh : scene.meshes) references.push_back(&mesh.material);
+  keep_used(scene.materials, references);
+  references.clear();
+  for (Material& material : scene.materials) {
+    for (auto& use : material.textures) {
+      if (use) references.push_back(&use->texture);
+    }
+  }
+  keep_used(scene.textures, references);
+}
 
 void tidy(Scene& scene) {
   std::vector<size_t> dropped;

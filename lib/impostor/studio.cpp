@@ -82,7 +82,7 @@ Studio::Targets::Targets(glm::uvec2 size)
     : scene(make_picture_target(size)), edges(GL_R8UI, size), findings(GL_R32UI, size) {}
 
 Studio::Studio(WholeScene scene)
-    : scene_(std::move(scene), Lighting::lit),
+    : scene_(std::move(scene), {}),
       inspector_(std::string(kDepthLookup) + kComparingShader),
       edge_program_(gl::make_program(
           kWholePictureShader,

@@ -58,7 +58,9 @@ Converted build_scene(Task& task, const BuildOptions& options) {
   Log& log = task.log;
   // What can fail comes before what takes long.
   check_scene_output(job.output);
-  const PlacedScene placed(import_for(task, options.import, kBuildCosts), job.input, log);
+  Scene source = import_for(task, options.import, kBuildCosts);
+  solid::assign(options.solids, source);
+  const PlacedScene placed(std::move(source), job.input, log);
   std::optional<Cells> given;
   if (options.cells_file) {
     task.note(exact_lookup(*options.cells_file));

@@ -4,6 +4,7 @@
 #include "lib/pipeline/scene_folder.h"
 #include "lib/pipeline/scene_textures.h"
 #include "lib/pipeline/stages.h"
+#include "lib/solid/materials.h"
 
 namespace ptm {
 
@@ -13,6 +14,7 @@ struct BuildOptions {
   CoverageOptions coverage;
   TextureOptions textures;
   std::optional<fs::path> cells_file;  ///< To use in place of computing them.
+  std::vector<solid::Assignment> solids;
 };
 
 std::vector<JobResult> build_scenes(const Batch& batch, const BuildOptions& options, Log& log);

@@ -13,6 +13,7 @@
 #include "lib/image/write.h"
 #include "lib/pipeline/encoded.h"
 #include "lib/pipeline/rules.h"
+#include "lib/solid/materials.h"
 #include "lib/stream/scene_reader.h"
 
 namespace ptm {
@@ -72,7 +73,11 @@ ModelFileType model_output_type(const Job& job, const DecodeOptions& options) {
   return *type;
 }
 
-uint64_t export_as(ModelFileType type, const Scene& scene, const Job& job, Log& log) {
+uint64_t export_as(ModelFileType type, Scene& scene, const Job& job, Log& log) {
+  if (const std::vector<std::string> baked = solid::bake(scene); !baked.empty()) {
+    log.warn(fmt::format("{}: the solid texture of {} is baked to vertex colours",
+                         job.output.string(), listed(baked)));
+  }
   const uint64_t written = export_scene(scene, type, job.output);
   if (const auto lost = lost_in_obj(scene); type == ModelFileType::obj && !lost.empty())
     log.warn(fmt::format("{}: OBJ cannot hold {}; GLB can", job.output.string(), listed(lost)));

@@ -73,6 +73,7 @@ Converted pack_model(Task& task, const PackOptions& options) {
   const Job& job = task.job;
   Log& log = task.log;
   SourceModel model{import_for(task, options.mesh.import, kPackCosts)};
+  solid::assign(options.solids, model.scene);
   if (options.plot) refuse_to_replace(*options.plot, model.scene.files);
   encode_model(model, job.input, options, log);
   const Measure measure = measure_model(model.coded, options.measure, log);

@@ -3,6 +3,7 @@
 #include "lib/pipeline/images.h"
 #include "lib/pipeline/meshes.h"
 #include "lib/quality/allocation.h"
+#include "lib/solid/materials.h"
 
 namespace ptm {
 
@@ -14,6 +15,7 @@ struct PackOptions {
   uint64_t unit_size = 8 << 10;  ///< The paper's MDU.
   Schedule schedule = Schedule::mxq;
   std::optional<fs::path> plot;
+  std::vector<solid::Assignment> solids;
 };
 
 std::vector<JobResult> pack_models(const Batch& batch, const PackOptions& options, Log& log);

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "formats/cells/cells.h"
+#include "formats/model/decode.h"
 #include "lib/base/files.h"
 #include "lib/image/read.h"
 #include "lib/pipeline/encoded.h"
@@ -14,9 +15,18 @@
 #include "lib/pipeline/verify_model.h"
 #include "lib/pipeline/verify_scene.h"
 #include "lib/pipeline/verify_texture.h"
+#include "lib/solid/materials.h"
+#include "lib/stream/scene_reader.h"
 
 namespace ptm {
 namespace {
+
+std::vector<Material> materials_of(const Encoded& encoded, const fs::path& path) {
+  if (encoded.kind == EncodedKind::model)
+    return model::Contents(encoded.file).description().materials;
+  if (encoded.kind == EncodedKind::scene) return SceneReader(local_location(path)).map().materials;
+  return {};
+}
 
 void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memory, Log& log) {
   const Encoded encoded = open_encoded(verdict.encoded, memory);
@@ -29,14 +39,17 @@ void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memo
     return;
   }
   verdict.has_many_textures = true;
+  std::optional<Scene> scene;
+  if (source) {
+    scene = import_scene(*source, options.import, log);
+    solid::assign_as_in(materials_of(encoded, verdict.encoded), *scene);
+  }
   if (encoded.kind == EncodedKind::model) {
-    const std::optional scene =
-        source ? std::optional(import_scene(*source, options.import, log)) : std::nullopt;
     verify_model(encoded.file, scene ? &*scene : nullptr, verdict, log);
     return;
   }
   std::optional<PlacedScene> placed;
-  if (source) placed.emplace(*source, options.import, log);
+  if (source) placed.emplace(*std::move(scene), *source, log);
   if (encoded.kind == EncodedKind::scene) {
     verify_scene(placed ? &*placed : nullptr, options, verdict, log);
     return;

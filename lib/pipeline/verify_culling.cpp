@@ -76,7 +76,7 @@ std::vector<CullingError> measure_culling(const SceneReader& reader, const Scene
                          error.what()));
     return {};
   }
-  Renderer renderer(reader.map().materials, textures.size(), Lighting::lit);
+  Renderer renderer(reader.map().materials, textures.size(), {});
   for (size_t i = 0; i < textures.size(); ++i) renderer.set_texture(i, textures[i]);
   const gl::Target target = make_picture_target(kCullingPicture);
   const std::vector<PlacedMeshes> all = geometry.all();

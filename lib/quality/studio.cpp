@@ -32,7 +32,7 @@ Studio::Studio(const Box& bounds, const ViewSet& views)
 
 void Studio::set_materials(std::vector<Material> materials, size_t texture_count,
                            Lighting lighting) {
-  renderer_.emplace(std::move(materials), texture_count, lighting);
+  renderer_.emplace(std::move(materials), texture_count, RenderOptions{lighting});
 }
 
 void Studio::set_meshes(std::vector<Mesh> meshes) {

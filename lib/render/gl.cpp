@@ -29,6 +29,13 @@ void attach_shader(const Object& program, GLenum stage, const char* source) {
   glAttachShader(program.name(), shader.name());
 }
 
+Object make_framebuffer(const Object& color) {
+  GLuint name = 0;
+  glCreateFramebuffers(1, &name);
+  glNamedFramebufferTexture(name, GL_COLOR_ATTACHMENT0, color.name(), 0);
+  return {name, [](GLuint old) { glDeleteFramebuffers(1, &old); }};
+}
+
 }  // namespace
 
 Object make_buffer(std::span<const std::byte> content) {
@@ -76,12 +83,9 @@ Object make_program(const char* vertex_shader, const char* fragment_shader) {
 Target::Target(GLenum color_format, glm::uvec2 size)
     : size_(size),
       color_(make_texture(color_format, size, 1)),
-      depth_(make_texture(GL_DEPTH_COMPONENT32F, size, 1)) {
-  GLuint name = 0;
-  glCreateFramebuffers(1, &name);
-  framebuffer_ = {name, [](GLuint old) { glDeleteFramebuffers(1, &old); }};
-  glNamedFramebufferTexture(name, GL_COLOR_ATTACHMENT0, color_.name(), 0);
-  glNamedFramebufferTexture(name, GL_DEPTH_ATTACHMENT, depth_.name(), 0);
+      depth_(make_texture(GL_DEPTH_COMPONENT32F, size, 1)),
+      framebuffer_(make_framebuffer(color_)) {
+  glNamedFramebufferTexture(framebuffer_.name(), GL_DEPTH_ATTACHMENT, depth_.name(), 0);
 }
 
 void Target::begin() const {
@@ -105,6 +109,15 @@ void Target::read_depth(std::span<float> depths) const {
   glGetTextureImage(depth_.name(), 0, GL_DEPTH_COMPONENT, GL_FLOAT,
                     static_cast<GLsizei>(depths.size_bytes()), depths.data());
   check_errors();
+}
+
+Layer::Layer(GLenum format, glm::uvec2 size)
+    : size_(size), color_(make_texture(format, size, 1)), framebuffer_(make_framebuffer(color_)) {}
+
+void Layer::bind(const Target& with_depth_of) const {
+  glNamedFramebufferTexture(framebuffer_.name(), GL_DEPTH_ATTACHMENT, with_depth_of.depth_texture(),
+                            0);
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_.name());
 }
 
 void set_enabled(GLenum capability, bool enabled) { (enabled ? glEnable : glDisable)(capability); }

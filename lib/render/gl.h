@@ -63,6 +63,22 @@ class Target {
   Object framebuffer_;
 };
 
+/// A colour image to draw into, with another's depth buffer.
+class Layer {
+ public:
+  Layer(GLenum format, glm::uvec2 size);
+
+  void bind(const Target& with_depth_of) const;
+
+  [[nodiscard]] glm::uvec2 size() const { return size_; }
+  [[nodiscard]] GLuint texture() const { return color_.name(); }
+
+ private:
+  glm::uvec2 size_;
+  Object color_;
+  Object framebuffer_;
+};
+
 void set_enabled(GLenum capability, bool enabled);
 
 }  // namespace ptm::gl

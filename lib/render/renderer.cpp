@@ -51,6 +51,13 @@ glm::mat4 nudge_for(glm::uvec2 size) {
   return nudge;
 }
 
+void use_solid(const Solid& solid, uint32_t material) {
+  glUniform3fv(kGround, 1, glm::value_ptr(solid.ground));
+  glUniform3fv(kGrain, 1, glm::value_ptr(solid.grain));
+  glUniform1f(kSolidScale, solid.scale);
+  glUniform1ui(kSolidNumber, material + 1);
+}
+
 void use_transform(const glm::mat4& transform) {
   glUniformMatrix4fv(kModel, 1, GL_FALSE, glm::value_ptr(transform));
   glUniformMatrix3fv(kNormalMatrix, 1, GL_TRUE, glm::value_ptr(glm::inverse(glm::mat3(transform))));
@@ -71,9 +78,12 @@ const std::vector<Renderer::Upload>& Renderer::uploads_of(
   return entry->second;
 }
 
-Renderer::Renderer(std::vector<Material> materials, size_t texture_count, Lighting lighting)
+Renderer::Renderer(std::vector<Material> materials, size_t texture_count,
+                   const RenderOptions& options)
     : materials_(std::move(materials)),
-      lighting_(lighting),
+      lighting_(options.lighting),
+      clip_(options.clip),
+      solid_pass_(options.make_texturer ? options.make_texturer() : nullptr),
       textures_(texture_count),
       vertex_array_(vertex_layout()) {}
 
@@ -120,7 +130,14 @@ void Renderer::bind_texture(GLuint unit, const TextureUse& use) {
   glBindTextureUnit(unit, textures_[use.texture].object.name());
 }
 
-void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass) {
+const gl::Object& Renderer::program_for(const ShaderVariant& variant) {
+  gl::Object& program = programs_[variant];
+  if (program.name() == 0)
+    program = gl::make_program(vertex_shader(variant).c_str(), fragment_shader(variant).c_str());
+  return program;
+}
+
+void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass, bool is_cap) {
   const Material& material = materials_[index];
   const bool shaded = pass == Pass::color || material.alpha_mode == AlphaMode::mask;
   std::array<bool, kDrawnRoles.size()> bound{};
@@ -132,30 +149,83 @@ void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass) {
     bind_texture(unit, *use);
     uv_matrices[(unit * kUvSets) + use->uv_set] = matrix_of(use->transform);
   }
+  ShaderOutput output = ShaderOutput::colour;
+  if (pass == Pass::winding) output = ShaderOutput::winding;
+  if (pass == Pass::solid_sample) output = ShaderOutput::solid_sample;
+  if (pass == Pass::color && material.solid) output = ShaderOutput::solid_colour;
   const ShaderVariant variant{material.alpha_mode,
-                              shaded && lighting_ == Lighting::lit && !material.unlit, bound[0],
-                              bound[1]};
-  gl::Object& program = programs_[variant];
-  if (program.name() == 0) {
-    program = gl::make_program(vertex_shader(variant).c_str(), fragment_shader(variant).c_str());
-  }
-  glUseProgram(program.name());
+                              shaded && lighting_ == Lighting::lit && !material.unlit,
+                              bound[0],
+                              bound[1],
+                              output,
+                              clip_.has_value(),
+                              is_cap};
+  glUseProgram(program_for(variant).name());
   // Until its map is there, a surface that glows in places does not glow at all.
   const bool awaits_glow = material.texture(TextureRole::emissive) && !variant.emissive_texture;
   glUniformMatrix4fv(kViewProjection, 1, GL_FALSE,
                      glm::value_ptr(nudge_ * camera.view_projection()));
   glUniform3fv(kEye, 1, glm::value_ptr(glm::vec3(camera.eye())));
-  glUniform4fv(kBaseColor, 1, glm::value_ptr(material.base_color));
+  glUniform4fv(kBaseColor, 1, glm::value_ptr(material.solid ? glm::vec4(1) : material.base_color));
   glUniform3fv(kEmissive, 1, glm::value_ptr(awaits_glow ? glm::vec3(0) : material.emissive));
   glUniform1f(kAlphaCutoff, material.alpha_cutoff);
   glUniformMatrix3x2fv(kUvMatrices, uv_matrices.size(), GL_FALSE, glm::value_ptr(uv_matrices[0]));
-  gl::set_enabled(GL_CULL_FACE, !material.double_sided);
+  gl::set_enabled(GL_CULL_FACE, !material.double_sided && pass != Pass::winding);
+  if (clip_) glUniform4fv(kClipPlane, 1, glm::value_ptr(camera.relative_plane(*clip_)));
+  if (material.solid) use_solid(*material.solid, index);
+  if (is_cap) glBindTextureUnit(kWindingUnit, windings_.at(index).texture());
+}
+
+/// Along a line of sight, what is left beyond the plane has one more back face than front faces
+/// just where the plane is inside the object. So those are counted for each solid material.
+std::vector<Mesh> Renderer::make_caps(const gl::Target& target, std::span<const Part> parts,
+                                      const Camera& camera) {
+  const glm::vec4 plane = camera.relative_plane(*clip_);
+  if (glm::dot(plane, glm::vec4(camera.eye(), 1)) >= 0) return {};
+  std::map<uint32_t, std::vector<Part>> by_material;
+  for (const Part& part : parts) {
+    if (materials_[part.mesh().material].solid) by_material[part.mesh().material].push_back(part);
+  }
+  glDisable(GL_DEPTH_TEST);
+  glEnable(GL_BLEND);
+  glBlendFunc(GL_ONE, GL_ONE);
+  std::erase_if(windings_, [&](const auto& entry) { return entry.second.size() != target.size(); });
+  std::vector<Mesh> caps;
+  for (const auto& [material, own] : by_material) {
+    const gl::Layer& layer = windings_.try_emplace(material, GL_R16F, target.size()).first->second;
+    glClearTexImage(layer.texture(), 0, GL_RED, GL_FLOAT, nullptr);
+    layer.bind(target);
+    draw_parts(own, camera, Pass::winding);
+    Box bounds;
+    for (const Part& part : own) bounds.add(part.bounds());
+    caps.push_back(cap_across(bounds, plane, material));
+  }
+  glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer());
+  glEnable(GL_DEPTH_TEST);
+  return caps;
+}
+
+void Renderer::find_mixes(const gl::Target& target, std::span<const Part> parts,
+                          const Camera& camera) {
+  std::vector<Part> solids;
+  Box bounds;
+  for (const Part& part : parts) {
+    if (!materials_[part.mesh().material].solid) continue;
+    solids.push_back(part);
+    // A cap shows only within its solid.
+    if (!part.is_cap) bounds.add(part.bounds());
+  }
+  solid_pass_.skip();
+  if (solids.empty()) return;
+  solid_pass_.run(target, camera, bounds, materials_,
+                  [&] { draw_parts(solids, camera, Pass::solid_sample); });
 }
 
 /// Real scenes have surfaces that lie in one plane, between which rounding would choose pixel by
 /// pixel. So depth is laid down first, a hair too far, and of all that is then in front of it the
 /// last drawn wins: cut-outs over opaque surfaces, and otherwise the first material.
-void Renderer::draw_solid(std::vector<Part> parts, const Camera& camera) {
+void Renderer::draw_opaque(const gl::Target& target, std::vector<Part> parts,
+                           const Camera& camera) {
   constexpr float kHairInPixels = 1.0F / 128;
   constexpr float kHairInDepthSteps = 128;
   std::ranges::stable_sort(parts, {}, [&](const Part& part) {
@@ -170,14 +240,17 @@ void Renderer::draw_solid(std::vector<Part> parts, const Camera& camera) {
   glDisable(GL_POLYGON_OFFSET_FILL);
   glColorMask(GL_TRUE, GL_TRUE, GL_TRUE, GL_TRUE);
   glDepthMask(GL_FALSE);
+  find_mixes(target, parts, camera);
   draw_parts(parts, camera, Pass::color);
 }
 
 void Renderer::draw_parts(std::span<const Part> parts, const Camera& camera, Pass pass) {
   const Part* last = nullptr;
   for (const Part& part : parts) {
-    const bool is_other_material = last == nullptr || last->mesh().material != part.mesh().material;
-    if (is_other_material) use_material(part.mesh().material, camera, pass);
+    const bool is_other_material = last == nullptr ||
+                                   last->mesh().material != part.mesh().material ||
+                                   last->is_cap != part.is_cap;
+    if (is_other_material) use_material(part.mesh().material, camera, pass, part.is_cap);
     if (is_other_material || *last->transform != *part.transform) use_transform(*part.transform);
     last = &part;
     glVertexArrayVertexBuffer(vertex_array_.name(), 0, part.upload->vertices.name(), 0,
@@ -233,13 +306,13 @@ size_t Renderer::draw(const gl::Target& target, const Camera& camera,
                       std::span<const PlacedMeshes> placed) {
   std::erase_if(uploads_, [](const auto& entry) { return entry.first.expired(); });
   nudge_ = nudge_for(target.size());
-  std::vector<Part> solid;
+  std::vector<Part> opaque;
   std::vector<Part> blended;
   size_t triangles = 0;
   for (const auto& [meshes, transform] : placed) {
     for (const Upload& upload : uploads_of(meshes)) {
       if (!camera.may_see(transformed(upload.bounds, transform))) continue;
-      (materials_[upload.mesh->material].alpha_mode == AlphaMode::blend ? blended : solid)
+      (materials_[upload.mesh->material].alpha_mode == AlphaMode::blend ? blended : opaque)
           .push_back({&upload, &transform});
       triangles += upload.mesh->triangles.size();
     }
@@ -247,8 +320,13 @@ size_t Renderer::draw(const gl::Target& target, const Camera& camera,
   clear_picture(target, lighting_);
   glEnable(GL_FRAMEBUFFER_SRGB);
   glBindVertexArray(vertex_array_.name());
-  draw_solid(std::move(solid), camera);
+  gl::set_enabled(GL_CLIP_DISTANCE0, clip_.has_value());
+  const PlacedMeshes caps{std::make_shared<const std::vector<Mesh>>(
+      clip_ ? make_caps(target, opaque, camera) : std::vector<Mesh>())};
+  for (const Upload& cap : uploads_of(caps.meshes)) opaque.push_back({&cap, &caps.transform, true});
+  draw_opaque(target, std::move(opaque), camera);
   draw_blended(blended, camera);
+  glDisable(GL_CLIP_DISTANCE0);
   glDisable(GL_FRAMEBUFFER_SRGB);
   return triangles;
 }

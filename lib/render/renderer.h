@@ -8,6 +8,7 @@
 #include "lib/asset/scene.h"
 #include "lib/render/gl.h"
 #include "lib/render/shaders.h"
+#include "lib/render/solid_pass.h"
 
 namespace ptm {
 
@@ -16,22 +17,32 @@ enum class Lighting : uint8_t {
   unlit,  ///< Base colour only, on black.
 };
 
+struct RenderOptions {
+  Lighting lighting = Lighting::lit;
+  /// Makes what a renderer gets its solid textures from. By default they are evaluated directly.
+  std::function<std::shared_ptr<solid::Texturer>()> make_texturer;
+  /// Only what has Ax + By + Cz + D >= 0, in the source's coordinates, is drawn. Closed solids show
+  /// their inside where they are cut. (A, B, C) has length 1.
+  std::optional<glm::dvec4> clip;
+};
+
 /// Draws meshes with their materials. Needs a current OpenGL 4.5 context for all its life.
 class Renderer {
  public:
-  Renderer(std::vector<Material> materials, size_t texture_count, Lighting lighting);
+  Renderer(std::vector<Material> materials, size_t texture_count, const RenderOptions& options);
 
   void set_lighting(Lighting lighting) { lighting_ = lighting; }
   /// `levels` runs from the smallest up; none takes the texture away.
   void set_texture(size_t texture, std::span<const std::shared_ptr<const Image>> levels);
   [[nodiscard]] uint64_t texture_bytes() const;
+  [[nodiscard]] SolidStats solid_stats() const { return solid_pass_.stats(); }
 
   /// Draws into an sRGB target, and returns how many triangles that took. OpenGL keeps a copy of
   /// the meshes for as long as they live.
   size_t draw(const gl::Target& target, const Camera& camera, std::span<const PlacedMeshes> placed);
 
  private:
-  enum class Pass : uint8_t { depth, color };
+  enum class Pass : uint8_t { winding, depth, solid_sample, color };
 
   struct Texture {
     gl::Object object;
@@ -47,19 +58,28 @@ class Renderer {
   struct Part {
     const Upload* upload;
     const glm::mat4* transform;
+    bool is_cap = false;
 
     [[nodiscard]] const Mesh& mesh() const { return *upload->mesh; }
+    [[nodiscard]] Box bounds() const { return transformed(upload->bounds, *transform); }
   };
 
   const std::vector<Upload>& uploads_of(const std::shared_ptr<const std::vector<Mesh>>& meshes);
-  void use_material(uint32_t index, const Camera& camera, Pass pass);
+  const gl::Object& program_for(const ShaderVariant& variant);
+  void use_material(uint32_t index, const Camera& camera, Pass pass, bool is_cap = false);
   void draw_parts(std::span<const Part> parts, const Camera& camera, Pass pass);
   void bind_texture(GLuint unit, const TextureUse& use);
-  void draw_solid(std::vector<Part> parts, const Camera& camera);
+  std::vector<Mesh> make_caps(const gl::Target& target, std::span<const Part> parts,
+                              const Camera& camera);
+  void find_mixes(const gl::Target& target, std::span<const Part> parts, const Camera& camera);
+  void draw_opaque(const gl::Target& target, std::vector<Part> parts, const Camera& camera);
   void draw_blended(std::span<const Part> parts, const Camera& camera);
 
   std::vector<Material> materials_;
   Lighting lighting_;
+  std::optional<glm::dvec4> clip_;
+  SolidPass solid_pass_;
+  std::map<uint32_t, gl::Layer> windings_;  ///< By material.
   std::vector<Texture> textures_;
   std::map<std::weak_ptr<const std::vector<Mesh>>, std::vector<Upload>, std::owner_less<>> uploads_;
   glm::mat4 nudge_{1};

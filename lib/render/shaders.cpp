@@ -16,6 +16,9 @@ layout(location = 2) uniform vec4 base_color;
 layout(location = 5) uniform mat3x2 uv_matrices[4];
 layout(location = 9) uniform mat4 model;
 layout(location = 10) uniform mat3 normal_matrix;
+layout(location = 11) uniform vec4 clip_plane;
+layout(location = 13) uniform float solid_scale;
+out vec3 in_solid;
 out vec3 to_eye;
 out vec3 surface_normal;
 out vec4 tint;
@@ -29,6 +32,10 @@ vec2 uv_for(int role) {
 void main() {
   vec4 placed = model * vec4(position, 1);
   gl_Position = view_projection * placed;
+#if CLIPPED
+  gl_ClipDistance[0] = CAP ? 1 : dot(clip_plane, placed);
+#endif
+  in_solid = placed.xyz / solid_scale;
   to_eye = eye - placed.xyz;
   surface_normal = normal == vec3(0) ? normal : normalize(normal_matrix * normal);
   tint = color * base_color;
@@ -37,16 +44,45 @@ void main() {
 }
 )";
 
-constexpr const char* kFragmentShader = R"(
+constexpr const char* kFragmentStart = R"(
 layout(binding = 0) uniform sampler2D base_texture;
 layout(binding = 1) uniform sampler2D emissive_texture;
 layout(location = 3) uniform vec3 emissive;
 layout(location = 4) uniform float alpha_cutoff;
+layout(binding = 2) uniform sampler2D mixes;
+layout(binding = 3) uniform sampler2D winding;
+layout(location = 12) uniform vec3 grain;
+layout(location = 15) uniform vec3 ground;
+layout(location = 14) uniform uint solid_number;
+in vec3 in_solid;
 in vec3 to_eye;
 in vec3 surface_normal;
 in vec4 tint;
 in vec2 base_uv;
 in vec2 emissive_uv;
+
+void keep_cap_inside() {
+  if (CAP && texelFetch(winding, ivec2(gl_FragCoord.xy), 0).r < 0.5) discard;
+}
+)";
+
+constexpr const char* kSampleMain = R"(
+out uvec4 solid_sample;
+
+void main() {
+  float footprint = max(length(dFdx(in_solid)), length(dFdy(in_solid)));
+  keep_cap_inside();
+  solid_sample = uvec4(floatBitsToUint(in_solid), (floatBitsToUint(footprint) & 0xFFFF0000u) | solid_number);
+}
+)";
+
+constexpr const char* kWindingMain = R"(
+out float step;
+
+void main() { step = gl_FrontFacing ? -1 : 1; }
+)";
+
+constexpr const char* kColourMain = R"(
 out vec4 pixel;
 
 // Scenes bring no lights, so there is a sky, a sun that casts no shadow, and a lamp at the eye.
@@ -60,10 +96,12 @@ float brightness() {
 void main() {
   vec4 color = tint;
   if (BASE_TEXTURE) color *= texture(base_texture, base_uv);
+  if (SOLID) color.rgb *= mix(ground, grain, texelFetch(mixes, ivec2(gl_FragCoord.xy), 0).r * 255 / 254);
   if (LIT) {
     vec3 glow = EMISSIVE_TEXTURE ? texture(emissive_texture, emissive_uv).rgb : vec3(1);
     color.rgb = color.rgb * brightness() + emissive * glow;
   }
+  keep_cap_inside();
   if (CUT_OUT && color.a < alpha_cutoff) discard;
   pixel = vec4(color.rgb, BLENDED ? color.a : 1);
 }
@@ -72,9 +110,10 @@ void main() {
 std::string preamble(const ShaderVariant& variant) {
   return fmt::format(
       "#version 450 core\nconst bool CUT_OUT = {}, BLENDED = {}, LIT = {}, BASE_TEXTURE = {}, "
-      "EMISSIVE_TEXTURE = {};",
+      "EMISSIVE_TEXTURE = {}, SOLID = {}, CAP = {};\n#define CLIPPED {:d}\n",
       variant.alpha_mode == AlphaMode::mask, variant.alpha_mode == AlphaMode::blend, variant.lit,
-      variant.base_texture, variant.emissive_texture);
+      variant.base_texture, variant.emissive_texture, variant.output == ShaderOutput::solid_colour,
+      variant.cap, variant.clipped);
 }
 
 }  // namespace
@@ -84,7 +123,10 @@ std::string vertex_shader(const ShaderVariant& variant) {
 }
 
 std::string fragment_shader(const ShaderVariant& variant) {
-  return preamble(variant) + kFragmentShader;
+  const char* main = kColourMain;
+  if (variant.output == ShaderOutput::solid_sample) main = kSampleMain;
+  if (variant.output == ShaderOutput::winding) main = kWindingMain;
+  return preamble(variant) + kFragmentStart + main;
 }
 
 }  // namespace ptm

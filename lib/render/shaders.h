@@ -16,6 +16,21 @@ enum Uniform : uint8_t {
   kUvMatrices = 5,  ///< Two for each drawn role: what each UV set adds.
   kModel = 9,
   kNormalMatrix = 10,
+  kClipPlane = 11,
+  kGrain = 12,
+  kSolidScale = 13,
+  kSolidNumber = 14,
+  kGround = 15,
+};
+
+/// After those of the drawn roles.
+enum TextureUnit : uint8_t { kMixesUnit = 2, kWindingUnit = 3 };
+
+enum class ShaderOutput : uint8_t {
+  colour,
+  solid_colour,  ///< With the mix that has been found for the pixel.
+  solid_sample,
+  winding,  ///< 1 for a back face, and -1 for a front face.
 };
 
 /// Each variant is a program of its own, since a software rasteriser pays for every branch.
@@ -24,6 +39,9 @@ struct ShaderVariant {
   bool lit = true;
   bool base_texture = false;
   bool emissive_texture = false;
+  ShaderOutput output = ShaderOutput::colour;
+  bool clipped = false;
+  bool cap = false;  ///< Drawn only where the winding is positive.
 
   auto operator<=>(const ShaderVariant&) const = default;
 };

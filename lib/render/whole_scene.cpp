@@ -5,10 +5,10 @@
 
 namespace ptm {
 
-SceneRenderer::SceneRenderer(WholeScene scene, Lighting lighting)
+SceneRenderer::SceneRenderer(WholeScene scene, const RenderOptions& options)
     : origin_(scene.origin),
       opening_(opening_for(scene.start, scene.origin, bounds_of(scene.meshes))),
-      renderer_(scene.materials, scene.texture_count, lighting),
+      renderer_(scene.materials, scene.texture_count, options),
       meshes_(std::move(scene.meshes)) {
   upload_textures(scene);
 }

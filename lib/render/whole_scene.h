@@ -18,7 +18,7 @@ struct WholeScene {
 /// Has all of a scene in OpenGL, with no PVS and no budget.
 class SceneRenderer {
  public:
-  SceneRenderer(WholeScene scene, Lighting lighting);
+  SceneRenderer(WholeScene scene, const RenderOptions& options);
 
   [[nodiscard]] const Opening& opening() const { return opening_; }
   [[nodiscard]] Camera camera(const Viewpoint& view, double aspect) const {

@@ -46,19 +46,21 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
   Location location = remote ? remote_location(target) : local_location(target);
   const TargetKind kind = kind_of(location, remote);
   if (kind == TargetKind::scene_folder && remote && impostor::is_welcome(peek(location))) {
-    if (options.reference)
-      throw FileError(location.name(), "an impostor server gives out no scene for --reference");
+    if (options.reference || options.render.clip)
+      throw FileError(location.name(),
+                      "an impostor server gives out no scene for --reference or --clip");
     return std::make_unique<ImpostorContent>(location, options, pace);
   }
-  if (kind == TargetKind::scene_folder && !options.reference) {
+  // A cut lays open what the PVS leaves out.
+  if (kind == TargetKind::scene_folder && !options.reference && !options.render.clip) {
     return std::make_unique<StreamedContent>(location, options, pace, log);
   }
   if (kind == TargetKind::model) {
     auto content =
         options.reference
             ? std::make_unique<ModelContent>(location, SimulatedLink(), Pace::simulated,
-                                             options.lighting)
-            : std::make_unique<ModelContent>(location, options.client.link, pace, options.lighting);
+                                             options.render)
+            : std::make_unique<ModelContent>(location, options.client.link, pace, options.render);
     if (options.reference) content->settle();
     return content;
   }
@@ -70,7 +72,7 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
       return from_image(kind == TargetKind::texture ? decode_texture(file, 0, parallel_for)
                                                     : decode_image(file, location.name(), log));
     };
-    return std::make_unique<WholeContent>(load(), options.lighting);
+    return std::make_unique<WholeContent>(load(), options.render);
   });
 }
 

@@ -14,6 +14,7 @@ struct FrameStats {
   size_t triangles = 0;
   uint64_t texture_bytes = 0;
   uint64_t cache_bytes = 0;
+  SolidStats solid;
   double quality = 1;
   double milliseconds = 0;
   std::optional<double> psnr;  ///< Against a frame given for comparison.
@@ -47,7 +48,7 @@ class Content {
 struct ContentOptions {
   ClientOptions client;
   ImportOptions import;
-  Lighting lighting = Lighting::lit;
+  RenderOptions render;
   uint32_t triangle_budget = impostor::kDefaultTriangleBudget;
   bool show_holes = false;  ///< Between impostors.
   bool reference = false;   ///< Load a scene folder or model whole, rather than stream it.

@@ -23,7 +23,7 @@ glm::vec4 mean_colour(const impostor::Database& database) {
 }  // namespace
 
 ImpostorContent::ImpostorContent(const Location& root, const ContentOptions& options, Pace pace)
-    : lighting_(options.lighting),
+    : lighting_(options.render.lighting),
       shows_holes_(options.show_holes),
       triangle_budget_(options.triangle_budget),
       client_(root, options.client.link, pace) {}

@@ -5,8 +5,8 @@
 namespace ptm {
 
 ModelContent::ModelContent(const Location& location, SimulatedLink link, Pace pace,
-                           Lighting lighting)
-    : download_(location, link, pace), pace_(pace), lighting_(lighting) {}
+                           RenderOptions options)
+    : download_(location, link, pace), pace_(pace), options_(std::move(options)) {}
 
 void ModelContent::look(const std::optional<Viewpoint>& view, glm::uvec2 /*picture*/) {
   view_ = view;
@@ -44,7 +44,7 @@ void ModelContent::show(const Refinement& refinement) {
     opening_ = opening_for(
         description.viewpoints.empty() ? overview(bounds, origin_) : description.viewpoints.front(),
         origin_, bounds);
-    renderer_.emplace(description.materials, description.textures.size(), lighting_);
+    renderer_.emplace(description.materials, description.textures.size(), options_);
   }
   if (refinement.meshes) meshes_ = {refinement.meshes};
   for (const auto& [texture, levels] : refinement.textures) renderer_->set_texture(texture, levels);
@@ -82,13 +82,14 @@ FrameStats ModelContent::draw(const gl::Target& target) {
                    .requests = download_.loader().requests_answered(),
                    .quality = download_.share()};
   if (!renderer_) {
-    clear_picture(target, lighting_);
+    clear_picture(target, options_.lighting);
     return stats;
   }
   stats.triangles = renderer_->draw(
       target, Camera(view_.value_or(opening_->view), origin_, target.aspect(), opening_->size),
       {&meshes_, 1});
   stats.texture_bytes = renderer_->texture_bytes();
+  stats.solid = renderer_->solid_stats();
   return stats;
 }
 

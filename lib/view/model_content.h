@@ -12,7 +12,7 @@ namespace ptm {
 /// A .ptmodel or .pmesh file, as far as it has come.
 class ModelContent : public Content {
  public:
-  ModelContent(const Location& location, SimulatedLink link, Pace pace, Lighting lighting);
+  ModelContent(const Location& location, SimulatedLink link, Pace pace, RenderOptions options);
 
   [[nodiscard]] std::optional<Opening> opening() const override { return opening_; }
   void look(const std::optional<Viewpoint>& view, glm::uvec2 picture) override;
@@ -34,7 +34,7 @@ class ModelContent : public Content {
 
   ModelDownload download_;
   Pace pace_;
-  Lighting lighting_;
+  RenderOptions options_;
   std::optional<Viewpoint> view_;
   glm::dvec3 origin_{0};
   std::optional<Opening> opening_;

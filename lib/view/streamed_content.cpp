@@ -80,18 +80,19 @@ FrameStats StreamedContent::draw(const gl::Target& target) {
   stats.loss = editions_.back().client.supplier().loss();
   const std::optional<Opening> start = opening();
   if (!start) {
-    clear_picture(target, options_.lighting);
+    clear_picture(target, options_.render.lighting);
     return stats;
   }
   const Store& store = *shown.client.store();
   if (!shown.renderer)
-    shown.renderer.emplace(store.map.materials, store.textures.size(), options_.lighting);
+    shown.renderer.emplace(store.map.materials, store.textures.size(), options_.render);
   shown.upload_textures();
   const Camera camera(view_.value_or(start->view), shown.client.supplier().root()->origin,
                       target.aspect(), start->size);
   stats.triangles =
       shown.renderer->draw(target, camera, store.geometry.meshes(shown.client.cells_to_draw()));
   stats.texture_bytes = shown.renderer->texture_bytes();
+  stats.solid = shown.renderer->solid_stats();
   return stats;
 }
 

@@ -8,8 +8,8 @@ namespace ptm {
 /// Everything loaded, with no PVS and no budget.
 class WholeContent : public Content {
  public:
-  WholeContent(WholeScene scene, Lighting lighting)
-      : scene_(std::move(scene), lighting), view_(scene_.opening().view) {}
+  WholeContent(WholeScene scene, const RenderOptions& options)
+      : scene_(std::move(scene), options), view_(scene_.opening().view) {}
 
   [[nodiscard]] std::optional<Opening> opening() const override { return scene_.opening(); }
   void look(const std::optional<Viewpoint>& view, glm::uvec2 /*picture*/) override {
@@ -17,7 +17,8 @@ class WholeContent : public Content {
   }
   FrameStats draw(const gl::Target& target) override {
     return {.triangles = scene_.draw(target, view_),
-            .texture_bytes = scene_.renderer().texture_bytes()};
+            .texture_bytes = scene_.renderer().texture_bytes(),
+            .solid = scene_.renderer().solid_stats()};
   }
 
  private:

@@ -69,7 +69,7 @@ class Impostors : public ::testing::Test {
     return read_picture(target);
   }
   Image truth(const Viewpoint& view) {
-    if (!whole) whole.emplace(from_source(source, {}, log), options.lighting);
+    if (!whole) whole.emplace(from_source(source, {}, log), options.render);
     whole->look(view, kPictureSize);
     whole->draw(target);
     return read_picture(target);
@@ -140,7 +140,7 @@ TEST_F(Impostors, WhatAMoveUncoversIsAHoleAndNeverASkin) {
                         "mtllib a.mtl\nusemtl wall\nv 6 -50 -50\nv 8 -50 50\nv 7 50 0\nf 1 2 3\n"
                         "usemtl card\nv 2 1 -0.5\nv 2 1.2 0.6\nv 2.2 2.1 0\nf 4 5 6\n");
   serve();
-  options.lighting = Lighting::unlit;
+  options.render.lighting = Lighting::unlit;
   for (const uint32_t budget : {200U, 75'000U}) {
     options.triangle_budget = budget;
     picture(connect(), looking(0, 0, 0));

@@ -29,7 +29,7 @@ Material textured(AlphaMode mode) {
 Image draw(const std::vector<Mesh>& meshes, const std::vector<Material>& materials,
            const Image& texture = plain_image({0}, 1)) {
   const HeadlessContext context;
-  Renderer renderer(materials, 1, Lighting::unlit);
+  Renderer renderer(materials, 1, {Lighting::unlit});
   renderer.set_texture(0, std::array{std::make_shared<const Image>(texture)});
   const PlacedMeshes placed{std::make_shared<const std::vector<Mesh>>(meshes)};
   const gl::Target target = make_picture_target({2, 2});
@@ -84,7 +84,7 @@ TEST(Renderer, OnlyTwoSidedFacesShowFromBehind) {
 
 TEST(Renderer, APlacedMeshLooksLikeItsMovedCopyEvenInAMirror) {
   const HeadlessContext context;
-  Renderer renderer({Material()}, 0, Lighting::lit);
+  Renderer renderer({Material()}, 0, {});
   const gl::Target target = make_picture_target({64, 64});
   const auto picture_of = [&](const Mesh& mesh, const glm::mat4& transform) {
     const PlacedMeshes placed{std::make_shared<const std::vector<Mesh>>(1, mesh), transform};
