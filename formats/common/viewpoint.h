@@ -25,8 +25,9 @@ inline std::string_view camera_fault(const Viewpoint& view) {
   constexpr double kShortestGaze = 1e-15;
   double gaze = 0;
   for (int i = 0; i < 3; ++i) {
-    if (!(std::abs(view.eye[i]) <= kFarthest && std::abs(view.target[i]) <= kFarthest))
-      return "a coordinate is NaN, infinite or beyond 1e15";
+    const bool is_sound =
+        std::abs(view.eye[i]) <= kFarthest && std::abs(view.target[i]) <= kFarthest;
+    if (!is_sound) return "a coordinate is NaN, infinite or beyond 1e15";
     gaze = std::max(gaze, std::abs(view.target[i] - view.eye[i]));
   }
   if (gaze < kShortestGaze) return "the eye and the target are the same point";

@@ -16,7 +16,9 @@ namespace {
 constexpr Format kRecordFormat{"record", "\x89PRC", 1, ""};
 constexpr const char* kLooksAttribute = "user.ptm.looks";
 
+/// A link, such as /dev/stdout, stands for what is written through it.
 fs::path plain_path(const fs::path& path) {
+  if (std::error_code missing; fs::is_symlink(path, missing)) return fs::weakly_canonical(path);
   return (fs::absolute(path).lexically_normal() / "").parent_path();
 }
 

@@ -10,7 +10,7 @@ constexpr uint32_t kMostIncrementsHere = 5;
 /// Of the leaves that are free, an increment leaves some for the next.
 constexpr double kShareOfFreeLeaves = 0.85;
 /// Of a reply's bytes, this many for each leaf: its own few, and the rest for colour.
-constexpr uint32_t kAllowanceForALeaf = 10;
+constexpr double kAllowanceForALeaf = 10;
 /// Decibels. An increment stands among pixels that have been resampled, and need be no better.
 constexpr double kLessInAnIncrement = 3;
 

@@ -115,7 +115,7 @@ void Studio::read_depths(double near) {
   shot_.reference.depth_unit = usual_depth_ / near / kUsualDepth;
   const float scale = 1 / usual_depth_;
   for (float& depth : depths.values)
-    depth = std::min(depth * scale, float{kMaxDepth / kUsualDepth});
+    depth = std::min(depth * scale, float{kMaxDepth} / kUsualDepth);
 }
 
 void Studio::find_edges() {

@@ -56,8 +56,8 @@ class Renderer {
     gl::Object indices;
   };
   struct Part {
-    const Upload* upload;
-    const glm::mat4* transform;
+    const Upload* upload = nullptr;
+    const glm::mat4* transform = nullptr;
     bool is_cap = false;
 
     [[nodiscard]] const Mesh& mesh() const { return *upload->mesh; }

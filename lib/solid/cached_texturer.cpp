@@ -32,16 +32,16 @@ struct RunWork {
     return last + 1;
   }
 
-  RunList<uint32_t> global_low;
-  RunList<uint32_t> global_high;
-  RunList<uint32_t> level_and_local;
-  RunList<uint32_t> starts;  ///< Where the pixels pass into another cell.
-  RunList<uint32_t> cell_of_pixel;
-  RunList<uint8_t*> cells;
-  RunList<uint32_t> missed;
-  RunList<uint8_t*> empty_voxels;
-  RunList<Sample> samples;
-  RunList<uint8_t> mixes;
+  RunList<uint32_t> global_low{};
+  RunList<uint32_t> global_high{};
+  RunList<uint32_t> level_and_local{};
+  RunList<uint32_t> starts{};  ///< Where the pixels pass into another cell.
+  RunList<uint32_t> cell_of_pixel{};
+  RunList<uint8_t*> cells{};
+  RunList<uint32_t> missed{};
+  RunList<uint8_t*> empty_voxels{};
+  RunList<Sample> samples{};
+  RunList<uint8_t> mixes{};
 };
 
 }  // namespace

@@ -43,7 +43,7 @@ bool take_setting(std::string_view setting, Assignment& assignment) {
   const std::string_view value = setting.substr(key.size());
   if (key == "scale=") {
     assignment.scale = number_in<float>(value).value_or(0);
-    if (!(*assignment.scale >= 1e-9F && *assignment.scale <= 1e15F))
+    if (std::clamp(*assignment.scale, 1e-9F, 1e15F) != *assignment.scale)
       throw Error("scale must be a length above 0");
   } else if (key == "seed=") {
     if (!number_in<uint32_t>(value)) throw Error("seed must be a whole number");

@@ -160,11 +160,9 @@ TEST_F(Pipelines, TheDebianPackageRunsTheMainJobWhereverItIsUnpacked) {
   must({"root/usr/bin/ptm-view", "scene", "--headless", "--size", "32x32", "--frames", "frames"});
 
   const auto completions = [&](const char* word, const char* previous) {
-    return must(
-        {"bash", "-c",
-         ". root/usr/share/bash-completion/completions/ptm-pack; complete -p ptm-pack >&2 && "
-         R"(_ptm root/usr/bin/ptm-pack "$0" "$1"; echo "${COMPREPLY[*]}")",
-         word, previous});
+    const char* script = R"(. root/usr/share/bash-completion/completions/ptm-pack
+        complete -p ptm-pack >&2 && _ptm root/usr/bin/ptm-pack "$0" "$1"; echo "${COMPREPLY[*]}")";
+    return must({"bash", "-c", script, word, previous});
   };
   EXPECT_EQ(completions("--dep", "a.obj"), "--depfile --depfile-target --depfile-for-cmake\n");
   EXPECT_EQ(completions("m", "--schedule"), "mxq mesh-first\n");

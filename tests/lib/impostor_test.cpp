@@ -36,8 +36,8 @@ class Relay : public Source {
   Reply fetch(const Request& request) override {
     Reply reply = server->fetch(request);
     if (request.query.empty()) return reply;
-    if (losses > 0 && losses-- > 0) throw FileError(request.file, "lost");
-    if (flips > 0 && flips-- > 0) reply.bytes.back() ^= 1;
+    if (losses-- > 0) throw FileError(request.file, "lost");
+    if (flips-- > 0) reply.bytes.back() ^= 1;
     return reply;
   }
   [[nodiscard]] bool is_remote() const override { return true; }

@@ -188,9 +188,10 @@ TEST_F(SolidPictures, EachPixelHasThePatternAtItsPlaceAndTheCacheIsClose) {
   EXPECT_GT(psnr(direct, cached), 35);
   const double pixel = 8 * std::tan(20 * M_PI / 180) / 96;
   for (size_t i = 0; i < 96; ++i) {
-    const glm::dvec3 p = (glm::dvec3(i, 95 - (i / 2), 47.5) - 47.5) * pixel;
+    const size_t row = i / 2;
+    const glm::dvec3 p = (glm::dvec3(i, 95 - row, 47.5) - 47.5) * pixel;
     const double mix = std::clamp(plain_mix(*materials[0].solid, p / 0.7, pixel / 0.7), 0.0, 1.0);
-    EXPECT_NEAR(at(direct, i, i / 2).r,
+    EXPECT_NEAR(at(direct, i, row).r,
                 255 * srgb_from_linear(static_cast<float>(0.9 - (0.85 * mix))), 2);
   }
 }
