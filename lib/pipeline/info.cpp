@@ -30,6 +30,20 @@ void add_curve(Description& description, const spiht::Header& header) {
   }
 }
 
+void add_solids(Description& description, std::span<const Material> materials) {
+  for (const Material& material : materials) {
+    if (!material.solid) continue;
+    const Solid& solid = *material.solid;
+    const std::string_view pattern = kPatternNames.at(static_cast<size_t>(solid.pattern));
+    description.json["solids"].push_back({{"material", material.name},
+                                          {"pattern", pattern},
+                                          {"scale", solid.scale},
+                                          {"seed", solid.seed}});
+    description.lines.push_back(fmt::format("{}: solid {}, with scale {:.3g} and seed {}",
+                                            material.name, pattern, solid.scale, solid.seed));
+  }
+}
+
 Description describe_texture(ByteSpan file) {
   const TextureLayout layout = texture_layout(file);
   const ImageShape& shape = layout.shape;
@@ -108,6 +122,7 @@ Description describe_model_file(ByteSpan file) {
        fmt::format("mesh: {} triangles from a base of {}, in {}; {} materials",
                    model.whole.triangles, model.base_triangles, format_size(model.mesh_size),
                    model.materials.size())}};
+  add_solids(description, model.materials);
   for (const model::TextureEntry& texture : model.textures) {
     description.json["textures"].push_back({{"name", texture.name}, {"bytes", texture.size}});
     description.lines.push_back(
@@ -186,6 +201,7 @@ Description describe_scene(const fs::path& path) {
   description.lines.push_back(fmt::format("{} materials and {} textures, which take {}",
                                           map.materials.size(), map.textures.size(),
                                           format_size(texture_bytes)));
+  add_solids(description, map.materials);
   for (const Viewpoint& view : root.viewpoints) {
     description.json["viewpoints"].push_back({{"name", view.name},
                                               {"eye", point(view.eye)},

@@ -18,6 +18,7 @@ TEST_F(SolidTools, OnlyTheParametersTravelAndTheViewerDrawsThem) {
         succeed({tool, "a.glb", "--solid", "*=wood,colors=ff0000:0000ff", "-o", tool});
     EXPECT_EQ(report["textures"], 0);
     succeed({"ptm-verify", "a.glb", tool});
+    EXPECT_EQ(succeed({"ptm-info", tool})["solids"][0]["pattern"], "wood");
 
     const auto frame = [&](std::vector<std::string> words) {
       words.insert(words.begin(), {"ptm-view", tool, "--headless", "--size", "160x120", "--unlit"});
