@@ -113,9 +113,9 @@ void Studio::read_depths(double near) {
   targets_->scene.read_depth(depths.values);
   usual_depth_ = usual_of(depths.values, static_cast<float>(near / opening().size));
   shot_.reference.depth_unit = usual_depth_ / near / kUsualDepth;
+  constexpr float kNearest = static_cast<float>(kMaxDepth) / kUsualDepth;
   const float scale = 1 / usual_depth_;
-  for (float& depth : depths.values)
-    depth = std::min(depth * scale, float{kMaxDepth} / kUsualDepth);
+  for (float& depth : depths.values) depth = std::min(depth * scale, kNearest);
 }
 
 void Studio::find_edges() {
