@@ -30,7 +30,8 @@ PathFrame frame_of(const Json& json, double fov, double earliest) {
   const PathFrame frame{number_in(json.contains("t") ? json.at("t") : Json(), "\"t\""),
                         {"", point_in(json, "eye"), point_in(json, "target"), fov}};
   if (frame.time < earliest) throw Error("\"t\" must start at 0 or later, and never fall");
-  if (frame.view.eye == frame.view.target) throw Error("the eye and the target are the same point");
+  if (const std::string_view fault = camera_fault(frame.view); !fault.empty())
+    throw Error(std::string(fault));
   return frame;
 }
 

@@ -89,7 +89,7 @@ void Review::drop_worst_colours(size_t pixels) {
   }
 }
 
-void Review::make_room_for_an_impostor() {
+bool Review::make_room_for_an_impostor() {
   constexpr uint64_t kMostPictures = 8;
   std::multimap<uint64_t, const Member*> by_pixels;
   uint64_t area = picture_area_;
@@ -100,11 +100,13 @@ void Review::make_room_for_an_impostor() {
     by_pixels.emplace(pixels, &member);
     area += member.area;
   }
+  const size_t before = by_pixels.size();
   while (by_pixels.size() >= kMaxImpostors || area > kMostPictures * picture_area_) {
     const Member& least = *by_pixels.extract(by_pixels.begin()).mapped();
     for (Standing& leaf : leaves_of(least)) leaf.is_dropped = true;
     area -= least.area;
   }
+  return by_pixels.size() < before;
 }
 
 void Review::drop_all_in_view() {

@@ -20,8 +20,8 @@ class Review {
   /// The findings must be of the valid leaves. Drops those that hide what they should not, and
   /// those that do not show. At rest, also those whose colour is furthest off.
   void judge(const PixelMap<Finding>& findings, bool at_rest);
-  /// Drops the impostors that show least, until there is room for one more.
-  void make_room_for_an_impostor();
+  /// Drops the impostors that show least, until there is room for one more. False if there was.
+  bool make_room_for_an_impostor();
   void drop_all_in_view();
   /// Drops leaves that are out of view, the oldest first, until at most so many are left.
   void trim_to(size_t leaves);

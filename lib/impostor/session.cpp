@@ -50,8 +50,7 @@ Session::Plan Session::plan_increment(const Query& query, Workshop& workshop, Re
   review.judge(findings, increments_here_ > 0);
   Plan plan{review.needed(findings)};
   if (std::ranges::count(plan.needed.values, 1) == 0) return {};
-  review.make_room_for_an_impostor();
-  plan.needed = review.needed(findings);
+  if (review.make_room_for_an_impostor()) plan.needed = review.needed(findings);
 
   const size_t budget = query.display.triangle_budget / kTrianglesInALeaf;
   const double share = static_cast<double>(std::ranges::count(plan.needed.values, 1)) /
