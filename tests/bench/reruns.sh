@@ -29,7 +29,7 @@ END
 printf '| Run | Seconds |\n|---|---|\n'
 row "5,000 textures, $(du -sm --apparent-size in | cut -f1) MiB: first run" ptm-encode -q in -o out
 row "Nothing changed" ptm-encode -q in -o out
-row "Nothing changed, by Make" make -s
+row "Nothing changed, by Make" make --silent --no-builtin-rules
 find in -type f -exec touch {} +
 row "All touched, so all are read" ptm-encode -q in -o out
 
