@@ -20,6 +20,11 @@ include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
+add_custom_target(check_layers ALL
+  COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}"
+    -P "${PROJECT_SOURCE_DIR}/cmake/check_layers.cmake"
+  COMMENT "Checking that includes point one way" VERBATIM)
+
 add_subdirectory(formats)
 add_subdirectory(api)
 if(NOT PTM_DECODERS_ONLY)

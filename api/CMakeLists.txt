@@ -1,4 +1,4 @@
-add_library(ptm SHARED file_decoder.cpp ptm.cpp views.cpp)
+add_library(ptm SHARED ptm.cpp views.cpp)
 add_library(ptm::ptm ALIAS ptm)
 target_link_libraries(ptm PRIVATE ptm_decoders)
 target_compile_definitions(ptm PRIVATE PTM_VERSION="${PROJECT_VERSION}")

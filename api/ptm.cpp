@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "api/file_decoder.h"
 #include "api/views.h"
+#include "formats/model/file_decoder.h"
 
 using ptm::api::view_of;
 
@@ -40,7 +40,7 @@ struct PtmDecoder {
     text.copy(cause.data(), cause.size() - 1);
   }
 
-  ptm::api::FileDecoder file;
+  ptm::FileDecoder file;
   Shown shown;
   PtmStatus status = PTM_NEEDS_MORE;
   std::array<char, 256> cause{};
@@ -61,6 +61,8 @@ PtmStatus ptm_feed(PtmDecoder* decoder, const void* bytes, size_t size) {
   if (complete) decoder->status = PTM_COMPLETE;
   return decoder->status;
 }
+
+PtmStatus ptm_status(const PtmDecoder* decoder) { return decoder->status; }
 
 const char* ptm_error(const PtmDecoder* decoder) { return decoder->cause.data(); }
 

@@ -6,10 +6,10 @@ static_assert(sizeof(PtmVertex) == sizeof(Vertex) &&
               offsetof(PtmVertex, normal) == offsetof(Vertex, normal) &&
               offsetof(PtmVertex, uv) == offsetof(Vertex, uv) &&
               offsetof(PtmVertex, color) == offsetof(Vertex, color));
-static_assert(PTM_CLAMP == static_cast<int>(Wrap::clamp) &&
-              PTM_MIRROR == static_cast<int>(Wrap::mirror));
-static_assert(PTM_MASK == static_cast<int>(AlphaMode::mask) &&
-              PTM_BLEND == static_cast<int>(AlphaMode::blend));
+static_assert(PTM_WRAP_CLAMP == static_cast<int>(Wrap::clamp) &&
+              PTM_WRAP_MIRROR == static_cast<int>(Wrap::mirror));
+static_assert(PTM_ALPHA_MASK == static_cast<int>(AlphaMode::mask) &&
+              PTM_ALPHA_BLEND == static_cast<int>(AlphaMode::blend));
 
 PtmImage view_of(const Image& image) {
   const auto [width, height, channels, bits] = image.shape;

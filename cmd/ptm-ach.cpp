@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include "cmd/scene_options.h"
 #include "lib/base/files.h"
-#include "lib/cli/scene_options.h"
 #include "lib/pipeline/stages.h"
 
 int main(int argc, char** argv) {
@@ -12,15 +12,18 @@ int main(int argc, char** argv) {
   std::vector<fs::path> inputs;
   fs::path output;
   ImportOptions import;
+  std::vector<solid::Assignment> solids;
   CoverageOptions options;
   tool.arguments("INPUT", inputs, 2, 2,
                  "SCENE IN.cells: a model file, and what ptm-cells made of it");
   tool.output(output, "The new .cells file, or - for stdout");
   cli::add_options(tool, options);
+  cli::add_options(tool, solids);
   cli::add_options(tool, import);
   return tool.run(argc, argv, [&] {
     refuse_to_replace(output, inputs);
-    const PlacedScene placed(inputs[0], import, tool.console());
+    const PlacedScene placed =
+        place(import_scene(inputs[0], import, tool.console()), solids, inputs[0], tool.console());
     Cells cells = read_cells(inputs[1], placed);
     about(inputs[0], [&] {
       add_coverage(placed.meshes, placed.scene.materials, cells, options, tool.console());

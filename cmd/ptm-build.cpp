@@ -1,5 +1,5 @@
+#include "cmd/scene_options.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/cli/scene_options.h"
 #include "lib/pipeline/build.h"
 
 int main(int argc, char** argv) {
@@ -18,7 +18,7 @@ int main(int argc, char** argv) {
                                          {"spiht", TextureCodec::spiht}}),
               "auto, the default, is ptm for lossless sources and spiht for lossy ones");
   tool.option("--psnr", options.textures.psnr, cli::number("DB", 1, 99),
-              "The quality of SPIHT textures (default: 44)");
+              "The quality of SPIHT textures (default: 44, or less to stay within a JPEG's size)");
   cli::add_options(tool, options.solids);
   cli::add_options(tool, options.cells);
   cli::add_options(tool, options.coverage);

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "lib/cli/scene_options.h"
+#include "cmd/scene_options.h"
 #include "lib/pipeline/stages.h"
 
 int main(int argc, char** argv) {
@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
   std::vector<fs::path> inputs;
   fs::path output;
   ImportOptions import;
+  std::vector<solid::Assignment> solids;
   CellOptions options;
   std::optional<fs::path> plot;
   std::optional<glm::dvec3> at;
@@ -20,10 +21,12 @@ int main(int argc, char** argv) {
   tool.option("--plot", plot, cli::path("FILE.svg"), "Draw a floor plan");
   tool.option("--at", at, cli::point(),
               "Shade this point's PVS in the plan, and count its triangles");
+  cli::add_options(tool, solids);
   cli::add_options(tool, import);
   return tool.run(argc, argv, [&] {
-    if (plot == output) throw cli::UsageError("--plot and -o name the same file");
-    const PlacedScene placed(inputs[0], import, tool.console());
+    tool.check_second_output("--plot", plot);
+    const PlacedScene placed =
+        place(import_scene(inputs[0], import, tool.console()), solids, inputs[0], tool.console());
     const Cells cells =
         compute_cells(placed.soup, placed.repeats, placed.scene.origin, options, tool.console());
     if (plot) write_floor_plan(*plot, cells, placed, at);

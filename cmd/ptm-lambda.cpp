@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "lib/cli/model_options.h"
+#include "cmd/model_options.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

@@ -1,5 +1,5 @@
+#include "cmd/model_options.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/cli/model_options.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

@@ -1,5 +1,5 @@
+#include "cmd/model_options.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/cli/model_options.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;
@@ -35,7 +35,7 @@ int main(int argc, char** argv) {
       throw cli::UsageError("--bpp, --psnr and --raw-bits are for --textures spiht");
     if (options.unit_size < model::kMinUnitSize || options.unit_size > model::kMaxUnitSize)
       throw cli::UsageError("--mdu must be from 128 bytes to 1G");
-    if (options.plot == batch.output) throw cli::UsageError("--plot and -o name the same file");
+    tool.check_second_output("--plot", options.plot);
     return pack_models(batch, options, tool.console());
   });
 }

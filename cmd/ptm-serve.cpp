@@ -1,5 +1,5 @@
+#include "cmd/scene_options.h"
 #include "lib/base/interrupt.h"
-#include "lib/cli/scene_options.h"
 #include "lib/impostor/site.h"
 #include "lib/serve/folder_site.h"
 #include "lib/serve/server.h"

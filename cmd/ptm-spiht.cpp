@@ -1,5 +1,5 @@
+#include "cmd/spiht_options.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/cli/spiht_options.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

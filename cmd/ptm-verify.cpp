@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include "cmd/scene_options.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/cli/scene_options.h"
 #include "lib/pipeline/verify.h"
 
 namespace ptm {
@@ -10,15 +10,14 @@ namespace {
 constexpr std::array kViewpointKinds = {"given", "random"};
 
 Json json_of(const CullingError& error) {
-  const auto point = [](const glm::dvec3& p) { return Json{p.x, p.y, p.z}; };
   const Viewpoint& view = error.worst_view;
   return {{"views", error.views},
           {"pvs_fraction", error.pvs_fraction},
           {"wrong_pixels", error.mean},
           {"worst",
            {{"wrong_pixels", error.worst},
-            {"eye", point(view.eye)},
-            {"target", point(view.target)},
+            {"eye", json_of_vector(view.eye)},
+            {"target", json_of_vector(view.target)},
             {"fov", view.fov}}}};
 }
 

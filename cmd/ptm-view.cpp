@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "cmd/scene_options.h"
 #include "lib/base/files.h"
 #include "lib/base/units.h"
-#include "lib/cli/scene_options.h"
 #include "lib/solid/cached_texturer.h"
 #include "lib/view/view.h"
 

@@ -15,12 +15,14 @@ set_source_files_properties(
 ptm_library(decoders
   SOURCES
     common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
-    common/image.cpp common/material_json.cpp common/pages.cpp common/scratch.cpp common/zstd.cpp
+    common/image.cpp common/json.cpp common/limits.cpp common/material_json.cpp common/pages.cpp
+    common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
-    impostor/mesh.cpp impostor/messages.cpp impostor/update.cpp
-    model/decode.cpp model/description.cpp model/units.cpp
+    impostor/database.cpp impostor/mesh.cpp impostor/messages.cpp impostor/update.cpp
+    model/decode.cpp model/description.cpp model/file_decoder.cpp model/units.cpp
     pmesh/decode.cpp pmesh/predict.cpp pmesh/star.cpp pmesh/surface.cpp
-    scene/catalogue.cpp scene/map.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp scene/root.cpp
+    scene/catalogue.cpp scene/map.cpp scene/names.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp
+    scene/root.cpp
     spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp
     spiht/significant.cpp spiht/wavelet.cpp texture/prefix_decoder.cpp texture/texture.cpp
     entropy/rans_decoder.cpp entropy/tables.cpp

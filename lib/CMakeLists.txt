@@ -12,29 +12,22 @@ ptm_library(image
   PUBLIC ptm_base
   PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
 
-ptm_library(cli
-  SOURCES cli/batch_report.cpp cli/batch_tool.cpp cli/console.cpp cli/tool.cpp cli/values.cpp
-  PUBLIC ptm_base
-  PRIVATE CLI11::CLI11)
-set_source_files_properties(cli/tool.cpp PROPERTIES COMPILE_DEFINITIONS PTM_VERSION="${PROJECT_VERSION}")
-
 ptm_library(asset
   SOURCES
-    asset/camera.cpp asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp asset/repeats.cpp
-    asset/scene.cpp
+    asset/camera.cpp asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp
+    asset/export_obj.cpp asset/export_ply.cpp asset/repeats.cpp asset/scene.cpp
   PUBLIC ptm_image)
 
 ptm_library(import
   SOURCES
-    import/assimp.cpp import/foreign.cpp import/gltf.cpp import/gltf_document.cpp
-    import/gltf_material.cpp import/gltf_primitive.cpp import/import.cpp import/mtl.cpp
-    import/obj.cpp import/opacity.cpp import/resolver.cpp import/scene_builder.cpp
-    import/statements.cpp import/tidy.cpp import/triangulate.cpp
+    import/assimp.cpp import/folder_index.cpp import/foreign.cpp import/gltf.cpp
+    import/gltf_document.cpp import/gltf_material.cpp import/gltf_primitive.cpp import/import.cpp
+    import/mtl.cpp import/obj.cpp import/opacity.cpp import/ply_check.cpp import/resolver.cpp
+    import/scene_builder.cpp import/statements.cpp import/tidy.cpp import/triangulate.cpp
   PUBLIC ptm_asset
   PRIVATE PkgConfig::draco meshoptimizer::meshoptimizer)
 
-add_executable(ptm-assimp
-  assimp/load.cpp assimp/main.cpp assimp/material.cpp assimp/ply_check.cpp assimp/scene.cpp)
+add_executable(ptm-assimp assimp/load.cpp assimp/main.cpp assimp/material.cpp assimp/scene.cpp)
 target_link_libraries(ptm-assimp PRIVATE ptm_import PkgConfig::assimp)
 install(TARGETS ptm-assimp DESTINATION "${CMAKE_INSTALL_LIBEXECDIR}/ptm")
 file(RELATIVE_PATH helper_folder
@@ -44,8 +37,14 @@ target_compile_definitions(ptm_import PRIVATE PTM_HELPER_FOLDER="${helper_folder
 ptm_library(batch
   SOURCES
     batch/batch.cpp batch/depfile.cpp batch/memory.cpp batch/plan.cpp batch/record.cpp
-    batch/selection.cpp batch/task.cpp
+    batch/record_file.cpp batch/selection.cpp batch/task.cpp
   PUBLIC ptm_import)
+
+ptm_library(cli
+  SOURCES cli/batch_report.cpp cli/batch_tool.cpp cli/console.cpp cli/tool.cpp cli/values.cpp
+  PUBLIC ptm_batch
+  PRIVATE CLI11::CLI11)
+set_source_files_properties(cli/tool.cpp PROPERTIES COMPILE_DEFINITIONS PTM_VERSION="${PROJECT_VERSION}")
 
 ptm_library(cells
   SOURCES
@@ -57,15 +56,15 @@ ptm_library(cells
 
 ptm_library(solid
   SOURCES
-    solid/cache_cube.cpp solid/cached_texturer.cpp solid/kernels.cpp solid/materials.cpp
-    solid/texturer.cpp
-  PUBLIC ptm_import
+    solid/assignment.cpp solid/cache_cube.cpp solid/cached_texturer.cpp solid/kernels.cpp
+    solid/materials.cpp solid/texturer.cpp
+  PUBLIC ptm_asset
   PRIVATE ptm_simd)
 set_source_files_properties(solid/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 ptm_library(render
   SOURCES
-    render/context.cpp render/gl.cpp render/renderer.cpp render/shaders.cpp
+    render/context.cpp render/gl.cpp render/picture.cpp render/renderer.cpp render/shaders.cpp
     render/solid_pass.cpp render/whole_scene.cpp
   PUBLIC ptm_solid PkgConfig::epoxy
   PRIVATE ${CMAKE_DL_LIBS})
@@ -89,9 +88,9 @@ ptm_library(quality
 
 ptm_library(stream
   SOURCES
-    stream/budget.cpp stream/cache.cpp stream/client.cpp stream/geometry.cpp
-    stream/geometry_store.cpp stream/http_source.cpp stream/link_meter.cpp stream/loader.cpp
-    stream/model_download.cpp stream/outlook.cpp stream/policy.cpp stream/runs.cpp
+    stream/appraisal.cpp stream/budget.cpp stream/cache.cpp stream/client.cpp stream/geometry.cpp
+    stream/geometry_store.cpp stream/http_connection.cpp stream/http_source.cpp stream/link_meter.cpp
+    stream/loader.cpp stream/model_download.cpp stream/outlook.cpp stream/policy.cpp stream/runs.cpp
     stream/scene_reader.cpp stream/screen_error.cpp stream/source.cpp stream/supplier.cpp
     stream/texture_levels.cpp stream/texture_store.cpp stream/wishes.cpp
   PUBLIC ptm_asset Threads::Threads
@@ -104,20 +103,28 @@ ptm_library(serve
   PUBLIC ptm_base
   PRIVATE PkgConfig::libmicrohttpd)
 
-ptm_library(impostor
+ptm_library(impostor_client
+  SOURCES impostor/client.cpp impostor/painter.cpp impostor/projection.cpp
+  PUBLIC ptm_render ptm_stream)
+
+ptm_library(impostor_server
   SOURCES
-    impostor/client.cpp impostor/colour.cpp impostor/painter.cpp impostor/planes.cpp
-    impostor/projection.cpp impostor/region_tree.cpp impostor/review.cpp impostor/session.cpp
-    impostor/site.cpp impostor/studio.cpp
-  PUBLIC ptm_encoders ptm_render ptm_serve ptm_stream)
+    impostor/colour.cpp impostor/planes.cpp impostor/region_tree.cpp impostor/review.cpp
+    impostor/session.cpp impostor/site.cpp impostor/studio.cpp
+  PUBLIC ptm_encoders ptm_impostor_client ptm_serve)
+
+ptm_library(whole_scenes
+  SOURCES view/whole_scenes.cpp
+  PUBLIC ptm_import ptm_render ptm_stream
+  PRIVATE ptm_cells)
 
 ptm_library(view
   SOURCES
     view/content.cpp view/frame_folder.cpp view/headless.cpp view/impostor_content.cpp
     view/interactive.cpp view/model_content.cpp view/navigator.cpp view/streamed_content.cpp
-    view/whole_scenes.cpp view/window.cpp
-  PUBLIC ptm_import ptm_impostor
-  PRIVATE ptm_cells PkgConfig::glfw3 PkgConfig::imgui)
+    view/window.cpp
+  PUBLIC ptm_impostor_client ptm_whole_scenes
+  PRIVATE PkgConfig::glfw3 PkgConfig::imgui)
 
 ptm_library(pipeline
   SOURCES

@@ -1,7 +1,7 @@
 add_executable(make-museum
   museum/building.cpp museum/furnishings.cpp museum/lighting.cpp museum/main.cpp
   museum/paintings.cpp museum/surfaces.cpp museum/tour.cpp museum/workshop.cpp)
-target_link_libraries(make-museum PRIVATE ptm_cells ptm_cli ptm_view)
+target_link_libraries(make-museum PRIVATE ptm_cells ptm_cli)
 
 # A project of its own, built here too so that it is compiled and linted with the rest.
 add_executable(watch c/watch.c)

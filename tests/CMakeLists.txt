@@ -1,11 +1,18 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
-add_library(ptm_test_support STATIC
-  support/files.cpp support/images.cpp support/rooms.cpp support/shapes.cpp support/tools.cpp)
-target_link_libraries(ptm_test_support PUBLIC ptm_pipeline GTest::gmock PRIVATE PkgConfig::libjpeg)
-target_compile_definitions(ptm_test_support PRIVATE
-  PTM_TOOL_DIR="${PROJECT_BINARY_DIR}" PTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+# Most of a test's compile time is GoogleTest's headers.
+set(CMAKE_UNITY_BUILD ON)
+
+ptm_library(test_files SOURCES support/files.cpp PUBLIC ptm_base GTest::gmock)
+target_compile_definitions(ptm_test_files PUBLIC PTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+ptm_library(test_support
+  SOURCES
+    support/images.cpp support/oversized.cpp support/rooms.cpp support/shapes.cpp support/tools.cpp
+  PUBLIC ptm_pipeline ptm_test_files
+  PRIVATE PkgConfig::libjpeg)
+target_compile_definitions(ptm_test_support PRIVATE PTM_TOOL_DIR="${PROJECT_BINARY_DIR}")
 # Tests take longer to optimise than to run.
 target_compile_options(ptm_test_support PUBLIC -O0)
 
@@ -31,8 +38,9 @@ ptm_test(formats
   SOURCES
     formats/container_test.cpp formats/impostor_test.cpp formats/model_test.cpp formats/ptm_test.cpp
     formats/reference_decoder.cpp formats/reference_model.cpp formats/reference_pmesh.cpp
-    formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp
-  LIBRARIES rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
+    formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp fuzz/fuzz_test.cpp
+    golden/golden_test.cpp golden/transcript.cpp
+  LIBRARIES ptm_fuzz_targets rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
 set_source_files_properties(formats/reference_decoder.cpp formats/reference_spiht.cpp
   support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
@@ -43,15 +51,17 @@ ptm_test(lib
     lib/impostor_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
     lib/simplify_test.cpp lib/solid_test.cpp lib/stream_test.cpp
-  LIBRARIES ptm ptm_cli ptm_serve ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
+  LIBRARIES ptm ptm_cli ptm_impostor_server ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli
   SOURCES
-    cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/manners_test.cpp
-    cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp cli/solids_test.cpp
-    cli/textures_test.cpp support/unsteady_server.cpp
+    cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/limits_test.cpp
+    cli/manners_test.cpp cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp
+    cli/solids_test.cpp cli/textures_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
 add_dependencies(test_cli ${tools} ptm man_pages)
 
+include(sanitized.cmake)
 add_subdirectory(bench)
+add_subdirectory(fuzz)

@@ -64,7 +64,7 @@ typedef struct PtmMesh {
   uint32_t uv_sets;
 } PtmMesh;
 
-typedef enum PtmWrap { PTM_REPEAT, PTM_CLAMP, PTM_MIRROR } PtmWrap;
+typedef enum PtmWrap { PTM_WRAP_REPEAT, PTM_WRAP_CLAMP, PTM_WRAP_MIRROR } PtmWrap;
 
 /* UVs are scaled, then rotated, then offset, as by KHR_texture_transform. */
 typedef struct PtmMap {
@@ -77,7 +77,7 @@ typedef struct PtmMap {
   float rotation;
 } PtmMap;
 
-typedef enum PtmAlphaMode { PTM_OPAQUE, PTM_MASK, PTM_BLEND } PtmAlphaMode;
+typedef enum PtmAlphaMode { PTM_ALPHA_OPAQUE, PTM_ALPHA_MASK, PTM_ALPHA_BLEND } PtmAlphaMode;
 
 /* glTF's metallic-roughness material. A map that it does not have is NULL. Of a solid texture,
  * such as marble, it has the mean colour. */
@@ -117,6 +117,8 @@ void ptm_close(PtmDecoder* decoder);
 /* The file's next bytes, however many. Each is checked before it is used, and decoded only once.
  * A failure is final: it is returned from then on, and the functions below return NULL. */
 PtmStatus ptm_feed(PtmDecoder* decoder, const void* bytes, size_t size);
+/* What ptm_feed() last returned, or a failure since. */
+PtmStatus ptm_status(const PtmDecoder* decoder);
 /* The cause of the failure, or "". */
 const char* ptm_error(const PtmDecoder* decoder);
 

@@ -11,7 +11,6 @@ constexpr char kTreeTag = 'T';
 constexpr char kLinksTag = 'L';
 constexpr char kOwnersTag = 'O';
 constexpr int kZstdLevel = 9;
-constexpr uint32_t kMaxOwners = 1U << 27;
 
 CellRun run_from(uint32_t first, const Cells& cells) {
   return {first, std::min(kMaxRun, cells.tree.cell_count() - first)};
@@ -26,6 +25,7 @@ std::vector<uint32_t> Cells::triangle_counts() const {
 }
 
 Bytes encode_cells(const Cells& cells) {
+  count_links(cells.links);
   ByteWriter fields;
   fields.put(cells.origin);
   fields.put(cells.fingerprint);
@@ -47,18 +47,22 @@ Cells decode_cells(ByteSpan file) {
   const Index index = read_container(kCellsFormat, file);
   ByteReader fields(index.fields);
   Cells cells{fields.get<glm::dvec3>(), fields.get<uint64_t>()};
-  const size_t triangles = fields.varint_below(kMaxOwners);
+  const size_t triangles = within_limit(fields.varint(), kMaxTriangles, "triangles");
+  expect(is_within_reach(cells.origin), "the origin is out of range");
 
   ByteReader tree(index.only(kTreeTag).range.of(file));
   cells.tree = read_tree(tree);
   const uint32_t count = cells.tree.cell_count();
   ByteReader links(index.only(kLinksTag).range.of(file));
-  for (uint32_t first = 0; first < count; first += kMaxRun) {
-    std::ranges::move(read_links(links, run_from(first, cells), count),
+  for (uint32_t first = 0, link_count = 0; first < count; first += kMaxRun) {
+    std::ranges::move(read_links(links, run_from(first, cells), {count}),
                       std::back_inserter(cells.links));
+    link_count = count_links(std::span(cells.links).subspan(first), link_count);
     expect(cells.links.back().coverage.empty() != cells.has_coverage(),
            "only some cells have coverage");
   }
+  tree.expect_end();
+  links.expect_end();
 
   const Bytes bytes =
       zstd_decompress(index.only(kOwnersTag).range.of(file), triangles * sizeof(uint16_t));

@@ -3,13 +3,10 @@
 #include <cmath>
 #include <set>
 
-#include "formats/cells/tree.h"
 #include "formats/entropy/numbers.h"
 
 namespace ptm {
 namespace {
-
-constexpr uint32_t kMaxHintedMaterials = 1U << 24;
 
 /// Codes which of some things each cell sees, and how much of each, by what the cells before saw.
 class SightTable {
@@ -67,11 +64,11 @@ std::vector<uint32_t> materials_in(std::span<const CellLinks> links) {
 /// For a decoder, each of `known` is empty.
 template <class Coder>
 std::vector<CellLinks> code_links(Coder& coder, std::span<const CellLinks> known,
-                                  uint32_t first_cell, uint32_t cell_count) {
+                                  uint32_t first_cell, Linkable scene) {
   const bool hinted = code_bits(coder, 1, known.front().coverage.empty() ? 0 : 1) == 1;
-  const std::vector<uint32_t> seen = ListModel().code(coder, seen_from(known), 0, cell_count);
+  const std::vector<uint32_t> seen = ListModel().code(coder, seen_from(known), 0, scene.cells);
   const std::vector<uint32_t> materials =
-      ListModel().code(coder, materials_in(known), 0, kMaxHintedMaterials);
+      ListModel().code(coder, materials_in(known), 0, scene.materials);
   ListModel neighbours;
   SightTable of_cells(seen.size());
   SightTable of_materials(materials.size());
@@ -79,7 +76,7 @@ std::vector<CellLinks> code_links(Coder& coder, std::span<const CellLinks> known
   for (const CellLinks& cell : known) {
     const auto number = static_cast<uint32_t>(first_cell + found.size());
     CellLinks& links = found.emplace_back();
-    links.neighbours = neighbours.code(coder, cell.neighbours, number, cell_count);
+    links.neighbours = neighbours.code(coder, cell.neighbours, number, scene.cells);
     for (size_t i = 0; i < seen.size(); ++i) {
       const size_t next = links.pvs.size();
       if (!of_cells.code_seen(coder, i, next < cell.pvs.size() && cell.pvs[next] == seen[i]))
@@ -135,13 +132,20 @@ std::vector<uint32_t> seen_from(std::span<const CellLinks> links) {
 
 void write_links(ByteWriter& out, std::span<const CellLinks> links, uint32_t first_cell) {
   RangeEncoder coder;
-  code_links(coder, links, first_cell, kMaxCells);
+  code_links(coder, links, first_cell, {});
   write_coded(out, coder);
 }
 
-std::vector<CellLinks> read_links(ByteReader& reader, CellRun run, uint32_t cell_count) {
+std::vector<CellLinks> read_links(ByteReader& reader, CellRun run, Linkable scene) {
   RangeDecoder coder = read_coded(reader);
-  return code_links(coder, std::vector<CellLinks>(run.count), run.first, cell_count);
+  return code_links(coder, std::vector<CellLinks>(run.count), run.first, scene);
+}
+
+uint32_t count_links(std::span<const CellLinks> links, uint32_t earlier) {
+  uint64_t count = earlier;
+  for (const CellLinks& cell : links)
+    count += cell.neighbours.size() + cell.pvs.size() + cell.materials.size();
+  return within_limit(count, kMaxLinks, "links of cells to cells and materials");
 }
 
 }  // namespace ptm

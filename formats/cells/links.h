@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/common/bytes.h"
+#include "formats/common/limits.h"
 
 namespace ptm {
 
@@ -63,7 +64,16 @@ struct CellRun {
   bool operator==(const CellRun&) const = default;
 };
 
+/// How many things there are for links to name.
+struct Linkable {
+  uint32_t cells = kMaxCells;
+  uint32_t materials = kMaxMaterials;
+};
+
 void write_links(ByteWriter& out, std::span<const CellLinks> links, uint32_t first_cell);
-std::vector<CellLinks> read_links(ByteReader& reader, CellRun run, uint32_t cell_count);
+std::vector<CellLinks> read_links(ByteReader& reader, CellRun run, Linkable scene);
+
+/// `earlier` and the count of these, which throws if it is past the limit.
+uint32_t count_links(std::span<const CellLinks> links, uint32_t earlier = 0);
 
 }  // namespace ptm

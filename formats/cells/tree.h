@@ -3,11 +3,10 @@
 #include <optional>
 
 #include "formats/common/bytes.h"
+#include "formats/common/limits.h"
 #include "formats/common/mesh.h"
 
 namespace ptm {
-
-inline constexpr uint32_t kMaxCells = 32768;
 
 struct Plane {
   glm::vec3 normal{0};

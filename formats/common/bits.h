@@ -15,7 +15,6 @@ class BitWriter {
     golomb(static_cast<uint32_t>(zigzag(value)), order);
   }
 
-  [[nodiscard]] size_t bit_count() const { return (bytes_.size() * 8) + pending_count_; }
   /// Pads the last byte with zeros.
   Bytes take();
 

@@ -31,6 +31,18 @@ inline ByteSpan as_bytes(std::string_view text) {
   return {reinterpret_cast<const uint8_t*>(text.data()), text.size()};
 }
 
+/// As they lie in memory, so they must have no padding.
+template <class Item>
+  requires std::is_trivially_copyable_v<Item>
+ByteSpan bytes_of(const Item& item) {
+  return {reinterpret_cast<const uint8_t*>(&item), sizeof item};
+}
+
+template <class Item>
+ByteSpan bytes_of(const std::vector<Item>& items) {
+  return {reinterpret_cast<const uint8_t*>(items.data()), items.size() * sizeof(Item)};
+}
+
 inline std::string_view as_text(ByteSpan bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
@@ -66,7 +78,7 @@ class ByteWriter {
   template <class T>
     requires std::is_trivially_copyable_v<T>
   void put(const T& value) {
-    append({reinterpret_cast<const uint8_t*>(&value), sizeof value});
+    append(bytes_of(value));
   }
   void varint(uint64_t value);
   void signed_varint(int64_t value) { varint(zigzag(value)); }

@@ -20,14 +20,7 @@ void check_identity(const Format& format, ByteSpan prefix) {
   if (!format.magic.starts_with(as_text(prefix).substr(0, kMagicSize))) {
     throw FormatError(FormatError::Kind::unsupported, fmt::format("not a {} file", format.name));
   }
-  if (prefix.size() <= kMagicSize) return;
-  const uint8_t version = prefix[kMagicSize];
-  expect(version != 0, "there is no version 0");
-  if (version > format.version) {
-    throw_unsupported(
-        fmt::format("{} version {} is newer than this release reads ({}); upgrade ptm", format.name,
-                    version, format.version));
-  }
+  if (prefix.size() > kMagicSize) check_version(format.name, prefix[kMagicSize], format.version);
 }
 
 std::vector<Section> read_sections(const Format& format, ByteReader& reader, uint64_t begin) {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 
 namespace ptm {
 
@@ -22,6 +23,9 @@ class FormatError : public std::runtime_error {
 [[noreturn]] void throw_truncated(const std::string& detail);
 [[noreturn]] void throw_corrupt(const std::string& detail);
 [[noreturn]] void throw_unsupported(const std::string& detail);
+
+/// Throws unless this release reads that version of the format.
+void check_version(std::string_view format, uint64_t version, int newest);
 
 /// Throws "corrupt: `detail`" unless `holds`.
 inline void expect(bool holds, const char* detail) {

@@ -39,6 +39,18 @@ void check_shape(const ImageShape& shape) {
   }
 }
 
+uint64_t least_file_size(const ImageShape& shape) {
+  constexpr uint64_t kFreePixels = uint64_t{1} << 26;
+  constexpr uint64_t kPixelsForAByte = 4096;
+  return (std::max(shape.pixel_count(), kFreePixels) - kFreePixels) / kPixelsForAByte;
+}
+
+void check_file_size(const ImageShape& shape, uint64_t size) {
+  if (size >= least_file_size(shape)) return;
+  throw_corrupt(
+      fmt::format("{} bytes are too few for {}x{} pixels", size, shape.width, shape.height));
+}
+
 void check_level(const ImageShape& shape, uint32_t level) {
   if (level < shape.level_count()) return;
   throw std::out_of_range(

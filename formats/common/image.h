@@ -40,6 +40,11 @@ struct ImageShape {
 /// Throws unless the shape is valid and within the limits above.
 void check_shape(const ImageShape& shape);
 
+/// Some codings can state any picture in a few bytes, and a reader would spend gigabytes on it. So
+/// beyond 8192 × 8192 pixels, their files must have at least this many.
+uint64_t least_file_size(const ImageShape& shape);
+void check_file_size(const ImageShape& shape, uint64_t size);
+
 /// Throws std::out_of_range unless the shape has that mip level.
 void check_level(const ImageShape& shape, uint32_t level);
 

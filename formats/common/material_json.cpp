@@ -1,12 +1,17 @@
 #include "formats/common/material_json.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include "formats/common/error.h"
+#include "formats/common/json.h"
+#include "formats/common/limits.h"
 #include "formats/common/mesh.h"
 
 namespace ptm {
 namespace {
+
+constexpr uint32_t kMaxMaterialsText = 8 << 20;
 
 using Names = std::array<std::string_view, 3>;
 const Names& names_of(AlphaMode /*unused*/) {
@@ -85,7 +90,8 @@ OrderedJson write_fields(Record record) {
 }
 
 template <class Record>
-Record read_fields(const OrderedJson& json) {
+Record read_fields(const Json& json) {
+  expect(json.is_object(), "the materials are not as specified");
   Record record;
   for_each_field(record, [&]<class T>(const char* key, T& field, const T& /*plain*/) {
     if (!json.contains(key)) return;
@@ -94,8 +100,12 @@ Record read_fields(const OrderedJson& json) {
     } else if constexpr (std::is_enum_v<T>) {
       const Names& names = names_of(field);
       const auto* name = std::ranges::find(names, json.at(key).get<std::string>());
-      expect(name != names.end(), "a material has an unknown mode");
+      if (name == names.end())
+        throw_unsupported(
+            fmt::format("the {} {} is unknown; upgrade ptm", key, json.at(key).dump()));
       field = static_cast<T>(name - names.begin());
+    } else if constexpr (std::is_arithmetic_v<T> && !std::is_same_v<T, bool>) {
+      field = number_from<T>(json.at(key));
     } else {
       json.at(key).get_to(field);
     }
@@ -112,7 +122,7 @@ OrderedJson json_of(const Material& material) {
   return json;
 }
 
-Material material_from(const OrderedJson& json, size_t texture_count) {
+Material material_from(const Json& json, size_t texture_count) {
   auto material = read_fields<Material>(json);
   for (size_t role = 0; role < kTextureRoles; ++role) {
     if (!json.contains(kRoleKeys[role])) continue;
@@ -135,16 +145,21 @@ Material material_from(const OrderedJson& json, size_t texture_count) {
 void write_materials(ByteWriter& out, std::span<const Material> materials) {
   OrderedJson list = OrderedJson::array();
   for (const Material& material : materials) list.push_back(json_of(material));
-  out.sized(as_bytes(list.dump(-1, ' ', false, OrderedJson::error_handler_t::replace)));
+  const std::string text = compact_text(list);
+  within_limit(text.size(), kMaxMaterialsText, "bytes of materials");
+  out.sized(as_bytes(text));
 }
 
 std::vector<Material> read_materials(ByteReader& reader, size_t texture_count) {
   std::vector<Material> materials;
+  const std::string_view text = as_text(reader.sized());
+  within_limit(text.size(), kMaxMaterialsText, "bytes of materials");
   try {
-    const OrderedJson list = OrderedJson::parse(reader.sized());
+    const Json list = parse_shallow(text);
     expect(list.is_array(), "the materials are not a list");
-    for (const OrderedJson& json : list) materials.push_back(material_from(json, texture_count));
-  } catch (const OrderedJson::exception&) {
+    materials.reserve(within_limit(list.size(), kMaxMaterials, "materials"));
+    for (const Json& json : list) materials.push_back(material_from(json, texture_count));
+  } catch (const Json::exception&) {
     throw_corrupt("the materials are not as specified");
   }
   return materials;

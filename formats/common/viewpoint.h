@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <glm/common.hpp>
 #include <glm/vec3.hpp>
 #include <string>
+
+#include "formats/common/limits.h"
 
 namespace ptm {
 
@@ -21,15 +24,11 @@ struct Viewpoint {
 
 /// Why no picture can be taken from it; empty if one can.
 inline std::string_view camera_fault(const Viewpoint& view) {
-  constexpr double kFarthest = 1e15;
   constexpr double kShortestGaze = 1e-15;
-  double gaze = 0;
-  for (int i = 0; i < 3; ++i) {
-    const bool is_sound =
-        std::abs(view.eye[i]) <= kFarthest && std::abs(view.target[i]) <= kFarthest;
-    if (!is_sound) return "a coordinate is NaN, infinite or beyond 1e15";
-    gaze = std::max(gaze, std::abs(view.target[i] - view.eye[i]));
-  }
+  if (!is_within_reach(view.eye) || !is_within_reach(view.target))
+    return "a coordinate is NaN, infinite or beyond 1e15";
+  const glm::dvec3 sides = glm::abs(view.target - view.eye);
+  const double gaze = std::max({sides.x, sides.y, sides.z});
   if (gaze < kShortestGaze) return "the eye and the target are the same point";
   return view.fov > 0 && view.fov < 180 ? ""
                                         : "the field of view must be between 0 and 180 degrees";

@@ -2,13 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "formats/common/material_json.h"
+#include "formats/common/json.h"
 
 namespace ptm::impostor {
 namespace {
 
-constexpr std::string_view kWelcomeStart = R"({"format":"ptm-impostors")";
-constexpr size_t kMaxWelcomeSize = 4096;
+constexpr std::string_view kWelcomeFormat = "ptm-impostors";
 
 /// `count` numbers, between separators.
 template <class Number, size_t kCount = 1>
@@ -56,7 +55,7 @@ Display display_of(const Parameters& parameters) {
 }  // namespace
 
 Bytes encode_welcome(const Welcome& welcome) {
-  const OrderedJson json = {{"format", "ptm-impostors"},
+  const OrderedJson json = {{"format", kWelcomeFormat},
                             {"version", kProtocolVersion},
                             {"eye", json_of_vector(welcome.start.eye)},
                             {"target", json_of_vector(welcome.start.target)},
@@ -66,24 +65,23 @@ Bytes encode_welcome(const Welcome& welcome) {
   return to_bytes(as_bytes(json.dump()));
 }
 
-bool is_welcome(ByteSpan bytes) { return as_text(bytes).starts_with(kWelcomeStart); }
+bool is_welcome(ByteSpan bytes) {
+  return as_text(bytes).starts_with(fmt::format(R"({{"format":"{}")", kWelcomeFormat));
+}
 
 Welcome decode_welcome(ByteSpan bytes) try {
   expect(is_welcome(bytes) && bytes.size() <= kMaxWelcomeSize, "not an impostor server's welcome");
-  const OrderedJson json = OrderedJson::parse(as_text(bytes));
-  if (json.at("version") != kProtocolVersion) {
-    throw_unsupported(
-        fmt::format("impostor protocol {} is newer than this release's ({}); upgrade ptm",
-                    json.at("version").get<int>(), kProtocolVersion));
-  }
+  const Json json = parse_shallow(as_text(bytes));
+  check_version("impostor protocol", number_from<uint32_t>(json.at("version")), kProtocolVersion);
   Welcome welcome{{"", vector_from<glm::dvec3>(json.at("eye")),
                    vector_from<glm::dvec3>(json.at("target")), json.at("fov")},
                   json.at("scene_size"),
                   json.at("from_outside")};
-  expect(camera_fault(welcome.start).empty() && welcome.scene_size > 0,
+  expect(camera_fault(welcome.start).empty() && welcome.scene_size > 0 &&
+             welcome.scene_size < 4 * kMaxCoordinate,
          "the server's viewpoint makes no sense");
   return welcome;
-} catch (const OrderedJson::exception&) {
+} catch (const Json::exception&) {
   throw_corrupt("the server's welcome is not valid");
 }
 

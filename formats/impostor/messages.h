@@ -1,12 +1,13 @@
 #pragma once
 // The text parts of the impostor protocol. See SPEC.md beside this file.
 
-#include "formats/impostor/update.h"
+#include "formats/impostor/database.h"
 
 namespace ptm::impostor {
 
 inline constexpr int kProtocolVersion = 1;
 inline constexpr const char* kUpdateRoute = "update";
+inline constexpr size_t kMaxWelcomeSize = 4096;
 inline constexpr size_t kMaxQuerySize = 1024;
 inline constexpr uint32_t kDefaultTriangleBudget = 75'000;
 inline constexpr uint32_t kLeastAllowance = 1024;

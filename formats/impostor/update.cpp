@@ -1,7 +1,6 @@
 #include "formats/impostor/update.h"
 
 #include "formats/entropy/numbers.h"
-#include "formats/spiht/decode.h"
 
 namespace ptm::impostor {
 namespace {
@@ -75,7 +74,7 @@ void write_change(ByteWriter& out, Change change) {
 
 Change read_change(ByteReader& reader) {
   Change change;
-  change.dropped_leaves.resize(reader.varint_below(kMaxTriangleBudget));
+  change.dropped_leaves.resize(reader.varint_below((kMaxTriangleBudget / kTrianglesInALeaf) + 1));
   if (!change.dropped_leaves.empty()) {
     RangeDecoder coder = read_coded(reader);
     code_flags(coder, change.dropped_leaves);
@@ -85,27 +84,7 @@ Change read_change(ByteReader& reader) {
   return change;
 }
 
-void apply_change(const Change& change, Impostor& impostor) {
-  const auto& [dropped, more] = change;
-  expect((dropped.empty() || dropped.size() == impostor.leaves.size()) &&
-             (more.empty() || more.size() == impostor.tiles.size()),
-         "a change does not fit its impostor");
-  if (!dropped.empty()) drop_leaves(dropped, impostor.leaves);
-  for (size_t i = 0; i < more.size(); ++i) {
-    Tile& tile = impostor.tiles[i];
-    tile.stream.insert(tile.stream.end(), more[i].begin(), more[i].end());
-    expect(tile.stream.size() <= (4 * tile.coding.shape.byte_size()) + UINT8_MAX,
-           "a tile's stream is too long");
-  }
-}
-
 }  // namespace
-
-Region Impostor::bounds() const {
-  Region all;
-  for (const Tile& tile : tiles) all.add(tile.region);
-  return all;
-}
 
 Bytes encode_update(const Update& update) {
   ByteWriter out;
@@ -127,54 +106,18 @@ Bytes encode_update(const Update& update) {
 Update decode_update(ByteSpan bytes) {
   ByteReader reader(read_container(kUpdateFormat, bytes).only(kUpdateTag).range.of(bytes));
   const uint32_t number = reader.varint_below(UINT32_MAX);
-  const uint32_t flags = reader.varint_below(2 * uint64_t{adds});
+  const auto flags = reader.get<uint8_t>();
+  if (flags >= 2 * adds) throw_unsupported("an update has an unknown flag; upgrade ptm");
   Update update{number, (flags & starts_anew) != 0, (flags & is_final) != 0, reader.varint()};
   update.dropped.resize(reader.varint_below(kMaxImpostors + 1));
   for (uint32_t& id : update.dropped) id = reader.varint_below(number);
   if ((flags & adds) != 0) update.added = read_addition(reader);
   for (uint32_t left = reader.varint_below(kMaxImpostors + 1); left > 0; --left) {
     const uint32_t id = reader.varint_below(uint64_t{number} + 1);
-    update.changes[id] = read_change(reader);
+    expect(update.changes.emplace(id, read_change(reader)).second, "an impostor changes twice");
   }
   reader.expect_end();
   return update;
-}
-
-void apply(const Update& update, uint32_t triangle_budget, Database& database) {
-  const size_t most_leaves = triangle_budget / kTrianglesInALeaf;
-  if (update.starts_anew) database.clear();
-  for (const uint32_t id : update.dropped)
-    expect(database.erase(id) == 1, "an update drops an impostor that is not there");
-  if (update.added) {
-    const auto& [reference, mesh, tiles] = *update.added;
-    database[update.number] = {reference, decode_mesh(reference.size, mesh, most_leaves), tiles};
-  }
-  for (const auto& [id, change] : update.changes) {
-    expect(database.contains(id), "an update changes an impostor that is not there");
-    apply_change(change, database.at(id));
-  }
-  expect(database.size() <= kMaxImpostors && leaf_count(database) <= most_leaves,
-         "an update is over the budget");
-}
-
-void drop_leaves(const std::vector<bool>& dropped, std::vector<Leaf>& leaves) {
-  size_t kept = 0;
-  for (size_t i = 0; i < leaves.size(); ++i) {
-    if (!dropped[i]) leaves[kept++] = leaves[i];
-  }
-  leaves.resize(kept);
-}
-
-size_t leaf_count(const Database& database) {
-  size_t count = 0;
-  for (const auto& [id, impostor] : database) count += impostor.leaves.size();
-  return count;
-}
-
-Image decode_tile(const Tile& tile) {
-  spiht::Decoder decoder(tile.coding);
-  decoder.feed(tile.stream);
-  return decoder.image();
 }
 
 }  // namespace ptm::impostor

@@ -6,9 +6,7 @@ namespace ptm::model {
 namespace {
 
 void check_counts(const UnitReader& reader, const pmesh::Surface& surface) {
-  const pmesh::Counts found{static_cast<uint32_t>(surface.positions.size()),
-                            surface.triangle_count()};
-  expect(!reader.is_complete() || found == reader.description()->whole,
+  expect(!reader.is_complete() || surface.counts() == reader.description()->whole,
          "the mesh is smaller than stated");
 }
 

@@ -4,20 +4,18 @@
 
 #include "formats/common/material_json.h"
 #include "formats/common/zstd.h"
-#include "formats/pmesh/groups.h"
+#include "formats/pmesh/fields.h"
 
 namespace ptm::model {
 namespace {
 
-constexpr size_t kMaxDescriptionSize = size_t{64} << 20;
+constexpr uint32_t kMaxDescriptionSize = 64 << 20;
 constexpr int kDescriptionLevel = 19;
-constexpr uint64_t kMaxModelTriangles = 1U << 27;
 
 template <class Vector>
-Vector finite_vector(ByteReader& reader) {
+Vector read_point(ByteReader& reader) {
   const auto vector = reader.get<Vector>();
-  for (int i = 0; i < Vector::length(); ++i)
-    expect(std::abs(vector[i]) < 1e16, "a coordinate is not finite");
+  expect(is_within_reach(vector), "a coordinate is out of range");
   return vector;
 }
 
@@ -31,13 +29,13 @@ void write_layout(ByteWriter& out, const pmesh::Layout& layout) {
 }
 
 pmesh::Layout read_layout(ByteReader& reader, size_t material_count) {
-  pmesh::Layout layout{finite_vector<glm::vec3>(reader), reader.get<float>()};
+  pmesh::Layout layout{read_point<glm::vec3>(reader), reader.get<float>()};
   for (int axis = 0; axis < 3; ++axis)
     layout.extent[axis] = static_cast<int32_t>(reader.varint_below(1U << pmesh::kMaxPositionBits));
   layout.normal_bits = static_cast<uint8_t>(reader.varint_below(pmesh::kMaxNormalBits + 1));
   layout.color_scale = static_cast<pmesh::ColorScale>(reader.varint_below(3));
   layout.groups = pmesh::read_groups(reader, material_count);
-  expect(layout.step > 0 && layout.step < 1e16F && layout.extent != glm::ivec3(0) &&
+  expect(layout.step > 0 && layout.step <= 2 * kMaxCoordinate && layout.extent != glm::ivec3(0) &&
              layout.normal_bits >= pmesh::kMinNormalBits && !layout.groups.empty(),
          "the mesh's layout is impossible");
   return layout;
@@ -58,8 +56,7 @@ Bytes encode_description(const Description& description) {
   write_materials(out, description.materials);
   out.put(description.origin);
   write_layout(out, description.layout);
-  out.varint(description.whole.vertices);
-  out.varint(description.whole.triangles);
+  pmesh::write_counts(out, description.whole);
   out.varint(description.base_triangles);
   out.varint(description.mesh_size);
   out.varint(description.viewpoints.size());
@@ -69,6 +66,7 @@ Bytes encode_description(const Description& description) {
     out.put(target);
     out.put(fov);
   }
+  within_limit(out.bytes().size(), kMaxDescriptionSize, "bytes in a description");
   const Bytes frame = zstd_compress(out.bytes(), kDescriptionLevel);
   ByteWriter stream;
   stream.put(static_cast<uint32_t>(frame.size()));
@@ -86,20 +84,21 @@ std::optional<Description> decode_description(ByteSpan prefix) {
 
   ByteReader reader(content);
   Description description;
-  for (uint32_t left = reader.count(); left > 0; --left)
+  for (uint32_t left = within_limit(reader.count(), kMaxTextures, "textures"); left > 0; --left)
     description.textures.push_back(
         {read_name(reader), reader.varint(), reader.get<decltype(TextureEntry::mean)>()});
   description.materials = read_materials(reader, description.textures.size());
-  description.origin = finite_vector<glm::dvec3>(reader);
+  description.origin = read_point<glm::dvec3>(reader);
   description.layout = read_layout(reader, description.materials.size());
-  description.whole = {reader.varint_below(3 * kMaxModelTriangles),
-                       reader.varint_below(kMaxModelTriangles)};
+  description.whole = pmesh::read_counts(reader);
+  expect(description.whole.triangles > 0, "there is no mesh");
   description.base_triangles = reader.varint_below(description.whole.triangles + 1);
   description.mesh_size = reader.varint();
-  for (uint32_t left = reader.count(); left > 0; --left) {
-    const Viewpoint view{read_name(reader), finite_vector<glm::dvec3>(reader),
-                         finite_vector<glm::dvec3>(reader), reader.get<double>()};
-    expect(view.eye != view.target && view.fov > 0 && view.fov < 180, "a viewpoint is impossible");
+  for (uint32_t left = within_limit(reader.count(), kMaxViewpoints, "viewpoints"); left > 0;
+       --left) {
+    const Viewpoint view{read_name(reader), read_point<glm::dvec3>(reader),
+                         read_point<glm::dvec3>(reader), reader.get<double>()};
+    expect(camera_fault(view).empty(), "a viewpoint is impossible");
     description.viewpoints.push_back(view);
   }
   return description;

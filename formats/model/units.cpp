@@ -16,7 +16,7 @@ constexpr uint64_t kChecksumSize = sizeof(uint32_t);
 
 uint64_t varint_size(uint64_t value) { return divide_up<uint64_t>(std::bit_width(value | 1), 7); }
 
-uint64_t bytes_of(const Unit& unit, uint32_t first, uint32_t last) {
+uint64_t size_of_slices(const Unit& unit, uint32_t first, uint32_t last) {
   uint64_t bytes = 0;
   for (const auto [stream, size] : unit.slices)
     bytes += stream >= first && stream <= last ? size : 0;
@@ -29,9 +29,11 @@ bool is_model(ByteSpan prefix) {
   return kMeshFormat.matches(prefix) || kModelFormat.matches(prefix);
 }
 
-uint64_t Unit::mesh_bytes() const { return bytes_of(*this, kMeshStream, kMeshStream); }
+uint64_t Unit::mesh_bytes() const { return size_of_slices(*this, kMeshStream, kMeshStream); }
 
-uint64_t Unit::texture_bytes() const { return bytes_of(*this, kFirstTextureStream, UINT32_MAX); }
+uint64_t Unit::texture_bytes() const {
+  return size_of_slices(*this, kFirstTextureStream, UINT32_MAX);
+}
 
 UnitFiller::UnitFiller(uint64_t unit_size, size_t number, uint32_t most_steps)
     : room_(unit_size - (number == 0 ? kIndexSize : 0) - varint_size(most_steps) - kChecksumSize),
@@ -115,9 +117,10 @@ void UnitReader::read_unit(ByteSpan bytes) {
   Unit unit{reader.varint_below(UINT32_MAX - steps_)};
   steps_ += unit.steps;
   while (reader.remaining() > 0) {
-    const uint32_t number = reader.varint_below(streams_.size() + 1);
+    const uint32_t number = reader.varint_below(description_ ? UINT32_MAX : streams_.size() + 1);
     if (number == 0) break;
     const ByteSpan slice = reader.sized();
+    if (number > streams_.size()) continue;
     add_slice(number - 1, slice);
     unit.slices.push_back({number - 1, slice.size()});
   }
@@ -135,6 +138,8 @@ void UnitReader::add_slice(uint32_t stream, ByteSpan bytes) {
   if (description_) return;
   description_ = decode_description(fresh);
   if (!description_) return;
+  expect(header_->format.magic == kModelFormat.magic || description_->textures.empty(),
+         "a mesh has textures");
   streams_ = {{0}, {description_->mesh_size}};
   for (const TextureEntry& texture : description_->textures) streams_.push_back({texture.size});
 }

@@ -5,10 +5,6 @@
 
 namespace ptm::pmesh {
 
-/// A vertex is split only while it has no more triangles than this, and a split adds no more.
-inline constexpr uint32_t kMaxStar = 64;
-inline constexpr uint32_t kMaxPatch = 64;
-
 /// Part of one of a round's lists.
 struct Stretch {
   uint32_t begin = 0;

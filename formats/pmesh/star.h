@@ -6,7 +6,7 @@
 
 #include "formats/common/error.h"
 #include "formats/common/pages.h"
-#include "formats/pmesh/history.h"
+#include "formats/pmesh/surface.h"
 
 namespace ptm::pmesh {
 

@@ -72,6 +72,10 @@ struct Layout {
   bool operator==(const Layout&) const = default;
 };
 
+/// A vertex is split only while it has no more triangles than this, and a split adds no more.
+inline constexpr uint32_t kMaxStar = 64;
+inline constexpr uint32_t kMaxPatch = 64;
+
 struct Counts {
   uint32_t vertices = 0;
   uint32_t triangles = 0;
@@ -88,6 +92,9 @@ struct Surface {
   std::array<std::vector<Value>, kChannels.size()> values;
 
   [[nodiscard]] uint32_t triangle_count() const { return static_cast<uint32_t>(group_of.size()); }
+  [[nodiscard]] Counts counts() const {
+    return {static_cast<uint32_t>(positions.size()), triangle_count()};
+  }
   [[nodiscard]] const glm::ivec3& position_at(uint32_t corner) const {
     return positions[vertex_of[corner]];
   }

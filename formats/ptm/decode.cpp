@@ -1,7 +1,5 @@
 #include "formats/ptm/decode.h"
 
-#include <fmt/core.h>
-
 #include "formats/ptm/loose_pixels.h"
 #include "formats/ptm/predicted_tile.h"
 #include "formats/ptm/raw_level.h"
@@ -61,11 +59,7 @@ Image decode(ByteSpan prefix, uint32_t level, ForEach for_each) {
   const Header header = whole_header(prefix);
   const uint32_t count = header.shape.level_count();
   check_level(header.shape, level);
-  const uint64_t end = header.levels[level].range.end;
-  if (prefix.size() < end) {
-    throw_truncated(
-        fmt::format("level {} needs {} bytes, and {} are there", level, end, prefix.size()));
-  }
+  check_level_is_there(level, header.levels[level].range.end, prefix.size());
   Image image;
   for (uint32_t k = count; k-- > level;) {
     image = decode_level(header, k, header.levels[k].range.of(prefix), &image, for_each);

@@ -1,5 +1,7 @@
 #include "formats/ptm/header.h"
 
+#include <fmt/core.h>
+
 namespace ptm::lossless {
 
 std::optional<Header> read_header(ByteSpan prefix) {
@@ -19,6 +21,11 @@ Header whole_header(ByteSpan prefix) {
   std::optional<Header> header = read_header(prefix);
   if (!header) throw_truncated("the file ends within its index");
   return *std::move(header);
+}
+
+void check_level_is_there(uint32_t level, uint64_t end, uint64_t size) {
+  if (size < end)
+    throw_truncated(fmt::format("level {} needs {} bytes, and {} are there", level, end, size));
 }
 
 }  // namespace ptm::lossless

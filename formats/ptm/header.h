@@ -24,4 +24,7 @@ std::optional<Header> read_header(ByteSpan prefix);
 /// As read_header(), where no more bytes will come: throws "truncated".
 Header whole_header(ByteSpan prefix);
 
+/// Throws "truncated" unless a prefix of that size reaches the level's end.
+void check_level_is_there(uint32_t level, uint64_t end, uint64_t size);
+
 }  // namespace ptm::lossless

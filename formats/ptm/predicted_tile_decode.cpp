@@ -25,11 +25,12 @@ class RepeatHistory {
     first_ = y * width_;
     copies_.clear();
     for (size_t x = 0, block = first_; x < width_; ++x, ++block) {
+      expect(choices[x] >= 0 && choices[x] <= static_cast<int>(Repeat::lookalike),
+             "a choice is unknown");
       repeats_[block] = static_cast<Repeat>(choices[x]);
       if (repeats_[block] == Repeat::none) continue;
       if (repeats_[block] == Repeat::lookalike) distance_ = lookalikes_[block];
-      expect(repeats_[block] <= Repeat::lookalike && distance_ > 0 && distance_ <= block,
-             "a block repeats one that is not there");
+      expect(distance_ > 0 && distance_ <= block, "a block repeats one that is not there");
       if (copies_.empty() || copies_.back().end != block || copies_.back().distance != distance_) {
         copies_.push_back({block, block, distance_});
       }

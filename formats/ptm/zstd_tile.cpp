@@ -101,7 +101,9 @@ Content differences(const Image& level, const Area& area) {
 
 template <size_t kPixelSize>
 void look_up(ByteSpan indices, ByteSpan palette, const Area& area, Image& level) {
-  expect(std::ranges::max(indices) < palette.size() / kPixelSize, "a colour is not in the palette");
+  expect(
+      palette.size() % kPixelSize == 0 && std::ranges::max(indices) < palette.size() / kPixelSize,
+      "a colour is not in the palette");
   for (size_t y = 0; y < area.height; ++y) {
     uint8_t* pixel = level.pixel(area.x, area.y + y);
     for (const uint8_t index : indices.subspan(y * area.width, area.width)) {

@@ -2,7 +2,8 @@
 
 #include <utility>
 
-#include "formats/scene/root.h"
+#include "formats/common/limits.h"
+#include "formats/scene/names.h"
 
 namespace ptm::scene {
 
@@ -29,7 +30,7 @@ void write_catalogue(ByteWriter& out, std::span<const TextureEntry> textures) {
 }
 
 std::vector<TextureEntry> read_catalogue(ByteReader& reader) {
-  std::vector<TextureEntry> textures(reader.count());
+  std::vector<TextureEntry> textures(within_limit(reader.count(), kMaxTextures, "textures"));
   for (TextureEntry& texture : textures) texture.name = as_text(reader.sized());
   for (TextureEntry& texture : textures) texture.file = checked_name(as_text(reader.sized()));
   for (TextureEntry& texture : textures) {

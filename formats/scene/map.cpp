@@ -4,15 +4,13 @@
 
 #include "formats/common/material_json.h"
 #include "formats/common/zstd.h"
-#include "formats/pmesh/groups.h"
+#include "formats/pmesh/fields.h"
 
 namespace ptm::scene {
 namespace {
 
 constexpr char kMapTag = 'M';
 constexpr int kMapZstdLevel = 19;
-constexpr size_t kMaxMapSize = size_t{64} << 20;
-constexpr uint32_t kMaxShapes = 1U << 27;
 
 std::vector<District> read_districts(ByteReader& reader, uint32_t count) {
   std::vector<District> districts(count + 1);
@@ -22,7 +20,7 @@ std::vector<District> read_districts(ByteReader& reader, uint32_t count) {
     district.cells = {cells, is_outside ? 0 : 1 + reader.varint_below(kMaxRun)};
     cells += district.cells.count;
   }
-  expect(cells <= kMaxCells, "the map has too many cells");
+  within_limit(cells, kMaxCells, "cells");
   for (uint64_t end = 0; District & district : districts) {
     district.page = {end, end + reader.varint_below(UINT32_MAX)};
     end = district.page.end;
@@ -66,7 +64,7 @@ Map decode_map(ByteSpan file) {
   map.groups = pmesh::read_groups(reader, map.materials.size());
   map.tree = read_tree(reader);
   map.districts = read_districts(reader, map.tree.cell_count());
-  map.shape_count = reader.varint_below(kMaxShapes);
+  map.shape_count = within_limit(reader.varint(), kMaxShapes, "shapes");
   for (Shelf* shelf : {&map.pages, &map.bases, &map.details}) *shelf = read_shelf(reader);
   for (const District& district : map.districts) (void)map.pages.locate(district.page);
   reader.expect_end();

@@ -12,6 +12,8 @@ namespace ptm::scene {
 
 inline constexpr Format kMapFormat{"scene map", "\x89PMP", 1, "M"};
 inline constexpr std::string_view kMapEnding = ".map";
+/// Of its content, and so of its file too.
+inline constexpr uint32_t kMaxMapSize = 64 << 20;
 
 /// Cells that are described together, by one page.
 struct District {

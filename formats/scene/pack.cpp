@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "formats/common/hash.h"
-#include "formats/scene/root.h"
+#include "formats/common/limits.h"
+#include "formats/scene/names.h"
 
 namespace ptm::scene {
 namespace {
@@ -11,6 +12,7 @@ namespace {
 constexpr char kRecordsTag = 'R';
 /// Bounds what a host that ignores ranges sends for one request.
 constexpr size_t kPackSize = size_t{1} << 20;
+constexpr uint32_t kMaxPacks = 65'535;
 
 }  // namespace
 
@@ -40,7 +42,7 @@ void write_shelf(ByteWriter& out, const Shelf& shelf) {
 
 Shelf read_shelf(ByteReader& reader) {
   Shelf shelf;
-  for (uint32_t left = reader.count(); left > 0; --left) {
+  for (uint32_t left = within_limit(reader.count(), kMaxPacks, "packs"); left > 0; --left) {
     shelf.packs.push_back({checked_name(as_text(reader.sized())), reader.varint_below(UINT32_MAX),
                            shelf.size() + reader.varint_below(UINT32_MAX)});
   }

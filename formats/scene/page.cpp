@@ -38,6 +38,7 @@ std::vector<PieceEntry> code_directory(Coder& coder, std::span<const CellLinks> 
   };
   ListModel lists;
   std::set<uint32_t> shapes;
+  uint64_t listed = 0;
   for (uint32_t latest = map.cell_count(); const uint32_t cell : cells) {
     if (!code_entry(cell) || map.shape_count == 0) continue;
     std::vector<uint32_t>& placed = directory.back().shapes;
@@ -46,6 +47,7 @@ std::vector<PieceEntry> code_directory(Coder& coder, std::span<const CellLinks> 
     if (placed.empty()) continue;
     expect(placed.front() >= map.cell_count(), "a cell places what is no shape");
     latest = placed.back();
+    listed = within_limit(listed + placed.size(), kMaxCopies, "copies of shapes");
     shapes.insert(placed.begin(), placed.end());
   }
   for (const uint32_t shape : shapes) expect(code_entry(shape), "a shape is empty");
@@ -112,13 +114,10 @@ Page decode_page(ByteSpan record, const Map& map, uint32_t district) {
   if (cells.count > 0) {
     page.tree = read_nodes(reader, map.tree.bounds);
     expect(page.tree.cell_count() == cells.count, "a page does not match the map");
-    page.links = read_links(reader, cells, map.cell_count());
+    page.links =
+        read_links(reader, cells, {map.cell_count(), static_cast<uint32_t>(map.materials.size())});
   }
-  for (const CellLinks& links : page.links) {
-    expect(!links.coverage.empty(), "a cell has no coverage hints");
-    expect(links.materials.empty() || links.materials.back().material < map.materials.size(),
-           "a hint is for no material");
-  }
+  expect(page.links.empty() || !page.links[0].coverage.empty(), "a cell has no coverage hints");
   RangeDecoder coder = read_coded(reader);
   page.directory = code_directory(coder, page.links, {}, map);
   reader.expect_end();

@@ -5,12 +5,13 @@
 #include <set>
 
 #include "formats/pmesh/decode.h"
+#include "formats/pmesh/fields.h"
 
 namespace ptm::scene {
 namespace {
 
 constexpr uint32_t kMaxLevels = 64;
-constexpr uint32_t kMaxPieceTriangles = 1U << 27;
+constexpr uint32_t kMaxSteps = 1U << 27;
 constexpr int kTransformNumbers = 12;
 
 uint64_t seed_of(uint32_t piece, size_t level) { return (uint64_t{piece} * kMaxLevels) + level; }
@@ -36,9 +37,10 @@ void write_transform(ByteWriter& out, const glm::mat4& transform) {
 glm::mat4 read_transform(ByteReader& reader) {
   glm::mat4 transform(1);
   const auto given = reader.get<uint16_t>();
+  expect(given >> kTransformNumbers == 0, "a shape's place has too many numbers");
   for (int i = 0; i < kTransformNumbers; ++i) {
     if (((given >> i) & 1) != 0) number_of(transform, i) = reader.get<float>();
-    expect(std::isfinite(number_of(transform, i)), "a shape's place is not finite");
+    expect(std::abs(number_of(transform, i)) <= kMaxCoordinate, "a shape's place is out of range");
   }
   expect(std::isnormal(glm::determinant(transform)), "a shape is flattened");
   return transform;
@@ -65,7 +67,7 @@ pmesh::Layout read_grid_layout(ByteReader& reader, const Map& map) {
     layout.extent[axis] = static_cast<int32_t>(reader.varint_below(1U << pmesh::kMaxPositionBits));
   }
   layout.color_scale = static_cast<pmesh::ColorScale>(reader.varint_below(3));
-  layout.groups.resize(reader.count());
+  layout.groups.resize(reader.varint_below(map.groups.size() + 1));
   for (pmesh::Group& group : layout.groups)
     group = map.groups[reader.varint_below(map.groups.size())];
   expect(!layout.groups.empty(), "a mesh has no group");
@@ -82,8 +84,7 @@ Bytes base_record(const Piece& piece, uint64_t details, const PieceEntry& entry,
   out.varint(piece.levels.size());
   if (!piece.levels.empty()) {
     write_grid_layout(out, piece.layout, map);
-    out.varint(piece.whole.vertices);
-    out.varint(piece.whole.triangles);
+    pmesh::write_counts(out, piece.whole);
     out.varint(piece.levels[0].steps);
     for (const auto [steps, size, error_code] : std::span(piece.levels).subspan(1)) {
       out.varint(steps);
@@ -140,8 +141,8 @@ std::vector<Mesh> Piece::meshes() const {
   pmesh::Decoder decoder(layout, whole);
   decoder.feed(stream);
   for (const MeshLevel& level : std::span(levels).first(levels_here())) decoder.refine(level.steps);
-  expect(levels_here() < levels.size() || decoder.surface().triangle_count() == whole.triangles,
-         "a piece has fewer triangles than stated");
+  expect(levels_here() < levels.size() || decoder.surface().counts() == whole,
+         "a piece is smaller than stated");
   return decoder.meshes();
 }
 
@@ -180,11 +181,10 @@ Piece decode_base(ByteSpan record, const Map& map, const PieceEntry& entry) {
     return piece;
   }
   piece.layout = read_grid_layout(reader, map);
-  piece.whole = {reader.varint_below(uint64_t{3} * kMaxPieceTriangles),
-                 reader.varint_below(kMaxPieceTriangles)};
-  piece.levels[0].steps = reader.varint_below(kMaxPieceTriangles);
+  piece.whole = pmesh::read_counts(reader);
+  piece.levels[0].steps = reader.varint_below(kMaxSteps);
   for (MeshLevel& level : std::span(piece.levels).subspan(1))
-    level = {reader.varint_below(kMaxPieceTriangles), reader.varint_below(UINT32_MAX),
+    level = {reader.varint_below(kMaxSteps), reader.varint_below(UINT32_MAX),
              reader.get<uint8_t>()};
   if (piece.levels.size() > 1) piece.details = reader.varint();
   piece.stream = to_bytes(reader.take_rest());

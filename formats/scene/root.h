@@ -3,13 +3,14 @@
 
 #include "formats/common/bytes.h"
 #include "formats/common/viewpoint.h"
+#include "formats/scene/names.h"
 
 namespace ptm::scene {
 
 inline constexpr const char* kRootName = "scene.json";
 inline constexpr std::string_view kFormatName = "ptm-scene";
 inline constexpr int kVersion = 1;
-inline constexpr size_t kMaxRootSize = size_t{64} << 20;
+inline constexpr uint32_t kMaxRootSize = 4 << 20;
 
 struct Root {
   glm::dvec3 origin{0};
@@ -24,14 +25,5 @@ Root decode_root(ByteSpan file);
 
 /// Whether the bytes start as a root does, damaged or not.
 bool looks_like_root(ByteSpan prefix);
-
-/// Such as "0123456789abcdef.pack", for an ending of ".pack".
-std::string file_name_for(ByteSpan content, std::string_view ending);
-
-/// Whether the name has that form. No such name leads out of the folder.
-bool is_content_name(std::string_view name);
-
-/// Throws unless it has.
-std::string checked_name(std::string_view name);
 
 }  // namespace ptm::scene

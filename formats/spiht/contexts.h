@@ -28,7 +28,6 @@ class Table {
 class Contexts {
  public:
   void begin_plane(int plane) {
-    constexpr std::array<uint8_t, 5> kByAge = {2, 4, 7, 11, 16};
     for (size_t mark = 0; mark < sizes_.size(); ++mark) {
       const int age = static_cast<int>(mark & Marks::kLength) - 1 - plane;
       sizes_[mark] = age < 0 ? 0 : kByAge[static_cast<size_t>(std::min(age, 4))];
@@ -77,6 +76,9 @@ class Contexts {
   Estimate& for_refinement(uint32_t magnitude) { return refinements_(std::min(magnitude, 4U) - 1); }
 
  private:
+  static constexpr std::array<uint8_t, 5> kByAge = {2, 4, 7, 11, 16};
+  /// That of a set: a border of eight, and two for each of four neighbours.
+  static constexpr size_t kLargestSum = (8 * kByAge.back()) + (2 * 4);
   static constexpr size_t kKinds = 4;
   static constexpr size_t kCoarse = 5;
   static constexpr size_t kFine = 10;
@@ -84,8 +86,8 @@ class Contexts {
 
   /// How many of `steps` a sum has reached, for each sum that there can be.
   template <size_t kCount>
-  static constexpr std::array<uint8_t, 129> classes(std::array<int, kCount> steps) {
-    std::array<uint8_t, 129> table{};
+  static constexpr std::array<uint8_t, kLargestSum + 1> classes(std::array<int, kCount> steps) {
+    std::array<uint8_t, kLargestSum + 1> table{};
     for (size_t sum = 0; sum < table.size(); ++sum) {
       for (const int step : steps)
         table[sum] = static_cast<uint8_t>(table[sum] + (static_cast<int>(sum) >= step ? 1 : 0));

@@ -52,6 +52,7 @@ Bytes write_file(const Coding& coding, ByteSpan stream, std::span<const size_t> 
   for (const double psnr : psnrs)
     fields.put(static_cast<uint16_t>(std::clamp(psnr, 0.0, kMaxPsnr) * kPsnrSteps));
   Bytes file = write_container(kFormat, fields.bytes(), pieces);
+  least_size = std::max(least_size, least_file_size(coding.shape));
   if (file.size() >= least_size) return file;
   fields.grow(least_size - file.size());
   return write_container(kFormat, fields.bytes(), pieces);
@@ -62,6 +63,7 @@ std::optional<Header> read_header(ByteSpan prefix) {
   if (!index) return std::nullopt;
   ByteReader fields(index->fields);
   Header header{index->version, read_coding(fields), index->all(kStreamTag)};
+  check_file_size(header.coding.shape, index->file_size());
   expect(!header.pieces.empty(), "there is no stream");
   const uint64_t begin = header.pieces.front().range.begin;
   uint64_t end = begin;

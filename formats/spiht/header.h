@@ -46,7 +46,7 @@ Header whole_header(ByteSpan prefix);
 std::vector<size_t> curve_lengths(size_t stream_size);
 
 /// `level_lengths` and `psnrs` are of the stream, by level and as in curve_lengths(). The header is
-/// padded if the file would be shorter than `least_size`.
+/// padded if the file would be shorter than `least_size`, or than its shape allows.
 Bytes write_file(const Coding& coding, ByteSpan stream, std::span<const size_t> level_lengths,
                  std::span<const double> psnrs, size_t least_size = 0);
 

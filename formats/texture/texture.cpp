@@ -1,7 +1,5 @@
 #include "formats/texture/texture.h"
 
-#include <fmt/core.h>
-
 #include "formats/ptm/decode.h"
 #include "formats/ptm/pyramid.h"
 #include "formats/spiht/decode.h"
@@ -82,9 +80,7 @@ Image decode_texture(ByteSpan prefix, uint32_t level, ForEach for_each) {
   const TextureLayout layout = texture_layout(prefix);
   check_level(layout.shape, level);
   const uint64_t end = layout.level_ends[level];
-  if (prefix.size() < end)
-    throw_truncated(
-        fmt::format("level {} needs {} bytes, and {} are there", level, end, prefix.size()));
+  lossless::check_level_is_there(level, end, prefix.size());
   return layout.lossless ? lossless::decode(prefix, level, for_each)
                          : spiht::decode(prefix, level, end);
 }

@@ -43,4 +43,8 @@ Viewpoint overview(const Box& box, const glm::dvec3& origin) {
   return {"overview", centre + (glm::normalize(glm::dvec3(0.4, 0.35, 1)) * distance), centre, kFov};
 }
 
+double focal_length(const Viewpoint& view, glm::uvec2 size) {
+  return size.y / 2.0 / std::tan(glm::radians(view.fov) / 2);
+}
+
 }  // namespace ptm

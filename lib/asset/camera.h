@@ -45,4 +45,7 @@ Opening opening_for(const Viewpoint& view, const glm::dvec3& origin, const Box& 
 /// From the front, a little above and to one side, with all of the box in the picture.
 Viewpoint overview(const Box& box, const glm::dvec3& origin);
 
+/// In pixels, for a picture of that size.
+double focal_length(const Viewpoint& view, glm::uvec2 size);
+
 }  // namespace ptm

@@ -11,11 +11,9 @@
 namespace ptm {
 namespace {
 
-constexpr double kLargest = 1e15;
-
 double number_in(const Json& json, std::string_view what) {
-  if (!json.is_number() || std::abs(json.get<double>()) > kLargest)
-    throw Error(fmt::format("{} must be a number", what));
+  if (!json.is_number() || std::abs(json.get<double>()) > kMaxCoordinate)
+    throw Error(fmt::format("{} must be a number of at most 1e15", what));
   return json;
 }
 
@@ -56,8 +54,10 @@ CameraPath path_of(const Json& json) {
 }  // namespace
 
 CameraPath read_camera_path(const fs::path& file) {
-  return about(file, [&] { return path_of(parse_json(read_file(file))); });
+  return about(file, [&] { return decode_camera_path(read_file(file)); });
 }
+
+CameraPath decode_camera_path(ByteSpan bytes) { return path_of(parse_json(bytes)); }
 
 Bytes encode_camera_path(const CameraPath& path) {
   std::string text = fmt::format(R"({{"fov": {}, "frames": [)", path.front().view.fov);
@@ -78,7 +78,7 @@ Viewpoint view_at(const CameraPath& path, double time) {
   const double share = (time - before.time) / (after->time - before.time);
   const Viewpoint between{"", glm::mix(before.view.eye, after->view.eye, share),
                           glm::mix(before.view.target, after->view.target, share), before.view.fov};
-  return between.eye == between.target ? before.view : between;
+  return camera_fault(between).empty() ? between : before.view;
 }
 
 }  // namespace ptm

@@ -17,6 +17,7 @@ struct PathFrame {
 using CameraPath = std::vector<PathFrame>;
 
 CameraPath read_camera_path(const fs::path& file);
+CameraPath decode_camera_path(ByteSpan bytes);
 Bytes encode_camera_path(const CameraPath& path);
 
 /// Between the frames on either side of `time`.

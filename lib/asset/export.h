@@ -18,5 +18,7 @@ uint64_t export_scene(const Scene& scene, ModelFileType type, const fs::path& pa
 std::vector<std::string> lost_in_obj(const Scene& scene);
 
 Bytes encode_glb(const Scene& scene);
+/// The sizes of both must be multiples of 4.
+Bytes glb_of(ByteSpan text, ByteSpan binary);
 
 }  // namespace ptm

@@ -38,25 +38,7 @@ class GlbWriter {
     if (!buffer_.bytes().empty()) add("buffers", {{"byteLength", buffer_.bytes().size()}});
     std::string text = json_text(root_);
     text.resize(round_up<size_t>(text.size(), 4), ' ');
-    constexpr size_t kHeader = 12;
-    constexpr size_t kChunkHeader = 8;
-    const ByteSpan binary = buffer_.bytes();
-    const size_t size =
-        kHeader + kChunkHeader + text.size() + (binary.empty() ? 0 : kChunkHeader + binary.size());
-    if (size > UINT32_MAX) throw Error("a GLB file cannot be larger than 4 GiB; use .obj");
-    ByteWriter out;
-    out.reserve(size);
-    out.append(as_bytes(gltf::kMagic));
-    out.put(uint32_t{2});
-    out.put(static_cast<uint32_t>(size));
-    const auto chunk = [&](std::string_view type, ByteSpan content) {
-      out.put(static_cast<uint32_t>(content.size()));
-      out.append(as_bytes(type));
-      out.append(content);
-    };
-    chunk(gltf::kJsonChunk, as_bytes(text));
-    if (!binary.empty()) chunk(gltf::kBinaryChunk, binary);
-    return out.take();
+    return glb_of(as_bytes(text), buffer_.bytes());
   }
 
  private:
@@ -103,12 +85,11 @@ class GlbWriter {
     if (mesh.attributes.colors) {
       attributes["COLOR_0"] = add_attribute(mesh, [](const Vertex& v) { return v.color; });
     }
-    const ByteSpan indices(reinterpret_cast<const uint8_t*>(mesh.triangles.data()),
-                           mesh.triangles.size() * sizeof(Triangle));
-    const size_t accessor = add("accessors", {{"bufferView", add_view(indices, kIndexBuffer)},
-                                              {"componentType", gltf::Component::uint32},
-                                              {"count", mesh.triangles.size() * 3},
-                                              {"type", "SCALAR"}});
+    const size_t accessor =
+        add("accessors", {{"bufferView", add_view(bytes_of(mesh.triangles), kIndexBuffer)},
+                          {"componentType", gltf::Component::uint32},
+                          {"count", mesh.triangles.size() * 3},
+                          {"type", "SCALAR"}});
     const Json primitive = {
         {"attributes", attributes}, {"indices", accessor}, {"material", mesh.material}};
     add("meshes", {{"primitives", Json::array({primitive})}});
@@ -186,6 +167,27 @@ class GlbWriter {
 };
 
 }  // namespace
+
+Bytes glb_of(ByteSpan text, ByteSpan binary) {
+  constexpr size_t kHeader = 12;
+  constexpr size_t kChunkHeader = 8;
+  const size_t size =
+      kHeader + kChunkHeader + text.size() + (binary.empty() ? 0 : kChunkHeader + binary.size());
+  if (size > UINT32_MAX) throw Error("a GLB file cannot be larger than 4 GiB; use .obj");
+  ByteWriter out;
+  out.reserve(size);
+  out.append(as_bytes(gltf::kMagic));
+  out.put(uint32_t{2});
+  out.put(static_cast<uint32_t>(size));
+  const auto chunk = [&](std::string_view type, ByteSpan content) {
+    out.put(static_cast<uint32_t>(content.size()));
+    out.append(as_bytes(type));
+    out.append(content);
+  };
+  chunk(gltf::kJsonChunk, text);
+  if (!binary.empty()) chunk(gltf::kBinaryChunk, binary);
+  return out.take();
+}
 
 Bytes encode_glb(const Scene& scene) { return GlbWriter(scene).finish(); }
 

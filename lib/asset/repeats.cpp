@@ -14,19 +14,13 @@ namespace {
 /// A place takes about as many bytes as this many triangles.
 constexpr size_t kLeastRepeatedTriangles = 6;
 
-template <class Item>
-uint64_t hash_of(const std::vector<Item>& items, uint64_t seed) {
-  return hash64({reinterpret_cast<const uint8_t*>(items.data()), items.size() * sizeof(Item)},
-                seed);
-}
-
 /// For each mesh, the first that equals it.
 std::vector<uint32_t> first_equals(const std::vector<Mesh>& meshes) {
   std::map<uint64_t, uint32_t> by_hash;
   std::vector<uint32_t> firsts(meshes.size());
   for (uint32_t i = 0; i < meshes.size(); ++i) {
-    const uint64_t hash =
-        hash_of(meshes[i].vertices, hash_of(meshes[i].triangles, meshes[i].material));
+    const uint64_t hash = hash64(bytes_of(meshes[i].vertices),
+                                 hash64(bytes_of(meshes[i].triangles), meshes[i].material));
     const uint32_t first = by_hash.try_emplace(hash, i).first->second;
     firsts[i] = first == i || meshes[first] == meshes[i] ? first : i;
   }
@@ -103,6 +97,7 @@ std::vector<Repeat> repeats_of(const Scene& scene) {
   std::erase_if(repeats, [](const Repeat& repeat) {
     return triangle_count(repeat.meshes) < kLeastRepeatedTriangles;
   });
+  if (repeats.size() > kMaxShapes) repeats.resize(kMaxShapes);
   return repeats;
 }
 

@@ -50,6 +50,21 @@ class Flattener {
   std::map<std::pair<uint32_t, Attributes>, Mesh> groups_;
 };
 
+/// Keeps the items that `references` point to, in their order, and renumbers the references.
+template <class Item>
+void keep_used(std::vector<Item>& items, const std::vector<uint32_t*>& references) {
+  std::vector<bool> used(items.size());
+  for (const uint32_t* reference : references) used.at(*reference) = true;
+  std::vector<uint32_t> renumbered(items.size());
+  std::vector<Item> kept;
+  for (size_t i = 0; i < items.size(); ++i) {
+    renumbered[i] = static_cast<uint32_t>(kept.size());
+    if (used[i]) kept.push_back(std::move(items[i]));
+  }
+  for (uint32_t* reference : references) *reference = renumbered[*reference];
+  items = std::move(kept);
+}
+
 }  // namespace
 
 std::vector<Mesh> flatten(const Scene& scene) {
@@ -103,6 +118,23 @@ void add_placed_meshes(Scene& scene, std::vector<Mesh> meshes) {
         {static_cast<uint32_t>(scene.meshes.size()), glm::translate(glm::dmat4(1), scene.origin)});
     scene.meshes.push_back(std::move(mesh));
   }
+}
+
+void drop_unused(Scene& scene) {
+  std::vector<uint32_t*> references;
+  references.reserve(scene.instances.size());
+  for (Instance& instance : scene.instances) references.push_back(&instance.mesh);
+  keep_used(scene.meshes, references);
+  references.clear();
+  for (Mesh& mesh : scene.meshes) references.push_back(&mesh.material);
+  keep_used(scene.materials, references);
+  references.clear();
+  for (Material& material : scene.materials) {
+    for (auto& use : material.textures) {
+      if (use) references.push_back(&use->texture);
+    }
+  }
+  keep_used(scene.textures, references);
 }
 
 Mesh submesh(const Mesh& mesh, std::span<const Triangle> triangles) {

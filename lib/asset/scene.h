@@ -58,6 +58,9 @@ size_t triangle_count(std::span<const PlacedMeshes> placed);
 /// Makes each of `meshes`, which are relative to the scene's origin, an instance of the scene.
 void add_placed_meshes(Scene& scene, std::vector<Mesh> meshes);
 
+/// Meshes, materials and textures that nothing refers to. The rest keep their order.
+void drop_unused(Scene& scene);
+
 /// Those triangles of `mesh`, with only the vertices that they use, in order of first use.
 Mesh submesh(const Mesh& mesh, std::span<const Triangle> triangles);
 

@@ -11,10 +11,10 @@
 #include <assimp/Importer.hpp>
 #include <set>
 
-#include "lib/assimp/ply_check.h"
 #include "lib/assimp/scene.h"
 #include "lib/base/files.h"
 #include "lib/base/text.h"
+#include "lib/import/ply_check.h"
 
 namespace ptm {
 namespace {

@@ -45,10 +45,14 @@ struct TextureReader {
           name.length == 0) {
         continue;
       }
+      if (uv_set >= kUvSets) {
+        left_out.emplace_back("textures on a third UV set");
+        continue;
+      }
       aiUVTransform t;
       source.Get(AI_MATKEY_UVTRANSFORM(type, 0), t);
       return TextureUse{.texture = image(name),
-                        .uv_set = static_cast<uint8_t>(uv_set < kUvSets ? uv_set : 0),
+                        .uv_set = static_cast<uint8_t>(uv_set),
                         .wrap = {wrap_of(modes[0]), wrap_of(modes[1])},
                         .transform = {{t.mTranslation.x, 1 - t.mScaling.y - t.mTranslation.y},
                                       {t.mScaling.x, t.mScaling.y},
@@ -72,9 +76,10 @@ struct TextureReader {
   const aiMaterial& source;
   const aiScene& scene;
   NamedImages& images;
+  std::vector<std::string>& left_out;
 };
 
-ForeignMaterial material_of(const aiMaterial& source, const aiScene& scene, NamedImages& images) {
+ForeignMaterial material_of(const aiMaterial& source, const TextureReader& textures) {
   aiColor3D diffuse(0.8F, 0.8F, 0.8F);
   aiColor3D glow;
   float opacity = 1;
@@ -84,7 +89,6 @@ ForeignMaterial material_of(const aiMaterial& source, const aiScene& scene, Name
   // Exporters disagree on which end is clear, and nobody models what cannot be seen.
   if (opacity <= 0) opacity = 1;
 
-  const TextureReader textures{source, scene, images};
   Material maps;
   using enum TextureRole;
   maps.texture(base_color) = textures.read({aiTextureType_BASE_COLOR, aiTextureType_DIFFUSE});
@@ -104,7 +108,7 @@ ForeignMaterial material_of(const aiMaterial& source, const aiScene& scene, Name
 void add_materials(const aiScene& scene, ForeignScene& result) {
   NamedImages images{result.images};
   for (const aiMaterial* material : std::span(scene.mMaterials, scene.mNumMaterials))
-    result.materials.push_back(material_of(*material, scene, images));
+    result.materials.push_back(material_of(*material, {*material, scene, images, result.left_out}));
 }
 
 }  // namespace ptm

@@ -21,9 +21,7 @@ glm::dmat4 matrix(const aiMatrix4x4& m) {
 }
 
 struct VertexHash {
-  size_t operator()(const Vertex& vertex) const {
-    return hash64({reinterpret_cast<const uint8_t*>(&vertex), sizeof vertex});
-  }
+  size_t operator()(const Vertex& vertex) const { return hash64(bytes_of(vertex)); }
 };
 
 Vertex vertex_of(const aiMesh& mesh, const Attributes& has, unsigned i) {

@@ -7,7 +7,7 @@ namespace ptm {
 
 Json parse_json(ByteSpan bytes) {
   try {
-    return Json::parse(decode_text(bytes), nullptr, true, true);
+    return parse_shallow(decode_text(bytes), Comments::skipped);
   } catch (const Json::exception& error) {
     throw Error("not valid JSON: " + cause_of(error));
   }

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
-
 #include "formats/common/bytes.h"
+#include "formats/common/json.h"
 
 namespace ptm {
-
-using Json = nlohmann::json;
 
 /// Parses a file as an editor may have saved it. Throws an Error that says where it goes wrong.
 Json parse_json(ByteSpan bytes);

@@ -53,8 +53,8 @@ std::string converted(ByteSpan bytes, const char* encoding) {
 }  // namespace
 
 std::string decode_text(ByteSpan bytes) {
+  while (as_text(bytes).starts_with("\xEF\xBB\xBF")) bytes = bytes.subspan(3);
   const std::string_view start = as_text(bytes).substr(0, 4);
-  if (start.starts_with("\xEF\xBB\xBF")) return decode_text(bytes.subspan(3));
   if (start == "\xFF\xFE\0\0"sv || start == "\0\0\xFE\xFF"sv) return converted(bytes, "UTF-32");
   if (start.starts_with("\xFF\xFE") || start.starts_with("\xFE\xFF"))
     return converted(bytes, "UTF-16");

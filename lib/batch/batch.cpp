@@ -13,12 +13,12 @@ namespace ptm {
 namespace {
 
 /// Pipes and devices are not the same the next time.
-std::optional<RecordFile> record_of(const Job& job, const Batch& batch) {
+std::optional<RecordFile> record_of(const Job& job, const Batch& batch, FolderIndex& folders) {
   std::error_code unreachable;
   if (!batch.recipe || !is_file(job.input) || is_standard_stream(job.output) ||
       fs::is_other(job.output, unreachable))
     return std::nullopt;
-  return RecordFile(job, hash64(as_bytes(batch.recipe->options), batch.recipe->tool));
+  return RecordFile(job, hash64(as_bytes(batch.recipe->options), batch.recipe->tool), folders);
 }
 
 void take_record(JobResult& result, JobStatus status, Record record) {
@@ -28,9 +28,10 @@ void take_record(JobResult& result, JobStatus status, Record record) {
 }
 
 void skip_what_is_up_to_date(std::span<JobResult> results, const Batch& batch, Log& log) {
+  FolderIndex folders;
   Progress progress(log, "checking", results.size());
   parallel_for(results.size(), [&](size_t i) {
-    if (const std::optional<RecordFile> file = record_of(results[i].job, batch)) {
+    if (const std::optional<RecordFile> file = record_of(results[i].job, batch, folders)) {
       if (std::optional<Record> record = file->up_to_date(batch.dry_run))
         take_record(results[i], JobStatus::skipped, *std::move(record));
     }
@@ -49,9 +50,9 @@ void sweep_output_folders(std::span<const Job> jobs, const BatchRule& rule) {
 }
 
 void run_job(JobResult& result, const Batch& batch, const Convert& convert, const Allowance& memory,
-             Log& log) {
-  const std::optional<RecordFile> file = record_of(result.job, batch);
-  Task task{result.job, log, memory};
+             FolderIndex& folders, Log& log) {
+  const std::optional<RecordFile> file = record_of(result.job, batch, folders);
+  Task task{result.job, log, memory, folders};
   if (file) task.workings = {file->path().string() + ".workings", batch.recipe->tool, !batch.force};
   try {
     task.record.converted = about(result.job.input, [&] { return convert(task); });
@@ -78,10 +79,11 @@ void run_pending(std::span<JobResult> results, const Batch& batch, const Convert
   for (JobResult& result : results) {
     if (result.status == JobStatus::pending) pending.push_back(&result);
   }
+  FolderIndex folders;
   for_each_file(
       batch.max_memory, pending.size(),
       [&](size_t i, const Allowance& memory, Log& job_log) {
-        run_job(*pending[i], batch, convert, memory, job_log);
+        run_job(*pending[i], batch, convert, memory, folders, job_log);
       },
       log);
 }

@@ -7,7 +7,7 @@
 
 #include "formats/common/hash.h"
 #include "lib/base/files.h"
-#include "lib/batch/record.h"
+#include "lib/batch/record_file.h"
 
 namespace ptm {
 namespace {

@@ -1,9 +1,7 @@
 #pragma once
-// What an output was made from, kept so that a rerun can skip it. Records are a cache: one that is
-// missing, damaged or from another build of the tool only means that the work is done again.
+// What an output was made from, kept so that a rerun can skip it.
 
 #include "lib/base/json.h"
-#include "lib/batch/plan.h"
 #include "lib/import/lookup.h"
 
 namespace ptm {
@@ -35,28 +33,8 @@ struct Record {
   [[nodiscard]] std::vector<fs::path> dependencies() const;
 };
 
-/// The hidden folder beside `path` that holds records and the like.
-fs::path cache_folder_beside(const fs::path& path);
-
-/// The record of one job. It has no times, and its paths are relative to the input where they can
-/// be, so that equal runs give equal folders.
-class RecordFile {
- public:
-  /// `recipe` stands for the tool's version and options.
-  RecordFile(const Job& job, uint64_t recipe);
-
-  [[nodiscard]] const fs::path& path() const { return path_; }
-
-  /// The record, if each lookup still finds the same content and the output is still as written.
-  /// Unless `read_only`, notes what the files look like, so that they need not be read next time.
-  [[nodiscard]] std::optional<Record> up_to_date(bool read_only) const;
-
-  void write(const Record& record) const;
-
- private:
-  const Job& job_;
-  uint64_t key_;
-  fs::path path_;
-};
+void write_record(ByteWriter& out, const Record& record, const fs::path& input);
+/// Of each file that was found, it has only the name.
+Record read_record(ByteReader& reader, const fs::path& input);
 
 }  // namespace ptm

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lib/batch/memory.h"
-#include "lib/batch/record.h"
+#include "lib/batch/record_file.h"
 
 namespace ptm {
 
@@ -25,6 +25,7 @@ struct Task {
   const Job& job;
   Log& log;
   Allowance memory;
+  FolderIndex& folders;
   std::optional<Workings> workings;
   Record record;
 };

@@ -73,7 +73,7 @@ Cells compute_cells(const Soup& soup, std::span<const Repeat> repeats, const glm
 
 void check_cells_fit(const Cells& cells, const Soup& soup) {
   if (cells.owners.size() != soup.faces.size() || cells.fingerprint != soup.fingerprint()) {
-    throw Error("was made for other geometry or another --up; run ptm-cells again");
+    throw Error("was made for other geometry or another --up or --solid; run ptm-cells again");
   }
 }
 

@@ -43,7 +43,6 @@ class HullSampler {
   explicit HullSampler(const Hull& hull);
 
   [[nodiscard]] double volume() const { return volume_up_to_.back(); }
-  [[nodiscard]] const glm::dvec3& centre() const { return centre_; }
   glm::dvec3 inside(Random& random) const;
   /// Just within the surface. What can be seen from a cell can be seen from there, more widely.
   glm::dvec3 near_surface(Random& random) const;

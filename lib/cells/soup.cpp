@@ -19,8 +19,7 @@ Soup::Soup(const std::vector<Mesh>& meshes, std::span<const Material> materials)
 uint64_t Soup::fingerprint() const {
   uint64_t hash = 0;
   for (const Face& face : faces) {
-    hash = hash64({reinterpret_cast<const uint8_t*>(&face.corners), sizeof face.corners},
-                  hash + (face.opaque ? 1 : 0) + (face.two_sided ? 2 : 0));
+    hash = hash64(bytes_of(face.corners), hash + (face.opaque ? 1 : 0) + (face.two_sided ? 2 : 0));
   }
   return hash;
 }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lib/base/quantile.h"
+
 namespace ptm {
 namespace {
 
@@ -18,9 +20,7 @@ double largest_ordinary_area(const Soup& soup) {
   std::vector<double> areas;
   areas.reserve(soup.faces.size());
   for (const Face& face : soup.faces) areas.push_back(glm::length(face.area_normal()));
-  const auto most = areas.begin() + (std::ssize(areas) * 4 / 5);
-  std::ranges::nth_element(areas, most);
-  return kAboveMost * *most;
+  return kAboveMost * quantile(areas, 0.8);
 }
 
 std::vector<Glance> glances(const Soup& soup, const RayCaster& rays, size_t count, Random& random) {
@@ -75,9 +75,7 @@ double usual_range(const Soup& soup, const RayCaster& rays) {
   if (lengths.empty()) return soup.bounds.diagonal();
   // The insides of furniture pull the median down, but distant scenery can fill any higher place.
   constexpr double kAboveMedian = 1.75;
-  const auto median = lengths.begin() + (std::ssize(lengths) / 2);
-  std::ranges::nth_element(lengths, median);
-  return kAboveMedian * *median;
+  return kAboveMedian * quantile(lengths, 0.5);
 }
 
 }  // namespace ptm

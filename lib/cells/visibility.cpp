@@ -37,14 +37,14 @@ struct Sighting {
   Gaze gaze;
 };
 
-struct Opening {
+struct Portal {
   uint32_t from;
   uint32_t to;
 };
 
 struct Findings {
   std::vector<Sighting> sightings;
-  std::vector<Opening> openings;
+  std::vector<Portal> openings;
 };
 
 /// Works in rounds. Jobs only read what earlier rounds found, and their findings are merged in

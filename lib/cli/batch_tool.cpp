@@ -37,9 +37,7 @@ void BatchTool::check_depfile() const {
   if (!batch_.depfile.path) return;
   if (is_standard_stream(batch_.output) || is_standard_stream(*batch_.depfile.path))
     throw UsageError("with --depfile, neither that nor -o can be stdout");
-  if (fs::weakly_canonical(fs::absolute(*batch_.depfile.path)) ==
-      fs::weakly_canonical(fs::absolute(batch_.output)))
-    throw UsageError("--depfile and -o name the same file");
+  check_second_output("--depfile", batch_.depfile.path);
 }
 
 int BatchTool::run_batch(int argc, char** argv, const Work& work, Reruns reruns) {

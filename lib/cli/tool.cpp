@@ -98,6 +98,9 @@ bool Tool::parse(int argc, char** argv) {
   flag("-q,--quiet", quiet_, "Print errors only");
   flag("-v,--verbose", verbose_, "Say more about each step");
   flag("--json", json_, "Print one JSON object on stdout");
+  // CLI11 stops at the first fault, and that is to be reported in JSON too.
+  const std::vector<std::string_view> words(argv, argv + argc);
+  json_ = std::ranges::find(words, "--json") < std::ranges::find(words, "--");
   option("-j,--jobs", jobs_, integer(1, 4096), "Threads to use (default: all cores)");
   try {
     app_->parse(argc, argv);
@@ -113,6 +116,14 @@ bool Tool::parse(int argc, char** argv) {
   if (verbose_) console_.set_verbosity(Verbosity::verbose);
   if (quiet_) console_.set_verbosity(Verbosity::quiet);
   return true;
+}
+
+void Tool::check_second_output(const std::string& name, const std::optional<fs::path>& path) const {
+  if (!path) return;
+  if (json_ && is_standard_stream(*path))
+    throw UsageError(fmt::format("--json and {} - cannot share stdout", name));
+  if (fs::weakly_canonical(fs::absolute(*path)) == fs::weakly_canonical(fs::absolute(*output_)))
+    throw UsageError(name + " and -o name the same file");
 }
 
 void Tool::announce(Report report) {

@@ -79,6 +79,9 @@ class Tool {
   /// Parses the command line, runs `work`, reports, and returns the exit code.
   int run(int argc, char** argv, const std::function<Report()>& work);
 
+  /// Throws if that option names where -o or --json goes.
+  void check_second_output(const std::string& name, const std::optional<fs::path>& path) const;
+
   /// For work that goes on after it has its result: prints the report now, and none at the end.
   void announce(Report report);
 

@@ -2,8 +2,6 @@
 
 #include <map>
 
-#include "lib/base/error.h"
-
 namespace ptm {
 namespace {
 
@@ -64,7 +62,7 @@ IdMesh::IdMesh(const std::vector<Mesh>& meshes, std::span<const Material> materi
 void IdMesh::add_surface(uint32_t cell, const Mesh& mesh, std::span<const Triangle> own,
                          const Material& material) {
   surfaces.push_back({cell, mesh.material});
-  if (surfaces.size() > kMaxSurfaces) throw Error("has too many materials in its cells");
+  within_limit(surfaces.size(), kMaxSurfaces, "pairs of a cell and a material");
   const uint32_t colour = static_cast<uint32_t>(surfaces.size()) |
                           (material.alpha_mode == AlphaMode::opaque ? 0 : kSeeThrough);
   const std::optional<uint8_t> uv_set = drawn_uv_set(material);

@@ -76,6 +76,7 @@ Bitmap read_header(ByteSpan file) {
     throw_unsupported(fmt::format("a BMP of {} bits a pixel", bitmap.depth));
   }
   check_shape({bitmap.width, bitmap.height, 3});
+  check_file_size({bitmap.width, bitmap.height}, file.size());
   if (bitmap.depth > 8) read_masks(file, header_size, bitmap);
   bitmap.palette = from(file, kFileHeaderSize + header_size, 0);
   expect(bitmap.palette.size() >= bitmap.pixels.size(), "the BMP's pixels overlap its header");

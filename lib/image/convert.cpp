@@ -1,7 +1,5 @@
 #include "lib/image/convert.h"
 
-#include "lib/image/decoders.h"
-
 namespace ptm {
 namespace {
 

@@ -1,7 +1,7 @@
 #pragma once
 // One decoder for each kind of image file. Each throws on a damaged or truncated file.
 
-#include "formats/common/image.h"
+#include "lib/image/convert.h"
 
 namespace ptm {
 
@@ -34,11 +34,6 @@ inline ByteSpan take_image_bytes(ByteSpan& rest, size_t size) {
   const ByteSpan taken = rest.first(size);
   rest = rest.subspan(size);
   return taken;
-}
-
-/// `value` of `maximum`, as the nearest share of `new_maximum`.
-constexpr uint32_t rescaled(uint32_t value, uint32_t maximum, uint32_t new_maximum) {
-  return static_cast<uint32_t>(((uint64_t{value} * new_maximum) + (maximum / 2)) / maximum);
 }
 
 }  // namespace ptm

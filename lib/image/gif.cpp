@@ -85,6 +85,8 @@ DecodedImage decode_gif(ByteSpan file, Extent extent) {
       transparent != NO_TRANSPARENT_COLOR || frame.Width < width || frame.Height < height;
   const ImageShape shape{static_cast<uint32_t>(width), static_cast<uint32_t>(height),
                          has_alpha ? 4U : 3U, 8};
+  check_shape(shape);
+  check_file_size(shape, file.size());
   if (extent == Extent::header) return {{shape}};
   Image image = Image::blank(shape);
   Bytes indices(static_cast<size_t>(frame.Width));

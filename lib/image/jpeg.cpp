@@ -8,6 +8,7 @@
 #include <jerror.h>
 // clang-format on
 
+#include "formats/common/limits.h"
 #include "lib/base/error.h"
 #include "lib/image/decoders.h"
 
@@ -15,6 +16,8 @@ namespace ptm {
 namespace {
 
 constexpr std::string_view kExifPrefix{"Exif\0\0", 6};
+/// Each takes a pass over the image, however short it is. Encoders write about ten.
+constexpr int kMaxScans = 100;
 
 /// libjpeg reports errors by longjmp. So each stretch of its calls runs under guard(), in a
 /// function that owns nothing.
@@ -26,6 +29,7 @@ class Jpeg {
     errors_.emit_message = on_message;
     info.client_data = this;
     guard([&] { jpeg_create_decompress(&info); });
+    info.progress = &progress_;
   }
   Jpeg(const Jpeg&) = delete;
   Jpeg& operator=(const Jpeg&) = delete;
@@ -35,6 +39,7 @@ class Jpeg {
   void guard(const Calls& calls) {
     if (setjmp(jump_) != 0) {
       if (errors_.msg_code == JWRN_JPEG_EOF) throw_truncated("the JPEG ends early");
+      within_limit(static_cast<uint64_t>(info.input_scan_number), kMaxScans, "scans in a JPEG");
       std::array<char, JMSG_LENGTH_MAX> message{};
       errors_.format_message(reinterpret_cast<j_common_ptr>(&info), message.data());
       throw Error(std::string("bad JPEG: ") + message.data());
@@ -60,7 +65,12 @@ class Jpeg {
       static_cast<Jpeg*>(source->client_data)->had_stray_bytes = true;
   }
 
+  static void on_progress(j_common_ptr source) {
+    if (static_cast<Jpeg*>(source->client_data)->info.input_scan_number > kMaxScans) stop(source);
+  }
+
   jpeg_error_mgr errors_{};
+  jpeg_progress_mgr progress_{.progress_monitor = on_progress};
   std::jmp_buf jump_{};
 };
 
@@ -90,6 +100,12 @@ DecodedImage decode_jpeg(ByteSpan file, Extent extent) {
   });
   const ImageShape shape{info.output_width, info.output_height,
                          static_cast<uint32_t>(info.output_components), 8};
+  // A Huffman code has a bit or more for each block of 64 pixels.
+  constexpr size_t kMostPixelsForAByte = 1024;
+  check_shape(shape);
+  if (info.arith_code == 0 && shape.pixel_count() / kMostPixelsForAByte > file.size())
+    throw_truncated("the JPEG ends early");
+  check_file_size(shape, file.size());
   if (extent == Extent::header) return {{shape}};
   DecodedImage decoded{Image::blank(shape)};
   for (const auto* marker = info.marker_list; marker != nullptr; marker = marker->next) {

@@ -29,7 +29,9 @@ ForeignScene read_apart(ByteSpan file, const SceneBuilder& builder) {
   const double seconds = std::ceil(builder.options().timeout.value_or(default_timeout(file)));
   const Finished finished =
       run_program(reader_program(), {builder.source(), fmt::format("{:.0f}", seconds)}, file);
-  if (finished.signal == SIGXCPU || finished.signal == SIGALRM) {
+  if (finished.signal == SIGALRM)
+    throw Error("Assimp waited for ever on it, or on a file that it names");
+  if (finished.signal == SIGXCPU) {
     throw Error(fmt::format(
         "Assimp hung on it for {} s, so it may be damaged; --import-timeout allows longer",
         seconds));
@@ -52,7 +54,7 @@ Material material_from(const ForeignMaterial& source, const std::vector<ForeignI
     const std::optional<uint32_t> texture =
         embedded.empty()
             ? builder.texture_from_file(reference, builder.source().parent_path(), role)
-            : builder.embedded_texture(reference, embedded);
+            : builder.embedded_texture(use->texture, reference, [&] { return embedded; });
     use->texture = texture.value_or(0);
     return texture ? use : std::nullopt;
   };

@@ -41,6 +41,10 @@ glm::dmat4 local_transform(const Json& node) {
   return matrix;
 }
 
+const Json& instance_attributes(const Json& node) {
+  return member(extension(node, "EXT_mesh_gpu_instancing"), "attributes");
+}
+
 class GltfReader {
  public:
   GltfReader(ByteSpan file, SceneBuilder& builder) : builder_(builder), document_(file, builder) {}
@@ -48,28 +52,63 @@ class GltfReader {
   void read() {
     check_extensions();
     if (!member(document_.root(), "animations").empty()) builder_.leave_out("animation");
-    struct Visit {
-      Json index;
-      glm::dmat4 parent;
-    };
-    std::vector<Visit> stack;
-    const auto push = [&](const Json& indices, const glm::dmat4& parent) {
-      for (auto index = indices.rbegin(); index != indices.rend(); ++index)
-        stack.push_back({*index, parent});
-    };
-    push(top_nodes(), glm::dmat4(1));
-    for (std::set<const Json*> seen; !stack.empty();) {
-      const Json& node = document_.item("nodes", stack.back().index);
-      const glm::dmat4 transform = stack.back().parent * local_transform(node);
-      stack.pop_back();
-      expect(seen.insert(&node).second, "a node has two parents, or is its own ancestor");
-      if (node.contains("mesh")) place_mesh(node, transform);
-      if (node.contains("camera")) place_camera(node, transform);
-      push(member(node, "children"), transform);
+    const std::vector<PlacedNode> nodes = placed_nodes();
+    check_stated_size(nodes);
+    for (const auto& [node, transform] : nodes) {
+      if (node->contains("mesh")) place_mesh(*node, transform);
+      if (node->contains("camera")) place_camera(*node, transform);
     }
   }
 
  private:
+  struct PlacedNode {
+    const Json* node;
+    glm::dmat4 transform;
+  };
+
+  [[nodiscard]] std::vector<PlacedNode> placed_nodes() const {
+    std::vector<PlacedNode> placed;
+    std::vector<PlacedNode> stack;
+    std::set<const Json*> seen;
+    const auto push = [&](const Json& indices, const glm::dmat4& parent) {
+      for (auto index = indices.rbegin(); index != indices.rend(); ++index) {
+        const Json& node = document_.item("nodes", *index);
+        expect(seen.insert(&node).second, "a node has two parents, or is its own ancestor");
+        stack.push_back({&node, parent * local_transform(node)});
+      }
+    };
+    for (push(top_nodes(), glm::dmat4(1)); !stack.empty();) {
+      placed.push_back(stack.back());
+      stack.pop_back();
+      push(member(*placed.back().node, "children"), placed.back().transform);
+    }
+    return placed;
+  }
+
+  /// A few bytes can name the same data any number of times, so this comes before any is read.
+  void check_stated_size(std::span<const PlacedNode> nodes) const {
+    std::map<const Json*, uint64_t> triangles_of;
+    uint64_t triangles = 0;
+    uint64_t instances = 0;
+    for (const auto& [node, transform] : nodes) {
+      if (!node->contains("mesh")) continue;
+      const Json& primitives = document_.item("meshes", node->at("mesh")).at("primitives");
+      const auto [each, added] = triangles_of.try_emplace(&primitives);
+      for (size_t i = 0; added && i < primitives.size(); ++i)
+        each->second += stated_triangles(primitives.at(i), document_);
+      const uint64_t copies = copy_count(*node);
+      check_placed(each->second, copies);
+      check_placed(triangles += copies * each->second, instances += copies * primitives.size());
+    }
+  }
+
+  [[nodiscard]] size_t copy_count(const Json& node) const {
+    const Json& attributes = instance_attributes(node);
+    return attributes.empty()
+               ? 1
+               : gltf::size_in(document_.item("accessors", attributes.front()), "count");
+  }
+
   void check_extensions() {
     const auto known = [](const std::string& name) {
       return std::ranges::count(kExtensions, name) > 0;
@@ -86,11 +125,12 @@ class GltfReader {
   [[nodiscard]] Json top_nodes() const {
     const Json& root = document_.root();
     if (!member(root, "scenes").empty())
-      return member(document_.item("scenes", root.value("scene", 0)), "nodes");
+      return member(document_.item("scenes", gltf::size_in(root, "scene", 0)), "nodes");
     std::set<size_t> top;
     for (size_t i = 0; i < member(root, "nodes").size(); ++i) top.insert(i);
     for (const Json& node : member(root, "nodes")) {
-      for (const size_t child : member(node, "children")) top.erase(child);
+      for (const Json& child : member(node, "children"))
+        top.erase(static_cast<size_t>(std::clamp(child.get<double>(), 0.0, 0x1p40)));
     }
     return top;
   }
@@ -120,19 +160,19 @@ class GltfReader {
 
   /// One, unless the node has EXT_mesh_gpu_instancing.
   std::vector<glm::dmat4> copies_of(const Json& node) {
-    const Json& attributes = member(extension(node, "EXT_mesh_gpu_instancing"), "attributes");
-    std::map<std::string, gltf::Values> arrays;
-    size_t count = 1;
+    const Json& attributes = instance_attributes(node);
+    const size_t count = copy_count(node);
+    std::map<std::string, std::shared_ptr<const gltf::Values>> arrays;
     for (const char* name : {"TRANSLATION", "ROTATION", "SCALE"}) {
-      if (attributes.contains(name))
-        count = (arrays[name] = document_.accessor(attributes.at(name))).count();
+      if (!attributes.contains(name)) continue;
+      arrays[name] = document_.accessor(attributes.at(name));
+      expect(arrays[name]->count() == count, "instance attributes differ in length");
     }
-    for (const auto& [name, values] : arrays)
-      expect(values.count() == count, "instance attributes differ in length");
+    if (arrays.empty()) return {glm::dmat4(1)};
     std::vector<glm::dmat4> copies;
     for (size_t i = 0; i < count; ++i) {
       const auto get = [&](const char* name, auto fallback) {
-        return arrays.contains(name) ? arrays[name].get(i, fallback) : fallback;
+        return arrays.contains(name) ? arrays[name]->get(i, fallback) : fallback;
       };
       copies.push_back(compose(get("TRANSLATION", glm::dvec3(0)),
                                get("ROTATION", glm::dvec4(0, 0, 0, 1)),
@@ -144,6 +184,7 @@ class GltfReader {
   void place_mesh(const Json& node, const glm::dmat4& transform) {
     if (node.contains("skin")) builder_.leave_out("skins");
     const std::vector<uint32_t>& parts = parts_of(document_.item("meshes", node.at("mesh")));
+    if (parts.empty()) return;
     for (const glm::dmat4& copy : copies_of(node)) {
       for (const uint32_t part : parts) builder_.add_instance(part, transform * copy);
     }

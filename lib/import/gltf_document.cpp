@@ -12,19 +12,13 @@
 namespace ptm::gltf {
 namespace {
 
-constexpr size_t kMaxElements = 3 * kMaxTriangles;
-
-size_t size_in(const Json& object, const char* name, std::optional<size_t> fallback = {}) {
-  if (fallback && !object.contains(name)) return *fallback;
-  const auto value = object.at(name).get<double>();
-  if (value < 0 || value > 0x1p40) throw Error(fmt::format("'{}' is out of range", name));
-  return static_cast<size_t>(value);
-}
+/// An accessor without data is all zeros but for its sparse values, and nothing else bounds it.
+constexpr uint32_t kMaxElementsWithoutData = 1 << 22;
 
 /// Calls `work` with a value of the component's type.
 template <class Work>
-auto with_component(const Json& type, const Work& work) {
-  switch (type.get<Component>()) {
+auto with_component(const Json& holder, const Work& work) {
+  switch (static_cast<Component>(std::min<size_t>(size_in(holder, "componentType"), UINT16_MAX))) {
     case Component::int8:
       return work(int8_t{});
     case Component::uint8:
@@ -114,6 +108,13 @@ const Json& member(const Json& object, const char* name) {
   return found == object.end() ? empty : *found;
 }
 
+size_t size_in(const Json& object, const char* name, std::optional<size_t> fallback) {
+  if (fallback && !object.contains(name)) return *fallback;
+  const auto value = object.at(name).get<double>();
+  if (value < 0 || value > 0x1p40) throw Error(fmt::format("'{}' is out of range", name));
+  return static_cast<size_t>(value);
+}
+
 const Json& extension(const Json& object, const char* name) {
   return member(member(object, "extensions"), name);
 }
@@ -191,10 +192,10 @@ ByteSpan Document::view(const Json& index) {
   return entry->second;
 }
 
-void Document::read_elements(const Json& source, const Json& component_type, size_t components,
+void Document::read_elements(const Json& source, const Json& typed, size_t components,
                              std::span<double> out) {
   const ByteSpan bytes = view(source.at("bufferView"));
-  with_component(component_type, [&](auto number) {
+  with_component(typed, [&](auto number) {
     const size_t size = components * sizeof number;
     const size_t stride =
         std::max(size, size_in(item("bufferViews", source.at("bufferView")), "byteStride", 0));
@@ -215,8 +216,8 @@ void Document::apply_sparse(const Json& accessor, Values& values) {
   expect(count <= values.count(), "a sparse accessor has too many values");
   std::vector<double> indices(count);
   std::vector<double> numbers(count * values.components);
-  read_elements(sparse.at("indices"), sparse.at("indices").at("componentType"), 1, indices);
-  read_elements(sparse.at("values"), accessor.at("componentType"), values.components, numbers);
+  read_elements(sparse.at("indices"), sparse.at("indices"), 1, indices);
+  read_elements(sparse.at("values"), accessor, values.components, numbers);
   for (size_t i = 0; i < count; ++i) {
     expect(indices[i] >= 0 && indices[i] < static_cast<double>(values.count()),
            "a sparse index is out of range");
@@ -227,23 +228,35 @@ void Document::apply_sparse(const Json& accessor, Values& values) {
 
 double Document::unit_of(const Json& accessor) {
   if (!accessor.value("normalized", false)) return 1;
-  return with_component(accessor.at("componentType"), []<class T>(T) {
+  return with_component(accessor, []<class T>(T) {
     return std::is_integral_v<T> ? 1.0 / std::numeric_limits<T>::max() : 1.0;
   });
 }
 
-Values Document::accessor(const Json& index) {
-  const Json& accessor = item("accessors", index);
+std::shared_ptr<const Values> Document::accessor(const Json& index) {
+  constexpr size_t kKept = 8;
+  const Json* wanted = &item("accessors", index);
+  if (!wanted->contains("bufferView")) {
+    without_data_ = within_limit(without_data_ + size_in(*wanted, "count"), kMaxElementsWithoutData,
+                                 "elements in accessors without data");
+  }
+  auto found = std::ranges::find(recent_, wanted, &Decoded::accessor);
+  if (found == recent_.end()) {
+    if (recent_.size() == kKept) recent_.pop_back();
+    found = recent_.insert(recent_.begin(), {wanted, std::make_shared<Values>(decode(*wanted))});
+  }
+  recent_.splice(recent_.begin(), recent_, found);
+  return found->values;
+}
+
+Values Document::decode(const Json& accessor) {
   const size_t count = size_in(accessor, "count");
   const bool stored = accessor.contains("bufferView");
   Values values{components_of(accessor)};
   expect(!stored || count * values.components <= view(accessor.at("bufferView")).size(),
          "an accessor runs past its buffer view");
-  // One without data is all zeros but for its sparse values, and nothing else bounds its size.
-  expect(count <= (stored ? kMaxElements : kMaxElements / 100), "an accessor is too large");
   values.numbers.resize(count * values.components);
-  if (stored)
-    read_elements(accessor, accessor.at("componentType"), values.components, values.numbers);
+  if (stored) read_elements(accessor, accessor, values.components, values.numbers);
   if (accessor.contains("sparse")) apply_sparse(accessor, values);
   if (const double unit = unit_of(accessor); unit != 1) {
     for (double& number : values.numbers) number = std::max(number * unit, -1.0);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <list>
+
 #include "lib/base/json.h"
 #include "lib/import/scene_builder.h"
 
@@ -25,6 +27,8 @@ struct Values {
 /// The member, or an empty object if there is none.
 const Json& member(const Json& object, const char* name);
 const Json& extension(const Json& object, const char* name);
+/// A count, offset or code.
+size_t size_in(const Json& object, const char* name, std::optional<size_t> fallback = {});
 
 /// An array of numbers, or `vector` if there is none.
 template <class Vector>
@@ -45,14 +49,21 @@ class Document {
   /// Such as item("meshes", 3).
   [[nodiscard]] const Json& item(const char* array, const Json& index) const;
   ByteSpan view(const Json& index);
-  Values accessor(const Json& index);
+  std::shared_ptr<const Values> accessor(const Json& index);
   /// What a normalised accessor's integers are multiplied by; otherwise 1.
   static double unit_of(const Json& accessor);
 
  private:
+  struct Decoded {
+    const Json* accessor;
+    std::shared_ptr<const Values> values;
+  };
+
+  Values decode(const Json& accessor);
   ByteSpan buffer(const Json& index);
   ByteSpan range_in_buffer(const Json& view);
-  void read_elements(const Json& source, const Json& component_type, size_t components,
+  /// `typed` has their componentType.
+  void read_elements(const Json& source, const Json& typed, size_t components,
                      std::span<double> out);
   void apply_sparse(const Json& accessor, Values& values);
 
@@ -61,6 +72,8 @@ class Document {
   ByteSpan binary_chunk_;
   std::map<size_t, Bytes> buffers_;
   std::map<size_t, Bytes> decoded_views_;
+  std::list<Decoded> recent_;  ///< Primitives often share their vertices.
+  size_t without_data_ = 0;
 };
 
 /// The content of a "data:" URI.

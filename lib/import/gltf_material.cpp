@@ -18,11 +18,14 @@ Enum enum_in(const Table& table, const Value& value) {
 std::optional<uint32_t> read_image(const Json& index, TextureRole role, Document& document,
                                    SceneBuilder& builder) {
   const Json& image = document.item("images", index);
-  const std::string name = image.value("name", fmt::format("image {}", index.get<size_t>()));
+  const auto number = index.get<size_t>();
+  const std::string name = image.value("name", fmt::format("image {}", number));
   if (!image.contains("uri"))
-    return builder.embedded_texture(name, to_bytes(document.view(image.at("bufferView"))));
+    return builder.embedded_texture(
+        number, name, [&] { return to_bytes(document.view(image.at("bufferView"))); });
   const auto& uri = image.at("uri").get_ref<const std::string&>();
-  if (uri.starts_with("data:")) return builder.embedded_texture(name, decode_data_uri(uri));
+  if (uri.starts_with("data:"))
+    return builder.embedded_texture(number, name, [&] { return decode_data_uri(uri); });
   return builder.texture_from_file(uri, builder.source().parent_path(), role);
 }
 
@@ -33,7 +36,7 @@ std::optional<TextureUse> read_texture(const Json& info, TextureRole role, Docum
       texture.contains("source") ? texture : extension(texture, "EXT_texture_webp");
   if (!holder.contains("source")) return std::nullopt;
   const Json& transform = extension(info, "KHR_texture_transform");
-  const auto uv_set = transform.value("texCoord", info.value("texCoord", size_t{0}));
+  const auto uv_set = size_in(transform, "texCoord", size_in(info, "texCoord", 0));
   if (uv_set >= kUvSets) {
     builder.leave_out("textures on a third UV set");
     return std::nullopt;
@@ -45,9 +48,9 @@ std::optional<TextureUse> read_texture(const Json& info, TextureRole role, Docum
                             : member(texture, "sampler");
   return TextureUse{.texture = *image,
                     .uv_set = static_cast<uint8_t>(uv_set),
-                    .wrap = {enum_in<Wrap>(kWrapCodes, sampler.value("wrapS", 0)),
-                             enum_in<Wrap>(kWrapCodes, sampler.value("wrapT", 0))},
-                    .nearest = sampler.value("magFilter", kLinear) == kNearest,
+                    .wrap = {enum_in<Wrap>(kWrapCodes, size_in(sampler, "wrapS", 0)),
+                             enum_in<Wrap>(kWrapCodes, size_in(sampler, "wrapT", 0))},
+                    .nearest = size_in(sampler, "magFilter", kLinear) == kNearest,
                     .transform = {vector_in(transform, "offset", glm::vec2(0)),
                                   vector_in(transform, "scale", glm::vec2(1)),
                                   transform.value("rotation", 0.0F)}};

@@ -2,11 +2,10 @@
 
 #include "lib/asset/scene.h"
 #include "lib/base/log.h"
+#include "lib/import/folder_index.h"
 #include "lib/import/lookup.h"
 
 namespace ptm {
-
-inline constexpr size_t kMaxTriangles = 100'000'000;
 
 enum class UpAxis : uint8_t { y, z };
 
@@ -17,6 +16,7 @@ struct ImportOptions {
   /// Seconds of processor time after which Assimp counts as hung. By default, by the file's size.
   std::optional<double> timeout;
   LookupObserver observer;
+  FolderIndex* folders = nullptr;  ///< One to share, in place of its own.
 };
 
 /// Reads OBJ, glTF, GLB or another of Assimp's formats. The result has a triangle or more, and

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "lib/base/error.h"
+#include "lib/base/files.h"
 
 namespace ptm {
 
@@ -20,6 +20,9 @@ struct Lookup {
 using LookupObserver = std::function<void(const Lookup&)>;
 
 /// The lookup that takes this very path.
-Lookup exact_lookup(const fs::path& path);
+inline Lookup exact_lookup(const fs::path& path) {
+  return {path.filename(), path.parent_path(), true,
+          is_file(path) ? std::optional(path) : std::nullopt};
+}
 
 }  // namespace ptm

@@ -26,9 +26,7 @@ struct Corner {
 };
 
 struct CornerHash {
-  size_t operator()(const Corner& corner) const {
-    return hash64({reinterpret_cast<const uint8_t*>(&corner), sizeof corner});
-  }
+  size_t operator()(const Corner& corner) const { return hash64(bytes_of(corner)); }
 };
 
 /// The faces of one material that have the same attributes.

@@ -10,9 +10,6 @@
 namespace ptm {
 namespace {
 
-/// A model may lie in a home folder, which must not be walked whole.
-constexpr size_t kMaxIndexedFiles = 200'000;
-
 std::vector<fs::path> spellings(std::string_view reference) {
   if (reference.size() >= 2 && reference.front() == '"' && reference.back() == '"') {
     reference = reference.substr(1, reference.size() - 2);
@@ -25,18 +22,14 @@ std::vector<fs::path> spellings(std::string_view reference) {
 }
 
 /// Follows the path one part at a time, taking any spelling of each.
-std::vector<fs::path> follow_loosely(const fs::path& base, const fs::path& relative) {
+std::vector<fs::path> follow_loosely(const fs::path& base, const fs::path& relative,
+                                     FolderIndex& index) {
   std::vector<fs::path> found = {base};
   for (const fs::path& part : relative.lexically_normal()) {
     std::vector<fs::path> next;
-    const std::string wanted = folded(part.string());
     for (const fs::path& folder : found) {
       if (part == "..") next.push_back(folder / part);
-      std::error_code unreadable;
-      for (const auto& entry : fs::directory_iterator(folder.empty() ? "." : folder, unreadable)) {
-        const fs::path name = entry.path().filename();
-        if (folded(name.string()) == wanted) next.push_back(folder / name);
-      }
+      for (const fs::path& name : index.within(folder, part)) next.push_back(folder / name);
     }
     found = std::move(next);
   }
@@ -54,30 +47,14 @@ size_t parts_in_common(fs::path a, fs::path b) {
   return count;
 }
 
-std::multimap<std::string, fs::path> index_of(const std::vector<fs::path>& folders) {
-  std::multimap<std::string, fs::path> index;
-  for (const fs::path& folder : folders) {
-    std::error_code failed;
-    fs::recursive_directory_iterator entry(folder, fs::directory_options::skip_permission_denied,
-                                           failed);
-    for (size_t seen = 0; !failed && entry != end(entry) && seen < kMaxIndexedFiles;
-         entry.increment(failed), ++seen) {
-      if (is_file(entry->path()))
-        index.emplace(folded(entry->path().filename().string()), entry->path());
-    }
-  }
-  return index;
-}
-
 }  // namespace
 
-Lookup exact_lookup(const fs::path& path) {
-  return {path.filename(), path.parent_path(), true,
-          is_file(path) ? std::optional(path) : std::nullopt};
-}
-
-Resolver::Resolver(const fs::path& model, const std::vector<fs::path>& more_folders, Log& log)
-    : model_(model), folders_{model.has_parent_path() ? model.parent_path() : "."}, log_(log) {
+Resolver::Resolver(const fs::path& model, const std::vector<fs::path>& more_folders,
+                   FolderIndex& index, Log& log)
+    : model_(model),
+      folders_{model.has_parent_path() ? model.parent_path() : "."},
+      index_(index),
+      log_(log) {
   for (const fs::path& folder : more_folders) {
     if (!fs::is_directory(folder)) throw FileError(folder, "--texture-path is not a folder");
     folders_.push_back(folder);
@@ -91,7 +68,7 @@ std::optional<fs::path> Resolver::find(std::string_view reference, const fs::pat
   }
   std::vector<fs::path> guesses;
   for (const fs::path& name : names) {
-    if (guesses.empty()) guesses = follow_loosely(base, name);
+    if (guesses.empty()) guesses = follow_loosely(base, name, index_);
     if (guesses.empty()) guesses = search_by_name(name);
   }
   if (guesses.empty()) return std::nullopt;
@@ -107,15 +84,15 @@ std::optional<fs::path> Resolver::find(std::string_view reference, const fs::pat
 
 /// The files of that name whose folders agree best with the wanted ones.
 std::vector<fs::path> Resolver::search_by_name(const fs::path& wanted) {
-  auto& index = by_folded_name_ ? *by_folded_name_ : by_folded_name_.emplace(index_of(folders_));
   std::vector<fs::path> best;
   size_t best_score = 0;
-  const auto [first, last] = index.equal_range(folded(wanted.filename().string()));
-  for (auto entry = first; entry != last; ++entry) {
-    const size_t score = parts_in_common(wanted, entry->second);
-    if (score > best_score) best.clear();
-    best_score = std::max(best_score, score);
-    if (score == best_score) best.push_back(entry->second);
+  for (const fs::path& folder : folders_) {
+    for (const fs::path& file : index_.below(folder, wanted.filename())) {
+      const size_t score = parts_in_common(wanted, file);
+      if (score > best_score) best.clear();
+      best_score = std::max(best_score, score);
+      if (score == best_score) best.push_back(file);
+    }
   }
   return best;
 }

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <vector>
 
 #include "lib/base/log.h"
+#include "lib/import/folder_index.h"
 #include "lib/import/lookup.h"
 
 namespace ptm {
@@ -12,7 +12,8 @@ namespace ptm {
 /// Finds the files that a model names, however its author's machine spelt them.
 class Resolver {
  public:
-  Resolver(const fs::path& model, const std::vector<fs::path>& more_folders, Log& log);
+  Resolver(const fs::path& model, const std::vector<fs::path>& more_folders, FolderIndex& index,
+           Log& log);
 
   /// `base` is the folder that the reference is relative to. Reports each guess, and throws if two
   /// different files fit equally well.
@@ -23,8 +24,8 @@ class Resolver {
 
   fs::path model_;
   std::vector<fs::path> folders_;
+  FolderIndex& index_;
   Log& log_;
-  std::optional<std::multimap<std::string, fs::path>> by_folded_name_;
 };
 
 }  // namespace ptm

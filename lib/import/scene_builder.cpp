@@ -29,7 +29,11 @@ Bytes placeholder_image() {
 }  // namespace
 
 SceneBuilder::SceneBuilder(const fs::path& source, const ImportOptions& options, Log& log)
-    : source_(source), options_(options), log_(log), resolver_(source, options.texture_paths, log) {
+    : source_(source),
+      options_(options),
+      log_(log),
+      resolver_(source, options.texture_paths,
+                options.folders != nullptr ? *options.folders : own_folders_, log) {
   scene_.files.push_back(source);
 }
 
@@ -62,8 +66,7 @@ fs::path SceneBuilder::require(std::string_view reference, const fs::path& base)
 std::optional<uint32_t> SceneBuilder::texture_from_file(std::string_view reference,
                                                         const fs::path& base, TextureRole role) {
   const std::optional<fs::path> path = locate(reference, base);
-  if (!path && role == TextureRole::base_color)
-    return embedded_texture("missing", placeholder_image());
+  if (!path && role == TextureRole::base_color) return made_texture("missing", placeholder_image());
   if (!path) return std::nullopt;
   if (!texture_of_path_.contains(*path)) {
     const std::string name = decode_text(as_bytes(path->filename().string()));
@@ -72,7 +75,14 @@ std::optional<uint32_t> SceneBuilder::texture_from_file(std::string_view referen
   return texture_of_path_[*path];
 }
 
-uint32_t SceneBuilder::embedded_texture(const std::string& name, Bytes file) {
+uint32_t SceneBuilder::embedded_texture(size_t number, const std::string& name,
+                                        const std::function<Bytes()>& file) {
+  const auto [entry, added] = texture_of_number_.try_emplace(number);
+  if (added) entry->second = made_texture(name, file());
+  return entry->second;
+}
+
+uint32_t SceneBuilder::made_texture(const std::string& name, Bytes file) {
   return add_texture({name, std::move(file), fmt::format("{} ({})", source_.string(), name)});
 }
 
@@ -87,24 +97,31 @@ uint32_t SceneBuilder::add_texture(TextureSource texture) {
   return index;
 }
 
-void SceneBuilder::apply_opacity_map(Material& material, const TextureUse& opacity) {
-  const auto decode = [&](const TextureUse& use) {
-    const TextureSource& texture = scene_.textures[use.texture];
-    return decode_image(texture.file, texture.path, log_);
+std::optional<SceneBuilder::Merged> SceneBuilder::merge(std::optional<uint32_t> colour,
+                                                        uint32_t opacity) {
+  const auto decode = [&](uint32_t texture) {
+    return decode_image(scene_.textures[texture].file, scene_.textures[texture].path, log_);
   };
-  std::optional<TextureUse>& base = material.texture(TextureRole::base_color);
-  const bool same_image = base && base->texture == opacity.texture;
-  Image merged = decode(opacity);
+  Image image = decode(opacity);
   // Exporters name the colour map here too, whether it has alpha or not.
-  if (same_image && !merged.shape.has_alpha()) return;
-  if (!same_image) {
-    merged = with_opacity(base ? std::optional(decode(*base)) : std::nullopt, merged);
-    TextureUse use = base.value_or(opacity);
-    use.texture =
-        embedded_texture(scene_.textures[use.texture].name, encode_png(merged, PngEffort::fast));
-    base = use;
-  }
-  if (material.alpha_mode == AlphaMode::opaque) material.alpha_mode = alpha_mode_for(merged);
+  if (colour == opacity)
+    return image.shape.has_alpha() ? std::optional(Merged{opacity, alpha_mode_for(image)})
+                                   : std::nullopt;
+  image = with_opacity(colour ? std::optional(decode(*colour)) : std::nullopt, image);
+  return Merged{made_texture(scene_.textures[colour.value_or(opacity)].name,
+                             encode_png(image, PngEffort::fast)),
+                alpha_mode_for(image)};
+}
+
+void SceneBuilder::apply_opacity_map(Material& material, const TextureUse& opacity) {
+  std::optional<TextureUse>& base = material.texture(TextureRole::base_color);
+  const std::optional<uint32_t> colour = base ? std::optional(base->texture) : std::nullopt;
+  const auto [entry, added] = merged_.try_emplace({colour, opacity.texture});
+  if (added) entry->second = merge(colour, opacity.texture);
+  if (!entry->second) return;
+  base = base.value_or(opacity);
+  base->texture = entry->second->texture;
+  if (material.alpha_mode == AlphaMode::opaque) material.alpha_mode = entry->second->alpha_mode;
 }
 
 uint32_t SceneBuilder::add_material(Material material) {
@@ -118,11 +135,14 @@ uint32_t SceneBuilder::add_mesh(Mesh mesh) {
   return static_cast<uint32_t>(scene_.meshes.size() - 1);
 }
 
+void check_placed(uint64_t triangles, uint64_t instances) {
+  within_limit(triangles, kMaxTriangles, "triangles");
+  within_limit(instances, kMaxCopies, "instances of meshes");
+}
+
 void SceneBuilder::add_instance(uint32_t mesh, const glm::dmat4& transform) {
   placed_triangles_ += std::max<size_t>(1, scene_.meshes.at(mesh).triangles.size());
-  if (placed_triangles_ > kMaxTriangles) {
-    throw Error(fmt::format("is past the limit of {} triangles", kMaxTriangles));
-  }
+  check_placed(placed_triangles_, scene_.instances.size() + 1);
   scene_.instances.push_back({mesh, transform});
 }
 
@@ -131,7 +151,6 @@ void SceneBuilder::add_viewpoint(const std::string& name, const glm::dmat4& tran
   const glm::dvec3 eye(transform[3]);
   const glm::dvec3 target = eye - glm::normalize(glm::dvec3(transform[2]));
   const double fov = glm::degrees(fov_radians);
-  if (!std::isfinite(target.x + target.y + target.z)) return;
   scene_.viewpoints.push_back(
       {decode_text(as_bytes(name)), eye, target, fov > 1 && fov < 179 ? fov : kDefaultFov});
 }
@@ -156,6 +175,13 @@ Scene SceneBuilder::finish() {
   for (Viewpoint& view : scene_.viewpoints) {
     view.eye = to_y_up_ * glm::dvec4(view.eye, 1);
     view.target = to_y_up_ * glm::dvec4(view.target, 1);
+  }
+  if (std::erase_if(scene_.viewpoints,
+                    [](const Viewpoint& view) { return !camera_fault(view).empty(); }) > 0)
+    leave_out("cameras that have no place or direction");
+  if (scene_.viewpoints.size() > kMaxViewpoints) {
+    leave_out(fmt::format("cameras after the first {}", kMaxViewpoints));
+    scene_.viewpoints.resize(kMaxViewpoints);
   }
   tidy(scene_);
   if (scene_.instances.empty()) {

@@ -7,6 +7,9 @@
 
 namespace ptm {
 
+/// Throws if a scene with so many, every copy counted, is past a limit.
+void check_placed(uint64_t triangles, uint64_t instances);
+
 /// What all readers share: finding files, keeping each texture once, and the final checks.
 class SceneBuilder {
  public:
@@ -14,7 +17,6 @@ class SceneBuilder {
 
   [[nodiscard]] const fs::path& source() const { return source_; }
   [[nodiscard]] const ImportOptions& options() const { return options_; }
-  Scene& scene() { return scene_; }
   Log& log() { return log_; }
 
   /// Looks for a file that the model refers to. A missing one is reported by finish().
@@ -27,7 +29,9 @@ class SceneBuilder {
   /// A missing base colour gets a placeholder, and any other role nothing.
   std::optional<uint32_t> texture_from_file(std::string_view reference, const fs::path& base,
                                             TextureRole role);
-  uint32_t embedded_texture(const std::string& name, Bytes file);
+  /// `file` is called once for each `number`, which is the reader's own.
+  uint32_t embedded_texture(size_t number, const std::string& name,
+                            const std::function<Bytes()>& file);
   /// Makes `opacity` the alpha of the material's base colour, and sets the alpha mode to suit.
   void apply_opacity_map(Material& material, const TextureUse& opacity);
 
@@ -44,18 +48,29 @@ class SceneBuilder {
   Scene finish();
 
  private:
+  /// A colour map with an opacity map as its alpha.
+  struct Merged {
+    uint32_t texture;
+    AlphaMode alpha_mode;
+  };
+
+  std::optional<Merged> merge(std::optional<uint32_t> colour, uint32_t opacity);
+  uint32_t made_texture(const std::string& name, Bytes file);
   uint32_t add_texture(TextureSource texture);
   void report_omissions();
 
   fs::path source_;
   const ImportOptions& options_;
   Log& log_;
+  FolderIndex own_folders_;
   Resolver resolver_;
   Scene scene_;
   glm::dmat4 to_y_up_{1};
   size_t placed_triangles_ = 0;
   std::map<fs::path, std::optional<fs::path>> located_;
   std::map<fs::path, uint32_t> texture_of_path_;
+  std::map<size_t, uint32_t> texture_of_number_;
+  std::map<std::pair<std::optional<uint32_t>, uint32_t>, std::optional<Merged>> merged_;
   std::multimap<uint64_t, uint32_t> textures_of_hash_;
   std::vector<std::string> missing_;
   std::set<std::string> left_out_;

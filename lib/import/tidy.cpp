@@ -8,17 +8,6 @@
 namespace ptm {
 namespace {
 
-/// Squares of these still fit a float.
-constexpr double kMaxCoordinate = 1e15;
-
-template <class Vector>
-bool finite(const Vector& vector) {
-  for (int i = 0; i < Vector::length(); ++i) {
-    if (!(std::abs(vector[i]) < kMaxCoordinate)) return false;
-  }
-  return true;
-}
-
 glm::dvec3 area_normal(const Mesh& mesh, const Triangle& triangle) {
   const auto [a, b, c] = mesh.corners(triangle);
   return glm::cross(glm::dvec3(b) - glm::dvec3(a), glm::dvec3(c) - glm::dvec3(a));
@@ -32,10 +21,10 @@ void check(const Mesh& mesh) {
             fmt::format("index {} is out of range for {} vertices", index, mesh.vertices.size()));
       }
       const Vertex& v = mesh.vertices[index];
-      if (!finite(v.position)) throw Error("a position is NaN, infinite or beyond 1e15");
-      if (!finite(v.uv[0]) || !finite(v.uv[1]))
+      if (!is_within_reach(v.position)) throw Error("a position is NaN, infinite or beyond 1e15");
+      if (!is_within_reach(v.uv[0]) || !is_within_reach(v.uv[1]))
         throw Error("a texture coordinate is NaN, infinite or beyond 1e15");
-      if (!finite(v.color)) throw Error("a vertex colour is NaN or infinite");
+      if (!is_within_reach(v.color)) throw Error("a vertex colour is NaN, infinite or beyond 1e15");
     }
   }
 }
@@ -45,7 +34,7 @@ void mend_vertices(Mesh& mesh) {
   for (const Triangle& triangle : mesh.triangles) {
     for (const uint32_t index : triangle) {
       glm::vec3& normal = mesh.vertices[index].normal;
-      if (mesh.attributes.normals && (!finite(normal) || glm::length(normal) == 0)) {
+      if (mesh.attributes.normals && (!is_within_reach(normal) || glm::length(normal) == 0)) {
         normal = glm::normalize(area_normal(mesh, triangle));
       }
     }
@@ -66,33 +55,23 @@ size_t tidy_mesh(Mesh& mesh) {
 }
 
 void tidy_material(Material& m) {
-  bool sound = finite(m.base_color) && finite(m.emissive) && std::isfinite(m.alpha_cutoff) &&
-               finite(glm::vec4(m.metallic, m.roughness, m.normal_scale, m.occlusion_strength));
+  bool sound =
+      is_within_reach(m.base_color) && is_within_reach(m.emissive) &&
+      std::isfinite(m.alpha_cutoff) &&
+      is_within_reach(glm::vec4(m.metallic, m.roughness, m.normal_scale, m.occlusion_strength));
   for (const auto& use : m.textures) {
     if (!use) continue;
     const UvTransform& t = use->transform;
-    sound = sound && finite(t.offset) && finite(t.scale) && std::isfinite(t.rotation);
+    sound =
+        sound && is_within_reach(t.offset) && is_within_reach(t.scale) && std::isfinite(t.rotation);
   }
-  if (!sound) throw Error(fmt::format("material '{}' has a NaN or infinite value", m.name));
+  if (!sound)
+    throw Error(
+        fmt::format("material '{}' has a value that is NaN, infinite or beyond 1e15", m.name));
   m.base_color = glm::clamp(m.base_color, 0.0F, 1.0F);
   m.emissive = glm::max(m.emissive, 0.0F);
   m.metallic = glm::clamp(m.metallic, 0.0F, 1.0F);
   m.roughness = glm::clamp(m.roughness, 0.0F, 1.0F);
-}
-
-/// Keeps the items that `references` point to, in their order, and renumbers the references.
-template <class Item>
-void keep_used(std::vector<Item>& items, const std::vector<uint32_t*>& references) {
-  std::vector<bool> used(items.size());
-  for (const uint32_t* reference : references) used.at(*reference) = true;
-  std::vector<uint32_t> renumbered(items.size());
-  std::vector<Item> kept;
-  for (size_t i = 0; i < items.size(); ++i) {
-    renumbered[i] = static_cast<uint32_t>(kept.size());
-    if (used[i]) kept.push_back(std::move(items[i]));
-  }
-  for (uint32_t* reference : references) *reference = renumbered[*reference];
-  items = std::move(kept);
 }
 
 /// Zero, unless the scene is far from there for its size.
@@ -107,7 +86,7 @@ glm::dvec3 origin_for(const Scene& scene) {
       const glm::bvec3 far_side(corner & 1, corner & 2, corner & 4);
       const glm::dvec3 point =
           transform * glm::dvec4(glm::mix(boxes[mesh].min, boxes[mesh].max, far_side), 1);
-      if (!finite(point)) throw Error("a transform is NaN, infinite or beyond 1e15");
+      if (!is_within_reach(point)) throw Error("a transform is NaN, infinite or beyond 1e15");
       least = glm::min(least, point);
       most = glm::max(most, point);
     }
@@ -117,23 +96,6 @@ glm::dvec3 origin_for(const Scene& scene) {
 }
 
 }  // namespace
-
-void drop_unused(Scene& scene) {
-  std::vector<uint32_t*> references;
-  references.reserve(scene.instances.size());
-  for (Instance& instance : scene.instances) references.push_back(&instance.mesh);
-  keep_used(scene.meshes, references);
-  references.clear();
-  for (Mesh& mesh : scene.meshes) references.push_back(&mesh.material);
-  keep_used(scene.materials, references);
-  references.clear();
-  for (Material& material : scene.materials) {
-    for (auto& use : material.textures) {
-      if (use) references.push_back(&use->texture);
-    }
-  }
-  keep_used(scene.textures, references);
-}
 
 void tidy(Scene& scene) {
   std::vector<size_t> dropped;
@@ -145,6 +107,8 @@ void tidy(Scene& scene) {
                 [&](const Instance& i) { return scene.meshes[i.mesh].triangles.empty(); });
   drop_unused(scene);
   for (Material& material : scene.materials) tidy_material(material);
+  within_limit(scene.materials.size(), kMaxMaterials, "materials");
+  within_limit(scene.textures.size(), kMaxTextures, "textures");
   scene.origin = origin_for(scene);
 }
 

@@ -8,7 +8,4 @@ namespace ptm {
 /// normals that have no length, and chooses the origin.
 void tidy(Scene& scene);
 
-/// Meshes, materials and textures that nothing refers to. The rest keep their order.
-void drop_unused(Scene& scene);
-
 }  // namespace ptm

@@ -42,6 +42,8 @@ class EarClipper {
       triangles.push_back({at(i).index, at(i + 1).index, at(i + 2).index});
       corners_.erase(corners_.begin() + static_cast<ptrdiff_t>((i + 1) % corners_.size()));
       i = std::min(i, corners_.size() - 1);
+      // In a winding strip the next ear is often just behind, and a whole lap away.
+      if (corners_.size() > 3 && !is_ear(i)) i = (i + corners_.size() - 1) % corners_.size();
       tried = 0;
     }
   }

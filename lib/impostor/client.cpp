@@ -12,10 +12,17 @@ namespace {
 constexpr double kPauseSeconds = 1;
 /// A window goes on trying, but a headless run must end.
 constexpr int kMostHeadlessFailures = 4;
+/// For one camera. Only colour is bounded otherwise, and a server needs about six.
+constexpr int kMostUpdatesThatDoNotSharpen = 64;
+constexpr uint64_t kMaxUpdateSize = 256 << 20;
 
 uint64_t new_client_id() {
   std::random_device random;
   return std::uniform_int_distribution<uint64_t>()(random);
+}
+
+bool asks_the_same(const std::optional<Query>& earlier, const Query& query) {
+  return earlier && earlier->view == query.view && earlier->display == query.display;
 }
 
 /// What takes the link a moment, or as long as a round trip if that is more.
@@ -31,9 +38,10 @@ std::optional<uint32_t> allowance_on(const LinkMeter& meter) {
 
 Client::Client(const Location& root, SimulatedLink link, Pace pace)
     : pace_(pace), id_(new_client_id()), loader_(root.source, link, pace) {
-  loader_.submit({root.file}, now_, [this](ByteSpan reply) -> Loader::Delivery {
-    return [this, welcome = decode_welcome(reply)] { welcome_ = welcome; };
-  });
+  loader_.submit({.file = root.file, .most_bytes = kMaxWelcomeSize}, now_,
+                 [this](ByteSpan reply) -> Loader::Delivery {
+                   return [this, welcome = decode_welcome(reply)] { welcome_ = welcome; };
+                 });
 }
 
 void Client::look(const std::optional<Viewpoint>& view, const Display& display) {
@@ -49,12 +57,14 @@ void Client::ask() {
   Query query{id_, last_update_, view_.value_or(welcome_->start), *display_,
               allowance_on(loader_.meter())};
   query.view.name.clear();
-  if (satisfied_ && satisfied_->view == query.view && satisfied_->display == query.display) {
+  if (asks_the_same(satisfied_, query)) {
     loss_.clear();
     return;
   }
+  if (!asks_the_same(asked_, query)) unsharpening_ = 0;
+  asked_ = query;
   loader_.submit(
-      {.file = kUpdateRoute, .query = encode_query(query)}, now_,
+      {.file = kUpdateRoute, .query = encode_query(query), .most_bytes = kMaxUpdateSize}, now_,
       [this, query](ByteSpan reply) { return digest(query, reply); },
       [this](const Loader::Failure& failure) { recover(failure); });
 }
@@ -63,6 +73,9 @@ void Client::ask() {
 Loader::Delivery Client::digest(const Query& query, ByteSpan reply) {
   const Update update = decode_update(reply);
   expect(update.number == query.after + 1, "an update is out of turn");
+  expect(!update.added || update.added->reference.size == query.display.size,
+         "an impostor is not of the size that was asked for");
+  expect(unsharpening_ < kMostUpdatesThatDoNotSharpen, "the server's updates never end");
   auto database = std::make_shared<Database>(database_);
   apply(update, query.display.triangle_budget, *database);
 
@@ -80,7 +93,9 @@ Loader::Delivery Client::digest(const Query& query, ByteSpan reply) {
     auto& [key, image] = (*colour)[i];
     image = decode_tile(database->at(key.impostor).tiles[key.tile]);
   });
-  return [=, this, is_final = update.is_final, unsent = update.unsent_colour] {
+  return [=, this, is_final = update.is_final, unsent = update.unsent_colour,
+          sharpens = !update.added && !colour->empty()] {
+    if (!sharpens) ++unsharpening_;
     database_ = std::move(*database);
     for (auto& [key, image] : *colour) fresh_colour_[key] = std::move(image);
     std::erase_if(fresh_colour_,
@@ -117,14 +132,13 @@ void Client::step(double now) {
 void Client::wait(double seconds) {
   const double until = now_ + seconds;
   step(now_);
-  for (auto next = loader_.next_arrival(); next && *next <= until; next = loader_.next_arrival())
-    step(std::max(now_, *next));
+  loader_.step_through(now_, until, [this](double now) { step(now); });
   now_ = until;
 }
 
 void Client::settle() {
   step(now_);
-  while (const std::optional<double> next = loader_.next_arrival()) step(std::max(now_, *next));
+  loader_.step_through(now_, INFINITY, [this](double now) { step(now); });
 }
 
 double Client::quality() const {

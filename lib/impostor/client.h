@@ -53,6 +53,8 @@ class Client {
   uint64_t id_;
   uint32_t last_update_ = 0;
   std::optional<Query> satisfied_;  ///< The last query, if there is no more for it.
+  std::optional<Query> asked_;
+  int unsharpening_ = 0;  ///< Updates for that camera that were not just more colour.
   uint64_t unsent_colour_ = 0;
   Database database_;
   std::map<TileKey, Image> fresh_colour_;

@@ -10,7 +10,7 @@ namespace ptm::impostor {
 namespace {
 
 /// Filtering reads a pixel beyond each leaf.
-Mask coverage_of(std::span<const Leaf> leaves, glm::uvec2 size) {
+Mask pixels_under(std::span<const Leaf> leaves, glm::uvec2 size) {
   Mask covered;
   covered.reset(size);
   for (const auto& [region, depths] : leaves) {
@@ -108,7 +108,7 @@ std::vector<CodedTile> code_colour(const Shot& shot, std::span<const Leaf> leave
   constexpr uint32_t kTileSide = 256;
   const glm::uvec2 size = shot.colours.size;
   const glm::uvec2 counts = (size + kTileSide - 1U) / kTileSide;
-  const Mask mask = coverage_of(leaves, size);
+  const Mask mask = pixels_under(leaves, size);
   std::vector<CodedTile> tiles(size_t{counts.x} * counts.y);
   parallel_for(tiles.size(), [&](size_t i) {
     const glm::uvec2 low = glm::uvec2(i % counts.x, i / counts.x) * kTileSide;

@@ -1,7 +1,7 @@
 #pragma once
 // Drawing impostors, which the server does just as the client does.
 
-#include "formats/impostor/update.h"
+#include "formats/impostor/database.h"
 #include "lib/asset/camera.h"
 #include "lib/render/gl.h"
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lib/base/quantile.h"
+
 namespace ptm::impostor {
 namespace {
 
@@ -9,12 +11,7 @@ glm::dvec2 middle_of(const Region& region) {
   return {(region.x0 + region.x1 - 1) / 2.0, (region.y0 + region.y1 - 1) / 2.0};
 }
 
-float median_of(std::vector<float>& values) {
-  if (values.empty()) return 0;
-  const auto middle = values.begin() + (std::ssize(values) / 2);
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
+float median_of(std::vector<float>& values) { return values.empty() ? 0 : quantile(values, 0.5); }
 
 }  // namespace
 

@@ -1,13 +1,8 @@
 #include "lib/impostor/projection.h"
 
 #include <glm/geometric.hpp>
-#include <glm/trigonometric.hpp>
 
 namespace ptm::impostor {
-
-double focal_length(const Viewpoint& view, glm::uvec2 size) {
-  return size.y / 2.0 / std::tan(glm::radians(view.fov) / 2);
-}
 
 glm::dmat4 unprojection(const Reference& reference, const glm::dvec3& origin) {
   const auto& [view, size, depth_unit] = reference;

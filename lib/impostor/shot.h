@@ -1,6 +1,6 @@
 #pragma once
 
-#include "formats/impostor/update.h"
+#include "formats/impostor/database.h"
 
 namespace ptm::impostor {
 

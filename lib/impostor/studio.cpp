@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lib/base/quantile.h"
+
 namespace ptm::impostor {
 namespace {
 
@@ -64,10 +66,7 @@ float usual_of(std::span<const float> depths, float otherwise) {
   for (size_t i = 0; i < depths.size(); i += (depths.size() / kSamples) | 1) {
     if (depths[i] > 0) samples.push_back(depths[i]);
   }
-  if (samples.empty()) return otherwise;
-  const auto usual = samples.begin() + (std::ssize(samples) / 4);
-  std::ranges::nth_element(samples, usual);
-  return *usual;
+  return samples.empty() ? otherwise : quantile(samples, 0.25);
 }
 
 template <class Value>

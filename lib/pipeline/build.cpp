@@ -37,8 +37,11 @@ SceneFiles assemble(const PlacedScene& placed, const Cells& cells,
   Bytes map_file = scene::encode_map(map);
   const scene::Root root{placed.scene.origin, scene::file_name_for(map_file, scene::kMapEnding),
                          placed.viewpoints()};
-  files.others.push_back({root.map_file, std::move(map_file)});
   files.root = scene::encode_root(root);
+  // Readers have limits of their own.
+  scene::decode_root(files.root);
+  scene::decode_map(map_file);
+  files.others.push_back({root.map_file, std::move(map_file)});
   std::set<std::string> names;
   std::erase_if(files.others,
                 [&](const scene::NamedFile& file) { return !names.insert(file.name).second; });
@@ -58,9 +61,8 @@ Converted build_scene(Task& task, const BuildOptions& options) {
   Log& log = task.log;
   // What can fail comes before what takes long.
   check_scene_output(job.output);
-  Scene source = import_for(task, options.import, kBuildCosts);
-  solid::assign(options.solids, source);
-  const PlacedScene placed(std::move(source), job.input, log);
+  const PlacedScene placed =
+      place(import_for(task, options.import, kBuildCosts), options.solids, job.input, log);
   std::optional<Cells> given;
   if (options.cells_file) {
     task.note(exact_lookup(*options.cells_file));
@@ -86,7 +88,7 @@ Converted build_scene(Task& task, const BuildOptions& options) {
           files.size(),
           {{"triangles", placed.soup.faces.size()},
            {"dropped_triangles", placed.scene.dropped_triangles},
-           {"textures", placed.scene.textures.size()},
+           {"texture_count", placed.scene.textures.size()},
            {"cells", cells.links.size()},
            {"mean_pvs_fraction", mean_pvs_fraction(cells.links, cells.triangle_counts())}},
           stages.reused()};

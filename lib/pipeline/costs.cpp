@@ -32,6 +32,7 @@ Scene import_for(Task& task, ImportOptions options, const Costs& costs) {
     task.memory.claim(needed);
     task.note(lookup);
   };
+  options.folders = &task.folders;
   task.record.texture_paths = options.texture_paths;
   Scene scene = import_scene(task.job.input, options, task.log);
   refuse_to_replace(task.job.output, scene.files);

@@ -78,6 +78,7 @@ uint64_t export_as(ModelFileType type, Scene& scene, const Job& job, Log& log) {
     log.warn(fmt::format("{}: the solid texture of {} is baked to vertex colours",
                          job.output.string(), listed(baked)));
   }
+  scene.files = {job.input};
   const uint64_t written = export_scene(scene, type, job.output);
   if (const auto lost = lost_in_obj(scene); type == ModelFileType::obj && !lost.empty())
     log.warn(fmt::format("{}: OBJ cannot hold {}; GLB can", job.output.string(), listed(lost)));
@@ -116,7 +117,7 @@ Converted export_model(const Job& job, ByteSpan file, const DecodeOptions& optio
   return {used,
           export_as(type, scene, job, log),
           {{"triangles", triangle_count(scene.meshes)},
-           {"units", contents.reader.units().size()},
+           {"unit_count", contents.reader.units().size()},
            {"complete", contents.reader.is_complete()}}};
 }
 

@@ -18,8 +18,6 @@
 namespace ptm {
 namespace {
 
-Json point(const glm::dvec3& p) { return {p.x, p.y, p.z}; }
-
 void add_curve(Description& description, const spiht::Header& header) {
   description.json.update(
       {{"psnr", header.curve.back().psnr}, {"raw_bits", header.coding.raw_bits}});
@@ -109,8 +107,8 @@ Description describe_model_file(ByteSpan file) {
        {"vertices", model.whole.vertices},
        {"base_triangles", model.base_triangles},
        {"mesh_bytes", model.mesh_size},
-       {"min", point(model.origin + glm::dvec3(bounds.min))},
-       {"max", point(model.origin + glm::dvec3(bounds.max))},
+       {"min", json_of_vector(model.origin + glm::dvec3(bounds.min))},
+       {"max", json_of_vector(model.origin + glm::dvec3(bounds.max))},
        {"grid", model.layout.step},
        {"materials", model.materials.size()},
        {"textures", Json::array()}},
@@ -142,8 +140,8 @@ void add_cells(Description& description, const CellTree& tree, const glm::dvec3&
                                          {"pvs", links[id].pvs},
                                          {"ach", links[id].ach()},
                                          {"neighbours", links[id].neighbours},
-                                         {"min", point(origin + glm::dvec3(box.min))},
-                                         {"max", point(origin + glm::dvec3(box.max))}});
+                                         {"min", json_of_vector(origin + glm::dvec3(box.min))},
+                                         {"max", json_of_vector(origin + glm::dvec3(box.max))}});
   }
   const size_t total = std::accumulate(triangles.begin(), triangles.end(), size_t{0});
   const double fraction = mean_pvs_fraction(links, triangles);
@@ -172,7 +170,7 @@ Description describe_scene(const fs::path& path) {
       {{"format", "scene"},
        {"version", scene::kVersion},
        {"bytes", reader.size()},
-       {"origin", point(root.origin)},
+       {"origin", json_of_vector(root.origin)},
        {"grid", map.grid},
        {"geometry_bytes", map.bases.size() + map.details.size()},
        {"base_bytes", map.bases.size()},
@@ -204,8 +202,8 @@ Description describe_scene(const fs::path& path) {
   add_solids(description, map.materials);
   for (const Viewpoint& view : root.viewpoints) {
     description.json["viewpoints"].push_back({{"name", view.name},
-                                              {"eye", point(view.eye)},
-                                              {"target", point(view.target)},
+                                              {"eye", json_of_vector(view.eye)},
+                                              {"target", json_of_vector(view.target)},
                                               {"fov", view.fov}});
     description.lines.push_back(fmt::format("viewpoint '{}' at {:.2f},{:.2f},{:.2f}", view.name,
                                             view.eye.x, view.eye.y, view.eye.z));

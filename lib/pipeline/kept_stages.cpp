@@ -12,13 +12,6 @@ namespace {
 
 constexpr Format kStagesFormat{"workings", "\x89PWK", 1, "S"};
 
-/// For values without padding.
-template <class Item>
-uint64_t hash_of(const std::vector<Item>& items, uint64_t seed) {
-  return hash64({reinterpret_cast<const uint8_t*>(items.data()), items.size() * sizeof(Item)},
-                seed);
-}
-
 uint64_t visibility_key(const PlacedScene& placed, const CellOptions& options) {
   ByteWriter facts;
   facts.put(placed.soup.fingerprint());
@@ -28,7 +21,7 @@ uint64_t visibility_key(const PlacedScene& placed, const CellOptions& options) {
     facts.varint(repeat.copies.size());
     for (const Repeat::Copy& copy : repeat.copies) {
       facts.put(copy.transform);
-      facts.put(hash_of(copy.triangles, 0));
+      facts.put(hash64(bytes_of(copy.triangles)));
     }
   }
   return hash64(facts.bytes());
@@ -47,7 +40,8 @@ uint64_t coverage_key(const PlacedScene& placed, const CoverageOptions& options,
   write_materials(facts, materials);
   for (const Mesh& mesh : placed.meshes) {
     facts.varint(mesh.material);
-    facts.put(hash_of(mesh.triangles, hash_of(mesh.vertices, mesh.attributes.flags())));
+    facts.put(
+        hash64(bytes_of(mesh.triangles), hash64(bytes_of(mesh.vertices), mesh.attributes.flags())));
   }
   return hash64(facts.bytes(), seed);
 }
@@ -56,7 +50,7 @@ uint64_t texture_key(const TextureSource& source, Shown shown, const TextureOpti
   ByteWriter facts;
   facts.put(shown);
   facts.put(options.codec);
-  facts.put(options.psnr);
+  facts.put(options.psnr.value_or(0));
   return hash64(facts.bytes(), hash64(source.file));
 }
 

@@ -99,7 +99,7 @@ Converted pack_model(Task& task, const PackOptions& options) {
   }
   task.write(file);
   model.details.update({{"lambda", measure.lambda},
-                        {"textures", model.coded.textures.size()},
+                        {"texture_count", model.coded.textures.size()},
                         {"units", unit_details(plan, options.unit_size, file.size())}});
   return {total_size(model.scene.files), file.size(), std::move(model.details)};
 }

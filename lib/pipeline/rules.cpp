@@ -1,7 +1,7 @@
 #include "lib/pipeline/rules.h"
 
+#include "lib/base/endings.h"
 #include "lib/image/read.h"
-#include "lib/import/endings.h"
 
 namespace ptm {
 namespace {

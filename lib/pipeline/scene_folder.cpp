@@ -30,13 +30,12 @@ void remove_stale_files(const fs::path& folder, const SceneFiles& files,
                         std::span<const fs::path> keep) {
   std::set<fs::path> current;
   for (const scene::NamedFile& file : files.others) current.insert(file.name);
+  std::set<fs::path> inputs;
+  for (const fs::path& input : keep) inputs.insert(fs::weakly_canonical(fs::absolute(input)));
   for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator(folder), {})) {
-    if (!is_scene_file(entry) || current.contains(entry.filename())) continue;
-    if (std::ranges::none_of(keep, [&](const fs::path& input) {
-          return fs::exists(input) && fs::equivalent(input, entry);
-        })) {
+    if (is_scene_file(entry) && !current.contains(entry.filename()) &&
+        !inputs.contains(fs::weakly_canonical(fs::absolute(entry))))
       fs::remove(entry);
-    }
   }
 }
 

@@ -28,8 +28,8 @@ CodedTexture encode_texture(const TextureSource& source, Shown shown, const Text
   const bool is_lossy = is_lossy_image(source.file);
   const bool lossless =
       options.codec == TextureCodec::ptm || (options.codec == TextureCodec::automatic && !is_lossy);
-  spiht::EncodeOptions limits{.psnr = options.psnr};
-  if (is_lossy) limits.size = source.file.size();
+  spiht::EncodeOptions limits{.psnr = options.psnr.value_or(spiht::kDefaultPsnr)};
+  if (is_lossy && !options.psnr) limits.size = source.file.size();
   CodedTexture coded{.file = lossless ? lossless::encode(image, {}, parallel_for)
                                       : spiht::encode(image, limits).file};
   coded.entry = {source.name,

@@ -13,10 +13,11 @@ enum class TextureCodec : uint8_t {
   spiht,
 };
 
-/// SPIHT stops at `psnr`, or at the size of a lossy source if that comes first.
+/// Without `psnr`, SPIHT stops at the default, or at the size of a lossy source if that comes
+/// first.
 struct TextureOptions {
   TextureCodec codec = TextureCodec::automatic;
-  double psnr = spiht::kDefaultPsnr;
+  std::optional<double> psnr;
 };
 
 struct CodedTexture {

@@ -14,11 +14,16 @@ PlacedScene::PlacedScene(Scene source)
       repeats(repeats_of(scene)),
       soup(meshes, scene.materials) {}
 
-PlacedScene::PlacedScene(Scene source, const fs::path& path, Log& log)
-    : PlacedScene(std::move(source)) {
-  if (soup.bounds.diagonal() == 0) throw FileError(path, "its transforms shrink it to a point");
+PlacedScene place(Scene source, std::span<const solid::Assignment> solids, const fs::path& path,
+                  Log& log) {
+  about(path, [&] { solid::assign(solids, source); });
+  PlacedScene placed(std::move(source));
+  if (placed.soup.bounds.diagonal() == 0)
+    throw FileError(path, "its transforms shrink it to a point");
   log.detail(fmt::format("{}: {} triangles, {} materials, {} textures", path.string(),
-                         soup.faces.size(), scene.materials.size(), scene.textures.size()));
+                         placed.soup.faces.size(), placed.scene.materials.size(),
+                         placed.scene.textures.size()));
+  return placed;
 }
 
 std::vector<Viewpoint> PlacedScene::viewpoints() const {

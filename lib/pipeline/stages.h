@@ -4,15 +4,13 @@
 #include "lib/cells/compute.h"
 #include "lib/coverage/coverage.h"
 #include "lib/import/import.h"
+#include "lib/solid/materials.h"
 
 namespace ptm {
 
 /// A source scene, with every triangle in its place.
 struct PlacedScene {
   explicit PlacedScene(Scene source);
-  PlacedScene(Scene source, const fs::path& path, Log& log);
-  PlacedScene(const fs::path& path, const ImportOptions& options, Log& log)
-      : PlacedScene(import_scene(path, options, log), path, log) {}
 
   /// The source's cameras, or else one that we choose.
   [[nodiscard]] std::vector<Viewpoint> viewpoints() const;
@@ -22,6 +20,10 @@ struct PlacedScene {
   std::vector<Repeat> repeats;
   Soup soup;
 };
+
+/// With those materials made solid. `path` is for messages.
+PlacedScene place(Scene source, std::span<const solid::Assignment> solids, const fs::path& path,
+                  Log& log);
 
 /// Throws unless they were made for this scene.
 Cells read_cells(const fs::path& path, const PlacedScene& placed);

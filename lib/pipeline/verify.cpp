@@ -49,7 +49,7 @@ void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memo
     return;
   }
   std::optional<PlacedScene> placed;
-  if (source) placed.emplace(*std::move(scene), *source, log);
+  if (source) placed = place(*std::move(scene), {}, *source, log);
   if (encoded.kind == EncodedKind::scene) {
     verify_scene(placed ? &*placed : nullptr, options, verdict, log);
     return;
@@ -106,9 +106,12 @@ std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::pat
       about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
   std::vector<Verdict> verdicts = is_batch ? pair_folders(source, encoded, options.selection)
                                            : std::vector<Verdict>{{encoded, source}};
+  FolderIndex folders;
+  VerifyOptions sharing = options;
+  sharing.import.folders = &folders;
   const auto check_one = [&](size_t i, const Allowance& memory, Log& file_log) {
     try {
-      about(verdicts[i].encoded, [&] { check(verdicts[i], options, memory, file_log); });
+      about(verdicts[i].encoded, [&] { check(verdicts[i], sharing, memory, file_log); });
     } catch (const FileError& error) {
       verdicts[i].error = error.what();
     }

@@ -33,7 +33,7 @@ std::vector<Fingerprint> fingerprints(const pmesh::Surface& surface) {
     }
     uint64_t sum = 0;
     for (size_t first = 0; first < 3; ++first)
-      sum += hash64({reinterpret_cast<const uint8_t*>(&corners[first]), 3 * sizeof corners[0]});
+      sum += hash64(bytes_of(corners).subspan(first * sizeof corners[0], 3 * sizeof corners[0]));
     prints.push_back({sum, triangle});
   }
   std::ranges::sort(prints, {}, &Fingerprint::hash);

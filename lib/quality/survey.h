@@ -12,7 +12,7 @@ struct Survey {
   struct Pair {
     uint64_t mesh_bytes;
     std::vector<uint64_t> texture_bytes;
-    double error;  ///< Against the whole model.
+    double error;  ///< Against the finest level that is surveyed.
   };
 
   std::vector<Pair> pairs;

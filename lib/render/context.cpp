@@ -68,10 +68,12 @@ void keep_freed_memory() {
 #endif
 }
 
+/// Mesa otherwise prints a line for each driver that it tries in vain. It is set before main(),
+/// while no other thread can be reading the environment.
+[[maybe_unused]] const int quietened = setenv("EGL_LOG_LEVEL", "fatal", 0);
+
 EGLDisplay open_display() {
   keep_freed_memory();
-  // Mesa otherwise prints a line for each driver that it tries in vain.
-  setenv("EGL_LOG_LEVEL", "fatal", 0);
   for (EGLDisplay display : candidate_displays()) {
     if (display == EGL_NO_DISPLAY || eglInitialize(display, nullptr, nullptr) == EGL_FALSE)
       continue;

@@ -8,9 +8,6 @@
 namespace ptm {
 namespace {
 
-constexpr glm::vec4 kSky(0.63F, 0.72F, 0.83F, 1);
-constexpr glm::vec4 kBlack(0, 0, 0, 1);
-
 gl::Object vertex_layout() {
   struct Attribute {
     GLint components;
@@ -189,15 +186,19 @@ std::vector<Mesh> Renderer::make_caps(const gl::Target& target, std::span<const 
   glDisable(GL_DEPTH_TEST);
   glEnable(GL_BLEND);
   glBlendFunc(GL_ONE, GL_ONE);
-  std::erase_if(windings_, [&](const auto& entry) { return entry.second.size() != target.size(); });
+  std::map<uint32_t, gl::Layer> earlier = std::exchange(windings_, {});
+  std::erase_if(earlier, [&](const auto& entry) { return entry.second.size() != target.size(); });
   std::vector<Mesh> caps;
   for (const auto& [material, own] : by_material) {
+    Box bounds;
+    for (const Part& part : own) bounds.add(part.bounds());
+    // Each cap takes a layer the size of the picture.
+    if (std::abs(glm::dot(plane, glm::vec4(bounds.centre(), 1))) > bounds.diagonal() / 2) continue;
+    windings_.insert(earlier.extract(material));
     const gl::Layer& layer = windings_.try_emplace(material, GL_R16F, target.size()).first->second;
     glClearTexImage(layer.texture(), 0, GL_RED, GL_FLOAT, nullptr);
     layer.bind(target);
     draw_parts(own, camera, Pass::winding);
-    Box bounds;
-    for (const Part& part : own) bounds.add(part.bounds());
     caps.push_back(cap_across(bounds, plane, material));
   }
   glBindFramebuffer(GL_FRAMEBUFFER, target.framebuffer());
@@ -329,27 +330,6 @@ size_t Renderer::draw(const gl::Target& target, const Camera& camera,
   glDisable(GL_CLIP_DISTANCE0);
   glDisable(GL_FRAMEBUFFER_SRGB);
   return triangles;
-}
-
-gl::Target make_picture_target(glm::uvec2 size) { return {GL_SRGB8_ALPHA8, size}; }
-
-void clear_picture(const gl::Target& target, Lighting lighting) {
-  glDisable(GL_FRAMEBUFFER_SRGB);
-  target.begin();
-  glClearBufferfv(GL_COLOR, 0, glm::value_ptr(lighting == Lighting::lit ? kSky : kBlack));
-}
-
-Image read_picture(const gl::Target& target) {
-  const glm::uvec2 size = target.size();
-  Image rgba = Image::blank({size.x, size.y, 4, 8});
-  target.read(GL_RGBA, GL_UNSIGNED_BYTE, std::as_writable_bytes(std::span(rgba.data)));
-  Image picture = Image::blank({size.x, size.y, 3, 8});
-  for (size_t y = 0; y < size.y; ++y) {
-    const uint8_t* from = rgba.pixel(0, size.y - 1 - y);
-    uint8_t* to = picture.pixel(0, y);
-    for (size_t x = 0; x < size.x; ++x) std::memcpy(to + (3 * x), from + (4 * x), 3);
-  }
-  return picture;
 }
 
 }  // namespace ptm

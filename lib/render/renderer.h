@@ -3,19 +3,13 @@
 #include <map>
 #include <memory>
 
-#include "formats/common/image.h"
 #include "lib/asset/camera.h"
 #include "lib/asset/scene.h"
-#include "lib/render/gl.h"
+#include "lib/render/picture.h"
 #include "lib/render/shaders.h"
 #include "lib/render/solid_pass.h"
 
 namespace ptm {
-
-enum class Lighting : uint8_t {
-  lit,
-  unlit,  ///< Base colour only, on black.
-};
 
 struct RenderOptions {
   Lighting lighting = Lighting::lit;
@@ -87,14 +81,5 @@ class Renderer {
   std::map<ShaderVariant, gl::Object> programs_;
   std::map<std::pair<std::array<Wrap, 2>, bool>, gl::Object> samplers_;
 };
-
-/// A target for Renderer::draw().
-gl::Target make_picture_target(glm::uvec2 size);
-
-/// Fills it with the background.
-void clear_picture(const gl::Target& target, Lighting lighting);
-
-/// Its picture, as RGB.
-Image read_picture(const gl::Target& target);
 
 }  // namespace ptm

@@ -2,7 +2,6 @@
 
 #include <chrono>
 
-#include "lib/base/error.h"
 #include "lib/render/shaders.h"
 
 namespace ptm {
@@ -36,7 +35,7 @@ SolidPass::SolidPass(std::shared_ptr<solid::Texturer> texturer)
 
 void SolidPass::run(const gl::Target& target, const Camera& camera, const Box& bounds,
                     std::span<const Material> materials, const std::function<void()>& draw) {
-  if (materials.size() > UINT16_MAX) throw Error("solid textures allow at most 65,535 materials");
+  static_assert(kMaxMaterials <= UINT16_MAX, "a sample has 16 bits for its material");
   if (!layer_ || layer_->size() != target.size()) {
     layer_.emplace(GL_RGBA32UI, target.size());
     mix_texture_ = gl::make_texture(GL_R8, target.size(), 1);

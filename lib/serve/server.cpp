@@ -3,7 +3,6 @@
 #include <sys/resource.h>
 
 #include "lib/base/parallel.h"
-#include "lib/serve/folder_site.h"
 #include "lib/serve/listener.h"
 #include "lib/serve/responder.h"
 
@@ -45,9 +44,6 @@ unsigned affordable_connections() {
 }
 
 }  // namespace
-
-Server::Server(const fs::path& folder, const ServerOptions& options, Log& log)
-    : Server(std::make_unique<FolderSite>(folder), options, log) {}
 
 Server::Server(std::unique_ptr<http::Site> site, const ServerOptions& options, Log& log)
     : responder_(std::make_unique<Responder>(std::move(site), options, log)) {

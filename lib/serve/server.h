@@ -24,7 +24,6 @@ class Responder;
 /// Serves a site over HTTP/1.1, on threads of its own, for as long as it lives.
 class Server {
  public:
-  Server(const fs::path& folder, const ServerOptions& options, Log& log);
   Server(std::unique_ptr<http::Site> site, const ServerOptions& options, Log& log);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;

@@ -65,6 +65,7 @@ std::vector<PlacedMeshes> GeometryStore::meshes(std::span<const uint32_t> cells)
     add(cell, glm::mat4(1));
     for (const auto& [shape, transform] : piece(cell)->piece.placements) add(shape, transform);
   }
+  within_limit(triangle_count(placed), kMaxTriangles, "triangles");
   return placed;
 }
 
@@ -141,6 +142,7 @@ void GeometryStore::fetch_bases(std::span<const scene::PieceEntry> bases) {
   std::vector<scene::PieceEntry> entries;
   std::vector<Item> items;
   for (const scene::PieceEntry& entry : bases) {
+    expect(entry.base.begin >= run.begin && entry.base.end <= run.end, "two pages disagree");
     const Item item{Item::Kind::base, entry.piece};
     if (pieces_.contains(entry.piece) || !is_to_ask(item)) continue;
     entries.push_back(entry);
@@ -176,8 +178,14 @@ void GeometryStore::fetch_details(uint32_t piece, size_t levels) {
         more.add_details(bytes, item.index);
         return [this, item,
                 refined = std::make_shared<const Geometry>(std::move(more), map->materials)] {
-          if (pieces_.contains(item.index) && admit(item, refined->size()))
-            pieces_.at(item.index).refined = refined;
+          if (!pieces_.contains(item.index) || !admit(item, refined->size())) return;
+          // Making room may have taken its base.
+          const auto held = pieces_.find(item.index);
+          if (held == pieces_.end()) {
+            cache_.hold(item, 0);
+          } else {
+            held->second.refined = refined;
+          }
         };
       });
 }

@@ -87,6 +87,11 @@ std::optional<double> Loader::next_arrival() {
   return timing_of(in_flight_.front()).done;
 }
 
+void Loader::step_through(double now, double end, const std::function<void(double)>& step) {
+  for (auto next = next_arrival(); next && *next <= end; next = next_arrival())
+    step(now = std::max(now, *next));
+}
+
 void Loader::deliver(double now) {
   const bool in_order = pace_ == Pace::simulated || link_.bandwidth;
   for (auto download = in_flight_.begin(); download != in_flight_.end();) {

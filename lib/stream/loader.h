@@ -50,7 +50,6 @@ class Loader {
   Loader& operator=(const Loader&) = delete;
   ~Loader();
 
-  [[nodiscard]] bool has_room() const { return in_flight_.size() < kMaxInFlight; }
   [[nodiscard]] size_t room_in_a_hurry() const {
     return kMaxInAHurry - std::min(kMaxInAHurry, in_flight_.size());
   }
@@ -69,6 +68,8 @@ class Loader {
   void deliver(double now);
   /// For the simulated pace: when the next download will have arrived.
   std::optional<double> next_arrival();
+  /// Likewise: calls `step(time)`, which must deliver, for each arrival from `now` until `end`.
+  void step_through(double now, double end, const std::function<void(double)>& step);
 
   [[nodiscard]] double clock() const;
   [[nodiscard]] const LinkMeter& meter() const { return meter_; }

@@ -44,13 +44,12 @@ void ModelDownload::step(double now) {
 
 void ModelDownload::wait(double seconds) {
   const double until = now_ + seconds;
-  for (auto next = loader_.next_arrival(); next && *next <= until; next = loader_.next_arrival())
-    step(std::max(now_, *next));
+  loader_.step_through(now_, until, [this](double now) { step(now); });
   now_ = until;
 }
 
 void ModelDownload::finish() {
-  while (const std::optional<double> next = loader_.next_arrival()) step(std::max(now_, *next));
+  loader_.step_through(now_, INFINITY, [this](double now) { step(now); });
 }
 
 double ModelDownload::share() const {

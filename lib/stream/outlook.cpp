@@ -116,7 +116,7 @@ void look_around(Outlook& outlook, const Store& store) {
 Outlook outlook_of(const Observer& observer, double horizon, const Store& store) {
   const Viewpoint& view = observer.view;
   const glm::dvec2 picture = observer.picture;
-  Outlook outlook{picture.y / 2 / std::tan(glm::radians(view.fov) / 2)};
+  Outlook outlook{focal_length(view, observer.picture)};
   const glm::dvec3 course = observer.velocity * horizon;
   const auto add_stop = [&](const Place& place, double seconds, bool is_through_a_wall,
                             const glm::dvec3& shift) {

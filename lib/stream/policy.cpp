@@ -3,12 +3,6 @@
 namespace ptm {
 namespace {
 
-constexpr double kRankOnTheCourse = 1000;
-constexpr double kRankAround = 4;
-constexpr double kRankOfDetails = 1;
-
-void raise_to(double& worth, double least) { worth = std::max(worth, least); }
-
 /// Gives all that a place lacks about that worth, and a little more to what covers much for its
 /// size.
 void appraise_place(Appraisal& appraisal, const Place& place, const Camera* camera, double worth,
@@ -45,19 +39,6 @@ void appraise_details(Appraisal& appraisal, const Sight& sight, const Outlook& o
 }
 
 }  // namespace
-
-Appraisal::Texture& Appraisal::texture(uint32_t index, const Store& store) {
-  Texture& entry = textures[index];
-  entry.fetching.resize(store.textures[index].total());
-  entry.keeping.resize(store.textures[index].total());
-  return entry;
-}
-
-std::vector<double>& Appraisal::details(uint32_t piece, const Store& store) {
-  std::vector<double>& entry = pieces[piece];
-  entry.resize(store.geometry.piece(piece)->piece.levels.size());
-  return entry;
-}
 
 /// The paper asks for every next level at once, and the short ones are answered first. Its cells
 /// come whole, before any texture; here, the details that do not show come last.
@@ -114,25 +95,6 @@ Appraisal appraise_by_distance(const Outlook& outlook, const Store& store) {
   }
   for (auto& [index, texture] : appraisal.textures) texture.keeping = texture.fetching;
   return appraisal;
-}
-
-Ranks ranks_of(const Appraisal& appraisal, const Outlook& outlook, const Store& store) {
-  Ranks ranks;
-  const auto rank_place = [&](const Place& place, double rank) {
-    raise_to(ranks[{Item::Kind::page, place.district}], rank);
-    for (const GeometryStore::Need& need : store.geometry.needs(place))
-      raise_to(ranks[{Item::Kind::base, need.entry->piece}], rank);
-  };
-  for (const Place& place : outlook.around[0]) rank_place(place, kRankAround);
-  for (const Stop& stop : outlook.stops)
-    rank_place(stop.place, &stop == outlook.stops.data() ? kVital : kRankOnTheCourse);
-  for (const auto& [piece, worths] : appraisal.pieces)
-    ranks[{Item::Kind::details, piece}] = kRankOfDetails;
-  for (const auto& [index, texture] : appraisal.textures) {
-    for (uint32_t level = 0; level < texture.keeping.size(); ++level)
-      ranks[{Item::Kind::texture, index, level}] = texture.keeping[level];
-  }
-  return ranks;
 }
 
 }  // namespace ptm

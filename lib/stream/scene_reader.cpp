@@ -1,8 +1,8 @@
 #include "lib/stream/scene_reader.h"
 
+#include <map>
 #include <set>
 
-#include "formats/common/hash.h"
 #include "formats/scene/piece.h"
 #include "formats/texture/texture.h"
 #include "lib/base/parallel.h"
@@ -30,14 +30,16 @@ std::vector<PlacedMeshes> SceneGeometry::seen_from(const glm::dvec3& point,
 class SceneReader::OpenShelf {
  public:
   OpenShelf(const SceneReader& reader, const scene::Shelf& shelf) : reader_(reader), shelf_(shelf) {
-    for (const scene::Shelf::Pack& pack : shelf.packs) packs_.push_back(reader.file(pack.file));
+    for (const scene::Shelf::Pack& pack : shelf.packs) {
+      if (!packs_.contains(pack.file)) packs_[pack.file] = reader.file(pack.file);
+    }
   }
 
   /// Returns `use(bytes)`.
   template <class Use>
   [[nodiscard]] auto read(ByteRange addresses, const Use& use) const {
     const scene::Extent extent = shelf_.locate(addresses);
-    const Bytes& pack = packs_[shelf_.pack_at(addresses.begin)];
+    const Bytes& pack = packs_.at(extent.file);
     return about(reader_.locate(extent.file), [&] {
       expect(extent.range.end <= pack.size(), "the map points past the end of a pack");
       return use(extent.range.of(pack));
@@ -47,23 +49,24 @@ class SceneReader::OpenShelf {
  private:
   const SceneReader& reader_;
   const scene::Shelf& shelf_;
-  std::vector<Bytes> packs_;
+  std::map<std::string, Bytes> packs_;
 };
 
 SceneReader::SceneReader(Location root)
     : source_(std::move(root.source)),
       root_file_(root.file),
-      root_(about(locate(root.file),
-                  [&] { return scene::decode_root(source_->fetch({root.file}).bytes); })),
+      root_(
+          about(locate(root.file),
+                [&] {
+                  return scene::decode_root(
+                      source_->fetch({.file = root.file, .most_bytes = scene::kMaxRootSize}).bytes);
+                })),
       map_(about(locate(root_.map_file), [&] { return scene::decode_map(file(root_.map_file)); })) {
 }
 
 Bytes SceneReader::file(const std::string& name) const {
   Bytes bytes = source_->fetch({name}).bytes;
-  if (!name.starts_with(content_name(bytes))) {
-    throw FileError(locate(name),
-                    "corrupt or truncated: it does not match the checksum in its name");
-  }
+  about(locate(name), [&] { scene::check_content(name, bytes); });
   return bytes;
 }
 
@@ -82,6 +85,7 @@ uint64_t SceneReader::size() const {
 std::vector<scene::Page> SceneReader::pages() const {
   const OpenShelf shelf(*this, map_.pages);
   std::vector<scene::Page> pages(map_.districts.size());
+  uint32_t links = 0;
   for (auto district = static_cast<uint32_t>(pages.size()); district-- > 0;) {
     shelf.read(map_.districts[district].page, [&](ByteSpan record) {
       pages[district] = scene::decode_page(record, map_, district);
@@ -89,6 +93,8 @@ std::vector<scene::Page> SceneReader::pages() const {
       expect(all.size() == map_.piece_count(), "a shape is placed nowhere");
       for (const scene::PieceEntry& entry : pages[district].directory)
         expect(entry == all[entry.piece], "two pages disagree");
+      links = count_links(pages[district].links, links);
+      if (district != map_.outside()) pages[district].directory = {};
     });
   }
   return pages;
@@ -126,6 +132,7 @@ SceneGeometry SceneReader::geometry() const {
     for (const auto& [shape, transform] : placements[cell])
       own.push_back({meshes[shape], transform});
   }
+  within_limit(triangle_count(geometry.all()), kMaxTriangles, "triangles");
   return geometry;
 }
 

@@ -44,7 +44,7 @@ class SceneReader {
  private:
   class OpenShelf;
 
-  /// By district, and last the outside's.
+  /// By district, and last the outside's, which alone keeps its directory.
   [[nodiscard]] std::vector<scene::Page> pages() const;
 
   std::shared_ptr<Source> source_;

@@ -12,10 +12,13 @@ namespace {
 
 class FolderSource : public Source {
  public:
-  explicit FolderSource(fs::path folder) : folder_(std::move(folder)) {}
+  explicit FolderSource(const fs::path& first) : folder_(first.parent_path()), first_(first) {}
 
   Reply fetch(const Request& request) override {
     const fs::path path = folder_ / request.file;
+    if (request.file != first_.filename()) about(path, [&] { check_is_own(path); });
+    if (!request.range && is_file(path) && fs::file_size(path) > request.most_bytes)
+      throw FileError(path, fmt::format("is past the limit of {} bytes", request.most_bytes));
     const Clock::time_point start = Clock::now();
     Bytes bytes = request.range ? read_range(path, *request.range) : read_file(path);
     if (request.range && !request.may_end_sooner && bytes.size() < request.range->size()) {
@@ -29,7 +32,17 @@ class FolderSource : public Source {
   }
 
  private:
+  /// Build tools make trees of links, so it may also be where the first file really is.
+  void check_is_own(const fs::path& path) const {
+    const fs::path real = fs::canonical(path);
+    if (!fs::is_regular_file(real)) throw Error("is not a plain file");
+    if (fs::is_symlink(path) && real.parent_path() != fs::canonical(folder_ / ".") &&
+        real.parent_path() != fs::canonical(first_).parent_path())
+      throw Error("is a link that leads out of the scene's folder");
+  }
+
   fs::path folder_;
+  fs::path first_;
 };
 
 class PeekedSource : public Source {
@@ -57,7 +70,8 @@ class PeekedSource : public Source {
 }  // namespace
 
 Bytes peek(Location& location) {
-  Bytes bytes = location.source->fetch({location.file}).bytes;
+  Bytes bytes =
+      location.source->fetch({.file = location.file, .most_bytes = scene::kMaxRootSize}).bytes;
   location.source = std::make_shared<PeekedSource>(location, bytes);
   return bytes;
 }
@@ -65,11 +79,11 @@ Bytes peek(Location& location) {
 Location local_location(const fs::path& path) {
   std::error_code unreachable;
   if (!fs::is_directory(path, unreachable))
-    return {std::make_shared<FolderSource>(path.parent_path()), path.filename()};
-  if (!fs::exists(path / scene::kRootName, unreachable)) {
+    return {std::make_shared<FolderSource>(path), path.filename()};
+  if (!is_file(path / scene::kRootName)) {
     throw FileError(path, fmt::format("not a scene folder: it has no {}", scene::kRootName));
   }
-  return {std::make_shared<FolderSource>(path), scene::kRootName};
+  return {std::make_shared<FolderSource>(path / scene::kRootName), scene::kRootName};
 }
 
 }  // namespace ptm

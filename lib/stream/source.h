@@ -15,10 +15,11 @@ using Clock = std::chrono::steady_clock;
 
 struct Request {
   std::string file;
-  std::optional<ByteRange> range;  ///< Or the whole file.
-  bool may_end_sooner = false;     ///< Take as much of the range as the file has.
-  std::stop_token stop;            ///< Makes the fetch fail soon.
-  std::string query;               ///< For a server: what follows the "?".
+  std::optional<ByteRange> range;           ///< Or the whole file.
+  bool may_end_sooner = false;              ///< Take as much of the range as the file has.
+  std::stop_token stop;                     ///< Makes the fetch fail soon.
+  std::string query;                        ///< For a server: what follows the "?".
+  uint64_t most_bytes = uint64_t{1} << 32;  ///< Of a file that comes whole.
 };
 
 struct Reply {
@@ -36,7 +37,8 @@ class Source {
   Source& operator=(const Source&) = delete;
   virtual ~Source() = default;
 
-  /// Blocks; may be called from several threads. Throws a FileError rather than give too little.
+  /// Blocks; may be called from several threads. Throws a FileError rather than give too little or
+  /// too much.
   virtual Reply fetch(const Request& request) = 0;
   /// Whether what went wrong once may go right later.
   [[nodiscard]] virtual bool is_remote() const { return false; }
@@ -54,10 +56,11 @@ struct Location {
   [[nodiscard]] std::string name() const { return source->locate(file); }
 };
 
-/// Fetches the file now. The location's next fetch of it gets those bytes, and asks no server.
+/// Fetches a root now. The location's next fetch of it gets those bytes, and asks no server.
 Bytes peek(Location& location);
 
-/// A folder stands for the scene root in it.
+/// A folder stands for the scene root in it. The source gives no other file that is a link out of
+/// its folder, a device or a pipe.
 Location local_location(const fs::path& path);
 
 }  // namespace ptm

@@ -5,8 +5,9 @@
 namespace ptm {
 
 Supplier::Supplier(Loader& loader, std::string root_file)
-    : loader_(loader), root_file_(std::move(root_file)) {
-  ask_for_vital({Item::Kind::root}, root_file_, [this](ByteSpan bytes) -> Loader::Delivery {
+    : loader_(loader),
+      root_request_{.file = std::move(root_file), .most_bytes = scene::kMaxRootSize} {
+  ask_for_vital({Item::Kind::root}, root_request_, [this](ByteSpan bytes) -> Loader::Delivery {
     return [this, root = std::make_shared<const scene::Root>(scene::decode_root(bytes))] {
       root_ = root;
     };
@@ -17,24 +18,26 @@ void Supplier::begin_step(double now) {
   now_ = now;
   loader_.deliver(now);
   if (!root_ || std::exchange(asked_for_map_, true)) return;
-  ask_for_vital({Item::Kind::map}, root_->map_file, [this](ByteSpan bytes) -> Loader::Delivery {
+  const Request request{.file = root_->map_file, .most_bytes = scene::kMaxMapSize};
+  ask_for_vital({Item::Kind::map}, request, [this, request](ByteSpan bytes) -> Loader::Delivery {
+    scene::check_content(request.file, bytes);
     return
         [this, map = std::make_shared<const scene::Map>(scene::decode_map(bytes))] { map_ = map; };
   });
 }
 
-void Supplier::ask_for_vital(Item item, const std::string& file, const Loader::Decode& decode) {
+void Supplier::ask_for_vital(Item item, const Request& request, const Loader::Decode& decode) {
   const auto decode_and_note = [this, item, decode](ByteSpan bytes) {
     return [this, item, deliver = decode(bytes)] {
       setbacks_.arrived(item);
       deliver();
     };
   };
-  loader_.submit({file}, now_, decode_and_note,
-                 [this, item, file, decode](const Loader::Failure& failure) {
+  loader_.submit(request, now_, decode_and_note,
+                 [this, item, request, decode](const Loader::Failure& failure) {
                    setbacks_.failed(std::array{item}, failure, now_);
                    if (!setbacks_.may_ask(item, now_)) throw FileError(failure.error);
-                   ask_for_vital(item, file, decode);
+                   ask_for_vital(item, request, decode);
                  });
 }
 
@@ -64,7 +67,7 @@ void Supplier::ask(const std::vector<Item>& items, const scene::Extent& extent,
 void Supplier::check_root() {
   if (replaced_ || std::exchange(checking_root_, true)) return;
   loader_.submit(
-      {root_file_}, now_,
+      root_request_, now_,
       [this, known = root_](ByteSpan bytes) {
         return [this, differs = scene::decode_root(bytes) != *known] {
           replaced_ = differs;

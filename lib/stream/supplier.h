@@ -43,11 +43,11 @@ class Supplier {
 
  private:
   /// For a file without which there is nothing to draw.
-  void ask_for_vital(Item item, const std::string& file, const Loader::Decode& decode);
+  void ask_for_vital(Item item, const Request& request, const Loader::Decode& decode);
   void check_root();
 
   Loader& loader_;
-  std::string root_file_;
+  Request root_request_;
   Setbacks setbacks_;
   std::multiset<Item> coming_;
   double now_ = 0;

@@ -2,10 +2,10 @@
 
 #include "formats/cells/cells.h"
 #include "formats/texture/texture.h"
+#include "lib/base/endings.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
-#include "lib/import/endings.h"
 #include "lib/stream/http_source.h"
 #include "lib/view/impostor_content.h"
 #include "lib/view/model_content.h"
@@ -22,8 +22,8 @@ enum class TargetKind : uint8_t { scene_folder, model, texture, image, source_mo
 TargetKind kind_of(const Location& location, bool remote) {
   const std::string ending = ending_of(location.file);
   if (ending == ".json") return TargetKind::scene_folder;
-  if (ending == ".ptm" || ending == ".spiht") return TargetKind::texture;
-  if (ending == ".ptmodel" || ending == ".pmesh") return TargetKind::model;
+  if (ending == kPtmEnding || ending == kSpihtEnding) return TargetKind::texture;
+  if (ending == kModelEnding || ending == kMeshEnding) return TargetKind::model;
   if (has_image_ending(location.file)) return TargetKind::image;
   if (remote)
     throw FileError(
@@ -39,6 +39,15 @@ TargetKind kind_of(const Location& location, bool remote) {
 }
 
 }  // namespace
+
+FrameStats draw_timed(Content& content, const gl::Target& target, double time) {
+  const Clock::time_point start = Clock::now();
+  FrameStats stats = content.draw(target);
+  glFinish();
+  stats.time = time;
+  stats.milliseconds = std::chrono::duration<double, std::milli>(Clock::now() - start).count();
+  return stats;
+}
 
 std::unique_ptr<Content> open_content(const std::string& target, const ContentOptions& options,
                                       Pace pace, Log& log) {

@@ -45,6 +45,9 @@ class Content {
   virtual FrameStats draw(const gl::Target& target) = 0;
 };
 
+/// Draws, waits for OpenGL to finish, and fills in the times.
+FrameStats draw_timed(Content& content, const gl::Target& target, double time);
+
 struct ContentOptions {
   ClientOptions client;
   ImportOptions import;

@@ -20,15 +20,6 @@ double psnr_against(const fs::path& file, const Image& picture, Log& log) {
 
 }  // namespace
 
-FrameStats draw_timed(Content& content, const gl::Target& target, double time) {
-  const Clock::time_point start = Clock::now();
-  FrameStats stats = content.draw(target);
-  glFinish();
-  stats.time = time;
-  stats.milliseconds = std::chrono::duration<double, std::milli>(Clock::now() - start).count();
-  return stats;
-}
-
 std::vector<FrameStats> view_headless(const std::string& target, const ViewOptions& options,
                                       Log& log) {
   const HeadlessContext context;

@@ -4,6 +4,7 @@
 
 #include "lib/base/interrupt.h"
 #include "lib/base/units.h"
+#include "lib/stream/http_source.h"
 #include "lib/view/frame_folder.h"
 #include "lib/view/view.h"
 #include "lib/view/window.h"
@@ -31,7 +32,8 @@ class Viewer {
  public:
   Viewer(const std::string& target, const ViewOptions& options, Log& log)
       : options_(options),
-        window_("ptm-view " + target, options.size),
+        window_("ptm-view " + target.substr(0, is_url(target) ? target.find('?') : target.npos),
+                options.size),
         content_(open_content(target, options.content, Pace::real, log)),
         picture_(make_picture_target(window_.size())) {
     if (options.frames) folder_.emplace(*options.frames);

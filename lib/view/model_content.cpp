@@ -59,7 +59,8 @@ void ModelContent::poll() {
     show(decoding_.get());
   }
   Bytes bytes = download_.take();
-  if (bytes.empty()) return;
+  // Without a renderer at the end, decode() has an error to report.
+  if (bytes.empty() && (renderer_ || !download_.is_done())) return;
   decoding_ = std::async(
       std::launch::async,
       [this, bytes = std::move(bytes), done = download_.is_done()] { return decode(bytes, done); });

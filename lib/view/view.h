@@ -25,7 +25,4 @@ std::vector<FrameStats> view_headless(const std::string& target, const ViewOptio
 std::vector<FrameStats> view_in_window(const std::string& target, const ViewOptions& options,
                                        Log& log);
 
-/// Draws, waits for OpenGL to finish, and fills in the times.
-FrameStats draw_timed(Content& content, const gl::Target& target, double time);
-
 }  // namespace ptm

@@ -6,6 +6,7 @@
 #include <glm/vec2.hpp>
 #include <glm/vec3.hpp>
 #include <glm/vec4.hpp>
+#include <numbers>
 #include <span>
 
 #include "formats/common/image.h"
@@ -17,7 +18,7 @@ using glm::vec3;
 using glm::vec4;
 
 inline constexpr uint32_t kTextureSide = 1024;
-inline constexpr float kTau = 6.2831853F;
+inline constexpr float kTau = 2 * std::numbers::pi_v<float>;
 
 constexpr vec3 rgb(uint32_t hex) { return vec3(hex >> 16, (hex >> 8) & 0xFF, hex & 0xFF) / 255.0F; }
 

@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "samples/museum/museum.h"
 
 namespace museum {
@@ -27,7 +29,7 @@ double heading_of(const Stop& stop) {
 
 ptm::CameraPath tour() {
   constexpr double kR = kRoomPitch;
-  constexpr double kFullTurn = 6.283185307179586;
+  constexpr double kFullTurn = 2 * std::numbers::pi;
   const std::vector<Stop> stops = {
       {{2.7, 2.6}, {-0.9, -1.9}, 16}, {{1.7, -1.2}, {0, -6}},     {{0, -3.2}, {0, -14}},
       {{0, -8}, {0, -14}, 2},         {{2.5, -kR}, {14, -kR}},    {{7.5, -kR}, {14, -12}, 2},

@@ -7,9 +7,10 @@ target_link_libraries(ptm_bench_support PUBLIC ptm_pipeline
 target_compile_definitions(ptm_bench_support PRIVATE
   PTM_MESHOPT_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/meshopt.mjs")
 
-foreach(name lossless lossy models solids)
+foreach(name limits lossless lossy models solids)
   add_executable(bench_${name} ${name}.cpp)
   target_link_libraries(bench_${name} PRIVATE ptm_bench_support)
   set_target_properties(bench_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 endforeach()
 target_link_libraries(bench_solids PRIVATE ptm_simd)
+target_link_libraries(bench_limits PRIVATE ptm_test_support)

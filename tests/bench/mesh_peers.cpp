@@ -22,7 +22,7 @@ using Attribute = draco::GeometryAttribute;
 
 template <class Item>
 void write_items(const fs::path& path, const std::vector<Item>& items) {
-  write_file(path, {reinterpret_cast<const uint8_t*>(items.data()), items.size() * sizeof(Item)});
+  write_file(path, bytes_of(items));
 }
 
 /// All meshes in one buffer, with equal vertices joined, so that materials stay sewn together.

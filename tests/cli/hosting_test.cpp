@@ -65,6 +65,14 @@ TEST_F(Hosting, TexturesThatNeverComeWholeCostOnlyTheirDetail) {
   EXPECT_TRUE(pictures[0] != contents_of(folder / "out-frames"));
 }
 
+TEST_F(Hosting, AReplyThatIsNeitherAFileNorARangeIsNotTaken) {
+  const Outcome outcome = walk_over([](const std::string& file, int) {
+    return file.ends_with(".ptm") ? Fault::long_body_with_odd_status : Fault::none;
+  });
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_THAT(outcome.err, HasSubstr("answers 203"));
+}
+
 TEST_F(Hosting, ARootThatNeverComesWholeIsAnError) {
   const UnsteadyServer server(folder / "out",
                               [](const std::string&, int) { return Fault::flipped_bit; });

@@ -49,6 +49,7 @@ TEST_F(Manners, WrongUsageIsOneLineAndExitCodeTwo) {
       EXPECT_EQ(std::ranges::count(outcome.err, '\n'), 1) << outcome.err;
       EXPECT_EQ(outcome.out, "");
     }
+    EXPECT_EQ(run({tool, "a", "-j", "x", "--json"}).json()["ok"], false);
   }
 }
 
@@ -72,6 +73,7 @@ TEST_F(Manners, EachManPageListsTheOptionsOfItsTool) {
                                         "--verbose", "--json",    "--jobs"};
   for (const std::string& tool : tool_names()) {
     std::istringstream page(read_text(source_folder() / "man" / (tool + ".1")));
+    EXPECT_THAT(page.str(), HasSubstr(".SH EXAMPLES")) << tool;
     std::string tags;
     for (std::string line, previous; std::getline(page, line); previous = line)
       tags += previous == ".TP" || previous.ends_with("for batches:") ? line + '\n' : "";

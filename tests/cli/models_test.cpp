@@ -90,8 +90,9 @@ TEST_F(Models, EveryPrefixOfWholeUnitsOpensAsTheSameModelEverywhere) {
     if (i != 1) continue;
     view("cut.glb", {"--frames", "decoded"});
     EXPECT_GT(view("cut.ptmodel", {"--compare", "decoded"})[0]["psnr"], 60);
-    EXPECT_EQ(succeed({"ptm-decode", "out.ptmodel", "--bytes", "5000", "-o", "same.glb"})["units"],
-              2);
+    EXPECT_EQ(
+        succeed({"ptm-decode", "out.ptmodel", "--bytes", "5000", "-o", "same.glb"})["unit_count"],
+        2);
     EXPECT_EQ(read_file(folder / "same.glb"), read_file(folder / "cut.glb"));
     EXPECT_EQ(succeed({"ptm-info", "cut.ptmodel"})["complete"], false);
     expect_refusal({"ptm-verify", "cut.ptmodel"}, {"cut.ptmodel", "truncated"});

@@ -16,7 +16,7 @@ TEST_F(SolidTools, OnlyTheParametersTravelAndTheViewerDrawsThem) {
     SCOPED_TRACE(tool);
     const Json report =
         succeed({tool, "a.glb", "--solid", "*=wood,colors=ff0000:0000ff", "-o", tool});
-    EXPECT_EQ(report["textures"], 0);
+    EXPECT_EQ(report["texture_count"], 0);
     succeed({"ptm-verify", "a.glb", tool});
     EXPECT_EQ(succeed({"ptm-info", tool})["solids"][0]["pattern"], "wood");
 
@@ -57,7 +57,8 @@ TEST_F(SolidTools, AnUnknownMaterialOrPatternListsTheKnownOnes) {
     EXPECT_THAT(outcome.err, HasSubstr("marble, wood and granite"));
   }
   EXPECT_EQ(
-      succeed({"ptm-build", "rooms.obj", "--solid", "room0=granite", "-o", "out"})["textures"], 1);
+      succeed({"ptm-build", "rooms.obj", "--solid", "room0=granite", "-o", "out"})["texture_count"],
+      1);
   succeed({"ptm-verify", "rooms.obj", "out"});
 }
 

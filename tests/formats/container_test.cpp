@@ -36,14 +36,15 @@ TEST(Bits, GolombCodesReadBackInBothReaders) {
   Random random(1);
   std::vector<std::pair<uint32_t, unsigned>> codes;
   BitWriter writer;
+  size_t bits = 0;
   for (int i = 0; i < 500; ++i) {
     const auto [value, order] =
         codes.emplace_back(random.below(size_t{1} << random.below(28)), random.below(8));
-    const size_t before = writer.bit_count();
     writer.golomb(value, order);
-    ASSERT_EQ(writer.bit_count() - before, golomb_length(value, order));
+    bits += golomb_length(value, order);
   }
   const Bytes bytes = writer.take();
+  EXPECT_EQ(bytes.size(), divide_up<size_t>(bits, 8));
   BitReader reader(bytes);
   reference::Reader plain(bytes);
   for (const auto& [value, order] : codes) {

@@ -6,6 +6,7 @@
 #include "lib/base/random.h"
 #include "tests/formats/reference_range.h"
 #include "tests/support/files.h"
+#include "tests/support/queries.h"
 
 namespace ptm::test {
 namespace {
@@ -135,14 +136,6 @@ TEST(ImpostorMesh, DecodesAsSpecifiedAndKeepsTheSkyExact) {
     if (regions.empty()) continue;
     EXPECT_THROW(impostor::decode_mesh(size, coded.bytes, regions.size() - 1), FormatError);
   }
-}
-
-impostor::Parameters parameters_of(const std::string& query) {
-  impostor::Parameters parameters;
-  std::istringstream words(query);
-  for (std::string word; std::getline(words, word, '&');)
-    parameters[word.substr(0, word.find('='))] = word.substr(word.find('=') + 1);
-  return parameters;
 }
 
 TEST(ImpostorQuery, KeepsEveryDigitAndNamesWhatIsWrong) {

@@ -2,7 +2,7 @@
 #include "formats/texture/texture.h"
 #include "lib/base/random.h"
 #include "lib/pipeline/pack.h"
-#include "tests/formats/reference_model.h"
+#include "tests/formats/as_reference.h"
 #include "tests/support/images.h"
 #include "tests/support/shapes.h"
 
@@ -54,22 +54,6 @@ size_t unmatched_triangles(const Mesh& source, Mesh decoded, const Rounding& mos
     partner == decoded.triangles.end() ? void(++unmatched) : void(decoded.triangles.erase(partner));
   }
   return unmatched + decoded.triangles.size();
-}
-
-std::vector<reference::MeshTriangle> as_reference(const pmesh::Surface& surface) {
-  std::vector<reference::MeshTriangle> triangles(surface.triangle_count());
-  for (uint32_t corner = 0; corner < surface.vertex_of.size(); ++corner) {
-    triangles[corner / 3].group = surface.group_of[corner / 3];
-    auto& [position, values] = triangles[corner / 3].corners[corner % 3];
-    const glm::ivec3& p = surface.position_at(corner);
-    position = {p.x, p.y, p.z};
-    for (const pmesh::Channel channel : pmesh::kChannels) {
-      const pmesh::Value v =
-          surface.values[channel].empty() ? pmesh::Value() : surface.values[channel][corner];
-      values[channel] = {v.x, v.y, v.z, v.w};
-    }
-  }
-  return triangles;
 }
 
 TEST(Pmesh, AnyTangleComesBackWithinItsRounding) {
@@ -129,6 +113,18 @@ TEST(Ptmodel, ThePlainReaderFindsTheSameTextures) {
       reference::decode_model(read_file(folder / "a.ptmodel")).textures;
   ASSERT_EQ(textures.size(), 2);
   for (size_t i = 0; i < 2; ++i) EXPECT_TRUE(decode_texture(textures[i]) == images[i]);
+}
+
+TEST(Pmesh, AStreamFromALaterReleaseIsSkipped) {
+  const Bytes plain = pmesh_of({ball(4)});
+  const model::Contents contents(plain);
+  const Bytes description = model::encode_description(contents.description());
+  const model::Unit unit{contents.steps,
+                         {{0, description.size()}, {2, 3}, {1, contents.mesh.size()}}};
+  const Bytes file =
+      model::write_units(model::kMeshFormat, 1 << 20, {&unit, 1},
+                         std::array<ByteSpan, 3>{description, contents.mesh, as_bytes("new")});
+  EXPECT_TRUE(decode_whole(file) == decode_whole(plain));
 }
 
 TEST(Pmesh, ColoursThatWereBytesComeBackExactly) {

@@ -1,6 +1,7 @@
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 
+#include "formats/spiht/contexts.h"
 #include "formats/spiht/decode.h"
 #include "formats/spiht/encode.h"
 #include "formats/texture/texture.h"
@@ -31,6 +32,21 @@ TEST(Spiht, AnyPrefixOfAnyImageEqualsTheReferenceDecoderAndTheEndIsNearlyExact) 
                  reference_decode_spiht(file, size, level)) == true);
     }
   }));
+}
+
+TEST(Spiht, ASetWithTheLargestNeighboursHasTheLastClassOfContext) {
+  spiht::Band band{};
+  band.grid.stride = 8;
+  spiht::Contexts contexts;
+  contexts.begin_plane(0);
+  const auto context_among = [&](uint8_t length) {
+    const Bytes marks(64, length | spiht::Marks::kDescendants);
+    return &contexts.for_set(band, &marks[27], band, &marks[27], spiht::Marks::kDescendants,
+                             spiht::Origin::first);
+  };
+  // Sums of 136, 96 and 24.
+  EXPECT_EQ(context_among(5), context_among(4));
+  EXPECT_NE(context_among(5), context_among(1));
 }
 
 TEST(Spiht, EverySimdTargetWritesTheSameBytesAndEqualsTheReferenceDecoder) {

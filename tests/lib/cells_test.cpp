@@ -35,7 +35,7 @@ std::optional<size_t> first_face_hit(const Soup& soup, const glm::dvec3& origin,
 
 struct Rooms {
   explicit Rooms(const std::vector<Partition>& partitions, double degrees = 0)
-      : placed(write_rooms(folder, partitions), {}, log),
+      : placed(import_scene(write_rooms(folder, partitions), {}, log)),
         turn(glm::rotate(glm::dmat4(1), glm::radians(degrees), {0, 1, 0})) {
     for (Instance& instance : placed.scene.instances) instance.transform = turn;
     placed.soup = Soup(flatten(placed.scene), placed.scene.materials);

@@ -27,9 +27,7 @@ class Gltf : public ImportTest {
 
   template <class Values>
   size_t add_accessor(const Values& values, const char* fields) {
-    Json accessor = {
-        {"bufferView", add_view({reinterpret_cast<const uint8_t*>(&values), sizeof values})},
-        {"count", 3}};
+    Json accessor = {{"bufferView", add_view(bytes_of(values))}, {"count", 3}};
     accessor.update(Json::parse(fields));
     json["accessors"].push_back(accessor);
     return json["accessors"].size() - 1;
@@ -61,6 +59,24 @@ TEST_F(Gltf, NodesPlaceInstancesAndMirroringFlipsTheWinding) {
   EXPECT_EQ(scene.meshes.size(), 1);
   EXPECT_EQ(corners_of(scene),
             (Corners{{10, 0, 0}, {10, 1, 0}, {9, 0, 0}, {10, 0, 0}, {10, 1, 0}, {8, 0, 0}}));
+}
+
+TEST_F(Gltf, PrimitivesThatShareTheirVerticesEachGetTheirOwn) {
+  add_attribute("POSITION", std::array<float, 15>{0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0, 2, 2, 2},
+                R"({"componentType": 5126, "type": "VEC3", "count": 5})");
+  const char* type = R"({"componentType": 5123, "type": "SCALAR"})";
+  primitive()["indices"] = add_accessor(std::array<uint16_t, 3>{4, 2, 3}, type);
+  json["meshes"][0]["primitives"].push_back(primitive());
+  primitive()["indices"] = add_accessor(std::array<uint16_t, 3>{0, 4, 1}, type);
+  EXPECT_EQ(corners_of(load_with()),
+            (Corners{{0, 0, 0}, {2, 2, 2}, {1, 0, 0}, {2, 2, 2}, {0, 1, 0}, {1, 1, 0}}));
+}
+
+TEST_F(Gltf, ACameraThatNoFileCouldHoldIsLeftOut) {
+  const Scene scene = load_with(R"({"scenes": [{"nodes": [0, 1]}], "cameras": [{}],
+    "nodes": [{"mesh": 0}, {"camera": 0, "translation": [1e20, 0, 0]}]})");
+  EXPECT_TRUE(scene.viewpoints.empty());
+  EXPECT_THAT(log.warnings, HasSubstr("cameras"));
 }
 
 TEST_F(Gltf, QuantisedAndNormalisedAttributesAreScaled) {

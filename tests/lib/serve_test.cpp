@@ -1,5 +1,6 @@
 #include <sys/stat.h>
 
+#include "lib/serve/folder_site.h"
 #include "lib/serve/server.h"
 #include "tests/support/files.h"
 #include "tests/support/http.h"
@@ -15,7 +16,7 @@ class Serving : public ::testing::Test {
   TempFolder folder;
   fs::path file = folder.write("site/my file.json", "0123456789");
   Log log;
-  Server server{folder / "site", {.port = 0}, log};
+  Server server{std::make_unique<FolderSite>(folder / "site"), {.port = 0}, log};
   HttpConnection client{server.url()};
   const std::string get = "GET /my%20file.json";
 };
@@ -91,8 +92,8 @@ TEST_F(Serving, NothingOutsideTheFolderIsReachable) {
 }
 
 TEST_F(Serving, CorsAndThrottlingStillGiveTheRange) {
-  const Server other(folder / "site", {.port = 0, .cors = true, .bandwidth = 100, .latency = 0.001},
-                     log);
+  const Server other(std::make_unique<FolderSite>(folder / "site"),
+                     {.port = 0, .cors = true, .bandwidth = 100, .latency = 0.001}, log);
   HttpConnection connection(other.url());
   const HttpResponse response = connection.ask(get, "Range: bytes=1-8\r\n");
   EXPECT_EQ(response.body, "12345678");

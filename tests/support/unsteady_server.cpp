@@ -51,6 +51,7 @@ std::string UnsteadyServer::answer(const std::string& request) {
   if (!fs::exists(folder_ / file)) return response(404, "");
 
   std::string body = read_text(folder_ / file);
+  if (fault == Fault::long_body_with_odd_status) return response(203, "", body + body);
   std::string headers;
   if (!range.empty() && fault != Fault::ignore_range) {
     const size_t first = std::stoul(range);

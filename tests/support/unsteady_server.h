@@ -15,6 +15,7 @@ enum class Fault : uint8_t {
   drop,
   unavailable,
   short_body,
+  long_body_with_odd_status,
   flipped_bit
 };
 

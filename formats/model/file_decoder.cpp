@@ -1,0 +1,56 @@
+#include "formats/model/file_decoder.h"
+
+#include "formats/texture/texture.h"
+
+namespace ptm {
+
+void FileDecoder::feed(ByteSpan bytes) {
+  fed_ += bytes.size();
+  pending_.insert(pending_.end(), bytes.begin(), bytes.end());
+  if (!model_ && !texture_) {
+    if (pending_.size() < lossless::kFormat.magic.size()) return;
+    if (model::is_model(pending_)) {
+      model_.emplace();
+    } else if (!is_texture(pending_)) {
+      throw_unsupported("not a .ptm, .spiht, .pmesh or .ptmodel file");
+    }
+  }
+  if (model_) {
+    model_->feed(std::exchange(pending_, {}));
+    if (const auto& header = model_->reader().header()) size_ = header->file_size;
+  } else {
+    feed_texture();
+  }
+  expect(fed_ <= size_.value_or(fed_), "there are bytes after the last section");
+}
+
+/// Passes on each section once it is whole and checked.
+void FileDecoder::feed_texture() {
+  ByteSpan rest = pending_;
+  if (!texture_) {
+    const std::optional<Index> index =
+        read_index(spiht::kFormat.matches(rest) ? spiht::kFormat : lossless::kFormat, rest);
+    if (!index) return;
+    size_ = index->file_size();
+    sections_.assign(index->sections.rbegin(), index->sections.rend());
+    texture_.emplace(std::array<uint8_t, 4>{}).feed(rest.first(index->size));
+    rest = rest.subspan(index->size);
+  }
+  for (; !sections_.empty() && sections_.back().range.end <= fed_; sections_.pop_back()) {
+    const ByteSpan content = sections_.back().verified(rest.first(sections_.back().range.size()));
+    texture_->feed(content);
+    rest = rest.subspan(content.size());
+  }
+  if (rest.size() < pending_.size()) pending_ = to_bytes(rest);
+}
+
+std::span<const PrefixDecoder> FileDecoder::textures() const {
+  if (model_) return model_->textures();
+  return texture_ ? std::span(&*texture_, 1) : std::span<const PrefixDecoder>();
+}
+
+const model::Decoder* FileDecoder::model() const {
+  return model_ && model_->reader().description() ? &*model_ : nullptr;
+}
+
+}  // namespace ptm

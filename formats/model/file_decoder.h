@@ -1,0 +1,28 @@
+#pragma once
+
+#include "formats/model/decode.h"
+
+namespace ptm {
+
+/// Decodes a texture or a model, whichever its first bytes show it to be.
+class FileDecoder {
+ public:
+  void feed(ByteSpan bytes);
+
+  [[nodiscard]] bool is_complete() const { return size_ == fed_; }
+  [[nodiscard]] std::span<const PrefixDecoder> textures() const;
+  /// Null until the description of one has come.
+  [[nodiscard]] const model::Decoder* model() const;
+
+ private:
+  void feed_texture();
+
+  Bytes pending_;
+  uint64_t fed_ = 0;
+  std::optional<uint64_t> size_;
+  std::optional<model::Decoder> model_;
+  std::optional<PrefixDecoder> texture_;
+  std::vector<Section> sections_;  ///< Those of a texture that are still to come, last first.
+};
+
+}  // namespace ptm
