@@ -14,7 +14,7 @@ foreach(library decoders encoders image import)
   target_compile_definitions(sanitized_${library} PRIVATE
     _GLIBCXX_ASSERTIONS $<TARGET_PROPERTY:ptm_${library},COMPILE_DEFINITIONS>)
   target_compile_options(sanitized_${library} PRIVATE
-    -Og -w -fsanitize=address,undefined -fno-sanitize-recover=all)
+    -Og -fno-inline -w -fsanitize=address,undefined -fno-sanitize-recover=all)
   set_target_properties(sanitized_${library} PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 32 EXPORT_COMPILE_COMMANDS OFF)
   target_sources(test_sanitized PRIVATE $<TARGET_OBJECTS:sanitized_${library}>)
