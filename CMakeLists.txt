@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(ptm VERSION 0.1.0 LANGUAGES C CXX
+project(ptm VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Turns textured 3D assets into forms that stream")
 
 option(PTM_BUILD_TESTS "Build the tests and benchmarks" OFF)

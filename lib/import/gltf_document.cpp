@@ -13,7 +13,7 @@ namespace ptm::gltf {
 namespace {
 
 /// An accessor without data is all zeros but for its sparse values, and nothing else bounds it.
-constexpr uint32_t kMaxElementsWithoutData = 1 << 22;
+constexpr uint32_t kMaxElementsWithoutData = 1 << 21;
 
 /// Calls `work` with a value of the component's type.
 template <class Work>

@@ -77,6 +77,14 @@ std::vector<size_t> share_by_worth(uint64_t budget, std::span<const TextureClaim
     size_t texture;
     size_t level;
   };
+  std::vector<size_t> levels(claims.size());
+  uint64_t claimed = 0;
+  for (const TextureClaim& claim : claims) claimed += claim.sizes.back();
+  if (claimed <= budget) {
+    std::ranges::transform(claims, levels.begin(),
+                           [](const TextureClaim& claim) { return claim.sizes.size() - 1; });
+    return levels;
+  }
   std::vector<Bid> bids;
   for (size_t texture = 0; texture < claims.size(); ++texture) {
     const TextureClaim& claim = claims[texture];
@@ -87,7 +95,6 @@ std::vector<size_t> share_by_worth(uint64_t budget, std::span<const TextureClaim
     }
   }
   std::ranges::stable_sort(bids, std::greater(), &Bid::worth);
-  std::vector<size_t> levels(claims.size());
   for (const auto [worth, texture, level] : bids) {
     const uint64_t size = claims[texture].sizes[level + 1] - claims[texture].sizes[level];
     if (levels[texture] != level || size > budget) continue;

@@ -1,8 +1,5 @@
 #include "lib/stream/cache.h"
 
-#include <algorithm>
-#include <vector>
-
 namespace ptm {
 
 double Cache::rank_of(Item item) const {
@@ -12,51 +9,46 @@ double Cache::rank_of(Item item) const {
 
 uint64_t Cache::size_of(Item item) const {
   const auto found = entries_.find(item);
-  return found == entries_.end() ? 0 : found->second.bytes;
+  return found == entries_.end() ? 0 : found->second->bytes;
 }
 
 void Cache::set_ranks(Ranks ranks) {
   ranks_ = std::move(ranks);
   ++rankings_;
-  for (auto& [item, entry] : entries_) {
-    if (ranks_.contains(item)) entry.last_used = rankings_;
+  for (auto& [item, place] : entries_) {
+    const auto ranked = ranks_.find(item);
+    if (ranked == ranks_.end() && place->rank == 0) continue;
+    auto entry = queue_.extract(place);
+    entry.value().rank = rank_of(item);
+    if (ranked != ranks_.end()) entry.value().last_used = rankings_;
+    place = queue_.insert(std::move(entry));
   }
 }
 
 void Cache::hold(Item item, uint64_t bytes) {
   held_ = held_ - size_of(item) + bytes;
-  if (bytes == 0) {
-    entries_.erase(item);
-  } else {
-    entries_[item] = {bytes, rankings_};
+  if (const auto earlier = entries_.extract(item)) queue_.erase(earlier.mapped());
+  if (bytes > 0) entries_[item] = queue_.insert({rank_of(item), rankings_, item, bytes});
+}
+
+std::vector<Item> Cache::victims_for(uint64_t bytes, Item item) const {
+  const double wanted = rank_of(item);
+  std::vector<Item> victims;
+  uint64_t room = limit_ - held_;
+  for (auto entry = queue_.begin(); room < bytes; room += entry++->bytes) {
+    if (entry == queue_.end() || !(kClearlyMore * entry->rank < wanted)) return {};
+    victims.push_back(entry->item);
   }
+  return victims;
 }
 
 bool Cache::could_make_room(uint64_t bytes, Item item) const {
-  uint64_t room = limit_ - held_;
-  for (auto entry = entries_.begin(); entry != entries_.end() && room < bytes; ++entry)
-    room += gives_way(entry->first, item) ? entry->second.bytes : 0;
-  return room >= bytes;
+  return bytes <= limit_ - held_ || !victims_for(bytes, item).empty();
 }
 
 bool Cache::make_room(uint64_t bytes, Item item) {
-  if (bytes <= limit_ - held_) return true;
-  if (!could_make_room(bytes, item)) return false;
-  struct Victim {
-    double rank;
-    uint64_t last_used;
-    Item item;
-  };
-  std::vector<Victim> victims;
-  for (const auto& [other, entry] : entries_) {
-    if (gives_way(other, item)) victims.push_back({rank_of(other), entry.last_used, other});
-  }
-  // Later items depend on earlier ones, so they go first.
-  std::ranges::sort(victims, [](const Victim& a, const Victim& b) {
-    return std::tie(a.rank, a.last_used, b.item) < std::tie(b.rank, b.last_used, a.item);
-  });
-  for (const Victim& victim : victims) {
-    if (bytes > limit_ - held_ && entries_.contains(victim.item)) drop_(victim.item);
+  for (const Item victim : victims_for(bytes, item)) {
+    if (bytes > limit_ - held_ && entries_.contains(victim)) drop_(victim);
   }
   return bytes <= limit_ - held_;
 }

@@ -3,6 +3,9 @@
 #include <functional>
 #include <limits>
 #include <map>
+#include <set>
+#include <tuple>
+#include <vector>
 
 #include "lib/stream/item.h"
 
@@ -34,20 +37,28 @@ class Cache {
   [[nodiscard]] uint64_t size_of(Item item) const;
 
  private:
+  /// In the order in which they would go.
   struct Entry {
-    uint64_t bytes = 0;
+    double rank = 0;
     uint64_t last_used = 0;
+    Item item;
+    uint64_t bytes = 0;
+
+    /// Later items depend on earlier ones, so they go first.
+    bool operator<(const Entry& other) const {
+      return std::tie(rank, last_used, other.item) < std::tie(other.rank, other.last_used, item);
+    }
   };
 
   [[nodiscard]] double rank_of(Item item) const;
-  [[nodiscard]] bool gives_way(Item held, Item wanted) const {
-    return kClearlyMore * rank_of(held) < rank_of(wanted);
-  }
+  /// Enough of what is worth clearly less than `item`; empty if there is not enough.
+  [[nodiscard]] std::vector<Item> victims_for(uint64_t bytes, Item item) const;
 
   uint64_t limit_;
   std::function<void(Item)> drop_;
   Ranks ranks_;
-  std::map<Item, Entry> entries_;
+  std::multiset<Entry> queue_;
+  std::map<Item, std::multiset<Entry>::iterator> entries_;
   uint64_t held_ = 0;
   uint64_t rankings_ = 0;
 };

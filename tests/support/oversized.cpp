@@ -135,7 +135,7 @@ std::vector<Oversized> write_oversized(const TempFolder& folder) {
   const std::string deep = repeated("[", 500'000);
   add("ptm-mesh", "primitives.gltf", gltf(R"("count":3000000)", points, 200, ""),
       "100000000 triangles");
-  add("ptm-mesh", "zeros.gltf", gltf(R"("count":3000000)", points, 50, ""), "without data");
+  add("ptm-mesh", "zeros.gltf", gltf(R"("count":2000000)", points, 50, ""), "without data");
   add("ptm-mesh", "copies.gltf", gltf(R"("count":30000)", points, 1, copies),
       "100000000 triangles");
   add("ptm-mesh", "deep.gltf", R"({"asset":)" + deep, "64 levels");
