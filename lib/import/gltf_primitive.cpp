@@ -109,7 +109,7 @@ struct Stretch {
   }
 
   template <class Field>
-  bool read(const std::shared_ptr<const Values>& values, const Field& field) const {
+  [[nodiscard]] bool read(const std::shared_ptr<const Values>& values, const Field& field) const {
     if (values) spread(*values, [&](Vertex& v, size_t i) { field(v) = values->get(i, field(v)); });
     return values != nullptr;
   }
@@ -175,7 +175,8 @@ std::optional<Mesh> read_primitive(const Json& json, const Json& weights, Docume
                                   arrays.compressed() ? Mode::triangles : mode)};
   if (mesh.triangles.empty()) return std::nullopt;
   const Stretch stretch = stretch_for(mesh, positions->count());
-  stretch.read(positions, [](Vertex& v) -> auto& { return v.position; });
+  stretch.spread(*positions,
+                 [&](Vertex& v, size_t i) { v.position = positions->get(i, v.position); });
   Attributes& has = mesh.attributes;
   has.normals =
       stretch.read(arrays.attribute("NORMAL"), [](Vertex& v) -> auto& { return v.normal; });

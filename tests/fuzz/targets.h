@@ -15,7 +15,7 @@ inline constexpr size_t kMostPixels = 1 << 16;
 
 struct Target {
   std::string_view name;
-  void (*parse)(ByteSpan input);
+  void (*parse)(ByteSpan input) = nullptr;
   /// Makes valid inputs, beyond those in seeds/NAME.
   Inputs (*make_seeds)() = [] { return Inputs(); };
 
