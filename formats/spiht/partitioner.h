@@ -50,6 +50,9 @@ class Partitioner {
   Coder coder;
 
  private:
+  static constexpr size_t kLookAhead = 12;
+  static constexpr size_t kCachedPixels = 1 << 20;
+
   enum class Pass : uint8_t { coefficients, sets, refinement };
 
   struct Set {
@@ -111,10 +114,33 @@ class Partitioner {
     return true;
   }
 
+  /// The lists hop all over a large picture, so each entry would otherwise wait for memory.
+  /// GCC drops calls to functions that only prefetch, unless it has inlined them.
+  [[gnu::always_inline]] void prefetch(const Band& band, uint32_t x, uint32_t y, int rows) {
+    const uint8_t* mark = marks_.at(band.grid.at(x, y));
+    for (int row = -1; row <= rows; ++row)
+      __builtin_prefetch(mark + (row * ptrdiff_t{band.grid.stride}));
+  }
+
+  [[gnu::always_inline]] void prefetch_coefficient(size_t entry) {
+    if (!is_large_ || entry >= insignificant_.size()) return;
+    const Place& place = insignificant_[entry];
+    prefetch(bands_.all[place.band], place.x, place.y, 1);
+  }
+
+  [[gnu::always_inline]] void prefetch_set(size_t entry) {
+    if (!is_large_ || entry >= sets_.size()) return;
+    const Place& place = sets_[entry].place;
+    const Band& band = bands_.all[place.band];
+    prefetch(band, place.x, place.y, 1);
+    prefetch(bands_.all[band.children], 2U * place.x, 2U * place.y, 2);
+  }
+
   bool sort_coefficients() {
     if (pass_ != Pass::coefficients) return true;
     for (; next_ < insignificant_.size(); ++next_) {
       if (!coder.can_step()) return false;
+      prefetch_coefficient(next_ + kLookAhead);
       const Place place = insignificant_[next_];
       if (!test_coefficient(place, Origin::earlier_plane)) insignificant_[kept_++] = place;
     }
@@ -190,6 +216,7 @@ class Partitioner {
         return true;
       }
       if (!coder.can_step()) break;
+      prefetch_set(next_ + kLookAhead);
       const Set set = sets_[next_++];
       if (!test_set(set)) sets_[kept_++] = {set.place, set.flag};
     }
@@ -216,6 +243,7 @@ class Partitioner {
   const Bands& bands_;
   Truth& truth_;
   Marks marks_;
+  bool is_large_ = Coder::kModelled && 4 * bands_.all.back().size.area() > kCachedPixels;
   Contexts contexts_;
   std::vector<Place> insignificant_;      ///< The paper's LIP.
   std::vector<Set> sets_;                 ///< LIS.

@@ -1,4 +1,5 @@
 // How quickly oversized input is refused, and how each tool's time and memory grow with its job.
+// usage: bench_limits [refusals]
 
 #include <fmt/core.h>
 
@@ -143,9 +144,10 @@ void print_growth(void (*run)(Stopwatch&, uint32_t)) {
 }  // namespace
 }  // namespace ptm::test
 
-int main() {
+int main(int argc, char** argv) {
   using namespace ptm::test;
   print_refusals();
+  if (argc > 1 && argv[1] == std::string_view("refusals")) return 0;
   fmt::print("\n| Tool and input | Seconds | At 10x | MiB | At 10x |\n|---|--:|--:|--:|--:|\n");
   for (const auto run : {run_on_an_image, run_on_a_model, run_on_a_scene, run_on_a_folder})
     print_growth(run);
