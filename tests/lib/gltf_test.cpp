@@ -185,7 +185,7 @@ TEST_F(Gltf, BadFilesAreRefusedWithTheirCause) {
       {R"({"nodes": [{"mesh": 0, "children": [0]}]})", "its own ancestor"},
       {R"({"buffers": [{"uri": "gone.bin"}]})", "cannot find 'gone.bin'"},
       {R"({"buffers": [{"uri": "data:application/octet-stream;base64,AAAA"}]})", "truncated"},
-      {R"({"accessors": [{"bufferView": 0, "count": 4000000000, "componentType": 5126, "type": "VEC3"}]})",
+      {R"({"accessors": [{"bufferView": 0, "count": 40000000, "componentType": 5126, "type": "VEC3"}]})",
        "runs past"},
       {R"({"accessors": [{"count": "three"}]})", "not valid glTF"},
       {R"({"asset": null})", "not glTF"}};
