@@ -53,6 +53,14 @@ TEST_F(Manners, WrongUsageIsOneLineAndExitCodeTwo) {
   }
 }
 
+TEST_F(Manners, APlotGoesNeitherOverTheOutputNorIntoTheJson) {
+  for (const char* tool : {"ptm-cells", "ptm-pack"}) {
+    EXPECT_THAT(run({tool, "a.obj", "-o", "b", "--plot", "./b"}).err, HasSubstr("the same file"));
+    EXPECT_THAT(run({tool, "a.obj", "-o", "b", "--plot", "-", "--json"}).err,
+                HasSubstr("share stdout"));
+  }
+}
+
 TEST_F(Manners, AMissingInputIsNamedOnOneLineWhateverItsName) {
   const std::string name = "no\nsuch\x1b[0m.obj";
   const std::vector<std::string> parts = {R"(no\x0asuch\x1b[0m.obj)", "No such file"};

@@ -62,5 +62,16 @@ TEST_F(SolidTools, AnUnknownMaterialOrPatternListsTheKnownOnes) {
   succeed({"ptm-verify", "rooms.obj", "out"});
 }
 
+TEST_F(SolidTools, TheStagesGiveWhatOneBuildDoes) {
+  write_rooms(folder, {Partition::glass});
+  const std::string solid = "--solid=glass=wood";
+  succeed({"ptm-cells", "rooms.obj", solid, "--max-cells=8", "-o", "a.cells"});
+  succeed({"ptm-ach", "rooms.obj", "a.cells", solid, "-o", "b.cells"});
+  succeed({"ptm-build", "rooms.obj", solid, "--cells=b.cells", "-o", "staged"});
+  succeed({"ptm-build", "rooms.obj", solid, "--max-cells=8", "-o", "whole"});
+  EXPECT_TRUE(contents_of(folder / "staged") == contents_of(folder / "whole"));
+  expect_refusal({"ptm-build", "rooms.obj", "--cells=b.cells", "-o", "other"}, {"--solid"});
+}
+
 }  // namespace
 }  // namespace ptm::test

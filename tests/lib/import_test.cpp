@@ -6,6 +6,7 @@
 #include "tests/support/images.h"
 #include "tests/support/importing.h"
 #include "tests/support/rooms.h"
+#include "tests/support/shapes.h"
 
 namespace ptm::test {
 namespace {
@@ -44,6 +45,27 @@ TEST_F(Obj, EveryWayOfSavingGivesTheSameTriangle) {
                                 "v 0 0 0\rv 1,5 0,0 0\rv 0 1 0\rf -3 -2 \\\r -1\r"}) {
     EXPECT_EQ(corners_of(load("a.obj", saved)), kCorners);
   }
+}
+
+TEST_F(Obj, ASpiralKeepsItsArea) {
+  constexpr int kSide = 500;
+  std::string text;
+  std::string face = "f";
+  std::vector<glm::dvec2> corners;
+  for (int i = 0; i < 2 * kSide; ++i) {
+    const double angle = 0.1 * std::min(i, (2 * kSide) - 1 - i);
+    const double reach = (i < kSide ? 1.3 : 1) + (angle / 10);
+    corners.emplace_back(reach * std::cos(angle), reach * std::sin(angle));
+    text +=
+        "v " + std::to_string(corners.back().x) + ' ' + std::to_string(corners.back().y) + " 0\n";
+    face += ' ' + std::to_string(i + 1);
+  }
+  double area = 0;
+  for (glm::dvec2 last = corners.back(); const glm::dvec2& corner : corners) {
+    area += ((last.x * corner.y) - (last.y * corner.x)) / 2;
+    last = corner;
+  }
+  EXPECT_NEAR(area_of(load("a.obj", text + face).meshes), area, 0.01);
 }
 
 TEST_F(Obj, AConcavePolygonKeepsItsAreaAndWinding) {

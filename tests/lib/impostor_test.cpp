@@ -12,6 +12,7 @@
 #include "lib/view/whole_content.h"
 #include "lib/view/whole_scenes.h"
 #include "tests/support/http.h"
+#include "tests/support/queries.h"
 #include "tests/support/rooms.h"
 
 namespace ptm::test {
@@ -34,6 +35,9 @@ size_t holes_in(const Image& picture) { return count_of(picture, {255, 0, 255});
 class Relay : public Source {
  public:
   Reply fetch(const Request& request) override {
+    if (stalls && !request.query.empty())
+      return {impostor::encode_update(
+          {impostor::decode_query(parameters_of(request.query)).after + 1})};
     Reply reply = server->fetch(request);
     if (request.query.empty()) return reply;
     if (losses-- > 0) throw FileError(request.file, "lost");
@@ -46,6 +50,7 @@ class Relay : public Source {
   std::shared_ptr<Source> server;
   int losses = 0;
   int flips = 0;
+  bool stalls = false;  ///< With updates that bring nothing, and are never final.
 };
 
 class Impostors : public ::testing::Test {
@@ -108,6 +113,12 @@ TEST_F(Impostors, EveryBudgetHoldsAndEndsAtTheServersPicture) {
       expect_right_picture(looking(0.3 + (0.02 * step * step), 2.1, 7.0 * step));
     }
   }
+}
+
+TEST_F(Impostors, AServerThatNeverFinishesIsGivenUp) {
+  relay->stalls = true;
+  picture(connect(), looking(1, 2, 0));
+  EXPECT_THAT(stats.loss, HasSubstr("never end"));
 }
 
 TEST_F(Impostors, ATurnCostsLittleAndStandingStillNothing) {

@@ -172,6 +172,16 @@ TEST_F(Streaming, CellsComeBeforeTexturesAndOnlyThoseOfThePvs) {
               ElementsAre(kAllLevels, kAllLevels, kMeanOnly));
 }
 
+TEST_F(Streaming, BasesThatTwoPagesPutInDifferentOrdersAreRefused) {
+  Loader loader(root().source, {}, Pace::simulated);
+  Supplier supplier(loader, scene::kRootName);
+  while (!supplier.map()) supplier.begin_step(0);
+  Store store(supplier, 1 << 20);
+  const std::vector<scene::PieceEntry> run = {{2, {12, 15}}, {5, {0, 10}}, {9, {20, 30}}};
+  EXPECT_THAT(failure_of([&] { store.geometry.fetch_bases(run); }),
+              ::testing::HasSubstr("disagree"));
+}
+
 TEST_F(Streaming, ThePapersPolicyFetchesNothingBehindTheCamera) {
   start();
   look_from(1, -1);
