@@ -59,6 +59,17 @@ void read_from_span(png_structp png, png_bytep out, size_t size) {
   rest = rest.subspan(size);
 }
 
+/// libpng makes room for as much as a chunk claims, before it reads any of it.
+void check_chunk_lengths(ByteSpan rest) {
+  constexpr size_t kField = 4;
+  take_image_bytes(rest, 2 * kField);
+  for (std::string_view type; type != "IEND";) {
+    const ByteSpan start = take_image_bytes(rest, 2 * kField);
+    type = as_text(start.last(kField));
+    take_image_bytes(rest, size_t{png_get_uint_32(start.data())} + kField);
+  }
+}
+
 void write_to_bytes(png_structp png, png_bytep bytes, size_t size) {
   static_cast<ByteWriter*>(png_get_io_ptr(png))->append({bytes, size});
 }
@@ -69,6 +80,7 @@ DecodedImage decode_png(ByteSpan file, Extent extent) {
   // Deflate cannot do better than this, so a shorter file cannot hold the size that it claims.
   constexpr size_t kBestRatio = 1040;
   const size_t file_size = file.size();
+  check_chunk_lengths(file);
   Png reader(Png::Mode::read);
   png_structp png = reader.png;
   png_infop info = reader.info;

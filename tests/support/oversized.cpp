@@ -10,6 +10,7 @@
 #include "formats/scene/map.h"
 #include "formats/scene/root.h"
 #include "formats/spiht/header.h"
+#include "lib/image/write.h"
 #include "tests/support/images.h"
 #include "tests/support/tools.h"
 
@@ -126,6 +127,8 @@ std::vector<Oversized> write_oversized(const TempFolder& folder) {
   add("ptm-encode", "empty.bmp", empty_bmp(), "too few");
   add("ptm-encode", "empty.gif",
       "GIF89a\0\x80\0\x40\x80\0\0\0\0\0\1\1\1,\0\0\0\0\1\0\1\0\0\2\2D\1\0;"s, "too few");
+  add("ptm-encode", "chunk.png",
+      as_string(encode_png(plain_image({0}))).substr(0, 33) + "\x7F\xFF\xFF\xF0tEXt", "truncated");
   add("ptm-encode", "empty.jpg", huge_jpeg(), "truncated");
   add("ptm-encode", "scans.jpg", jpeg_of_many_scans(), "100 scans");
 
