@@ -6,6 +6,7 @@
 #include "lib/stream/client.h"
 #include "lib/stream/runs.h"
 #include "tests/support/rooms.h"
+#include "tests/support/shapes.h"
 
 namespace ptm::test {
 namespace {
@@ -84,6 +85,44 @@ TEST(Cache, DropsOnlyWhatIsWorthClearlyLessAndOnlyIfThatIsEnough) {
   EXPECT_THAT(dropped, ElementsAre());
   EXPECT_TRUE(cache.make_room(30, item(9)));
   EXPECT_THAT(dropped, ElementsAre(0, 1, 2));
+}
+
+TEST(Cache, DetailsThatPushOutTheirOwnBaseGoWithIt) {
+  const TempFolder folder;
+  RecordingLog log;
+  build_scenes({{write_model(folder, "ball.glb", {ball(40, 0.1)})}, folder / "out"}, {.cells = {1}},
+               log);
+  const Location root = local_location(folder / "out");
+  Loader loader(root.source, {}, Pace::simulated);
+  Supplier supplier(loader, root.file);
+  const auto settle = [&] {
+    loader.step_through(0, INFINITY, [&](double now) { supplier.begin_step(now); });
+  };
+  settle();
+  constexpr uint64_t kLimit = 100 << 20;
+  Store store(supplier, kLimit);
+  const uint32_t outside = store.map.outside();
+  store.geometry.fetch_page(outside);
+  settle();
+  const scene::PieceEntry entry = *store.geometry.needs({outside}).at(0).entry;
+  store.geometry.fetch_bases({&entry, 1});
+  settle();
+  const size_t levels = store.geometry.piece(entry.piece)->piece.levels.size();
+  store.geometry.fetch_details(entry.piece, levels);
+  settle();
+
+  // Leave a byte too little for the same details, and only their base to take it from.
+  const Item details{Item::Kind::details, entry.piece};
+  const Item filler{Item::Kind::texture};
+  const uint64_t size = store.cache.size_of(details);
+  ASSERT_GT(size, 0);
+  store.geometry.drop(details);
+  store.cache.hold(filler, kLimit - store.cache.held() - size + 1);
+  store.cache.set_ranks({{details, 1}, {filler, kVital}, {{Item::Kind::page, outside}, kVital}});
+  store.geometry.fetch_details(entry.piece, levels);
+  settle();
+  EXPECT_EQ(store.geometry.piece(entry.piece), nullptr);
+  EXPECT_EQ(store.cache.size_of(details), 0);
 }
 
 TEST(Runs, CrossTheGapsThatCostLessThanARequestOrARoundTrip) {
