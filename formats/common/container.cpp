@@ -103,9 +103,11 @@ std::optional<Index> read_index(const Format& format, ByteSpan prefix) {
   return index;
 }
 
+void throw_cut_index() { throw_truncated("the file ends within its index"); }
+
 Index read_container(const Format& format, ByteSpan file) {
   std::optional<Index> index = read_index(format, file);
-  if (!index) throw_truncated("the file ends within its index");
+  if (!index) throw_cut_index();
   if (file.size() < index->file_size()) {
     throw_truncated(fmt::format("{} of {} bytes are there", file.size(), index->file_size()));
   }

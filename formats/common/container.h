@@ -51,6 +51,9 @@ Bytes write_container(const Format& format, ByteSpan fields, std::vector<Section
 /// Empty while `prefix` is too short to hold the index.
 std::optional<Index> read_index(const Format& format, ByteSpan prefix);
 
+/// For a prefix that is too short, where no more bytes will come.
+[[noreturn]] void throw_cut_index();
+
 /// Reads the index of a whole file, and checks its length and every checksum.
 Index read_container(const Format& format, ByteSpan file);
 

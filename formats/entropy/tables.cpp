@@ -29,6 +29,16 @@ Table read_table(BitReader& bits) {
   return table;
 }
 
+void write_table(BitWriter& bits, const Table& table) {
+  bits.put(static_cast<uint32_t>(table.levels.size()), kBinCountBits);
+  bits.put(table.escape_level, kLevelBits);
+  int32_t previous = kMaxLevel;
+  for (const uint8_t level : table.levels) {
+    bits.signed_golomb(level - previous, kLevelStepOrder);
+    previous = level;
+  }
+}
+
 }  // namespace
 
 Frequencies frequencies(const Table& table) {
@@ -64,16 +74,6 @@ Frequencies frequencies(const Table& table) {
     }
   }
   return slots;
-}
-
-void write_table(BitWriter& bits, const Table& table) {
-  bits.put(static_cast<uint32_t>(table.levels.size()), kBinCountBits);
-  bits.put(table.escape_level, kLevelBits);
-  int32_t previous = kMaxLevel;
-  for (const uint8_t level : table.levels) {
-    bits.signed_golomb(level - previous, kLevelStepOrder);
-    previous = level;
-  }
 }
 
 void write_tables(BitWriter& bits, const TableSet& set) {

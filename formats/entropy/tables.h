@@ -43,7 +43,6 @@ struct TableSet {
   std::array<uint8_t, kContexts> table_of_context{};
 };
 
-void write_table(BitWriter& bits, const Table& table);
 void write_tables(BitWriter& bits, const TableSet& set);
 TableSet read_tables(BitReader& bits);
 

@@ -29,7 +29,7 @@ void Decoder::feed(ByteSpan bytes) {
 
 Contents::Contents(ByteSpan prefix) {
   reader.feed(prefix);
-  if (!reader.header()) throw_truncated("the file ends within its index");
+  if (!reader.header()) throw_cut_index();
   steps = reader.take_steps();
   if (steps == 0 || !reader.description()) {
     expect(!reader.is_complete(), "there is no mesh");

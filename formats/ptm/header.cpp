@@ -19,7 +19,7 @@ std::optional<Header> read_header(ByteSpan prefix) {
 
 Header whole_header(ByteSpan prefix) {
   std::optional<Header> header = read_header(prefix);
-  if (!header) throw_truncated("the file ends within its index");
+  if (!header) throw_cut_index();
   return *std::move(header);
 }
 

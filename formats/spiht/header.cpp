@@ -2,11 +2,10 @@
 
 #include <cmath>
 
-#include "formats/spiht/partitioner.h"
-
 namespace ptm::spiht {
 namespace {
 
+constexpr int kMaxPlanes = 30;
 constexpr double kPsnrSteps = 100;
 constexpr size_t kShortestOnCurve = 64;
 
@@ -83,7 +82,7 @@ std::optional<Header> read_header(ByteSpan prefix) {
 
 Header whole_header(ByteSpan prefix) {
   std::optional<Header> header = read_header(prefix);
-  if (!header) throw_truncated("the file ends within its index");
+  if (!header) throw_cut_index();
   return *std::move(header);
 }
 

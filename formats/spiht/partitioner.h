@@ -6,8 +6,6 @@
 
 namespace ptm::spiht {
 
-inline constexpr int kMaxPlanes = 30;
-
 /// A decoder's side of a Partitioner, which knows no answers.
 struct Unknown {
   static int32_t coefficient(uint32_t /*index*/) { return 0; }

@@ -19,7 +19,7 @@ void ModelDownload::request(uint64_t end) {
 void ModelDownload::accept(ByteRange range, Bytes bytes) {
   if (range.begin == 0) {
     header_ = model::read_header(bytes);
-    if (!header_) throw_truncated("the file ends within its index");
+    if (!header_) throw_cut_index();
     end_ = header_->units.end;
   }
   if (bytes.size() < range.size()) end_ = std::min(end_, range.begin + bytes.size());
