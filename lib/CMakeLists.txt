@@ -1,3 +1,6 @@
+# Most of the compile time here is headers, so a library's files are compiled several at a time.
+set(CMAKE_UNITY_BUILD ON)
+
 ptm_library(base
   SOURCES
     base/error.cpp base/files.cpp base/interrupt.cpp base/json.cpp base/parallel.cpp
