@@ -129,6 +129,9 @@ ptm_library(view
   PUBLIC ptm_impostor_client ptm_whole_scenes
   PRIVATE PkgConfig::glfw3 PkgConfig::imgui)
 
+# Compiled file by file, so that each tool links, and loads the libraries of, only its own stages.
+unset(CMAKE_UNITY_BUILD)
+
 ptm_library(pipeline
   SOURCES
     pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/costs.cpp pipeline/decode.cpp
