@@ -57,7 +57,7 @@ ptm_test(cli
   SOURCES
     cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/limits_test.cpp
     cli/manners_test.cpp cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp
-    cli/solids_test.cpp cli/textures_test.cpp support/unsteady_server.cpp
+    cli/solids_test.cpp cli/textures_test.cpp released/released_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
 add_dependencies(test_cli ${tools} ptm man_pages)
