@@ -26,15 +26,15 @@ add_custom_target(check_layers ALL
   COMMENT "Checking that includes point one way" VERBATIM)
 
 add_subdirectory(formats)
+add_subdirectory(lib)
 add_subdirectory(api)
 if(NOT PTM_DECODERS_ONLY)
-  add_subdirectory(lib)
   add_subdirectory(cmd)
   add_subdirectory(samples)
 endif()
 add_subdirectory(packaging)
 
-if(PTM_BUILD_TESTS AND NOT PTM_DECODERS_ONLY)
+if(PTM_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()

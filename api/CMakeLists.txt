@@ -1,6 +1,6 @@
-add_library(ptm SHARED ptm.cpp views.cpp)
+add_library(ptm SHARED decoder.cpp scene.cpp scene_view.cpp views.cpp)
 add_library(ptm::ptm ALIAS ptm)
-target_link_libraries(ptm PRIVATE ptm_decoders)
+target_link_libraries(ptm PRIVATE ptm_client)
 target_compile_definitions(ptm PRIVATE PTM_VERSION="${PROJECT_VERSION}")
 target_include_directories(ptm PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

@@ -10,10 +10,12 @@ if(NOT PTM_DECODERS_ONLY)
   find_package(CLI11 REQUIRED)
   find_package(GIF REQUIRED)
   find_package(TBB REQUIRED)
-  find_package(embree 3 REQUIRED)
+  find_package(draco REQUIRED)
+  # Version 3 or 4.
+  find_package(embree REQUIRED)
   find_package(meshoptimizer REQUIRED)
   list(APPEND modules
-    assimp draco epoxy glfw3 imgui libcurl libjpeg libmicrohttpd libpng libutf8proc libwebp)
+    assimp epoxy glfw3 imgui libcurl libjpeg libmicrohttpd libpng libutf8proc libwebp)
 endif()
 
 foreach(module IN LISTS modules)

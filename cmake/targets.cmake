@@ -16,3 +16,11 @@ function(ptm_library name)
   add_library(ptm_${name} STATIC ${ARG_SOURCES})
   target_link_libraries(ptm_${name} PUBLIC ptm_options ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
 endfunction()
+
+# For static libraries that go into libptm too, which lets none of their functions be replaced.
+function(ptm_for_shared_library)
+  foreach(target IN LISTS ARGN)
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON)
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  endforeach()
+endfunction()

@@ -3,7 +3,7 @@
 
 #include "cmd/scene_options.h"
 #include "cmd/spiht_options.h"
-#include "lib/pipeline/pack.h"
+#include "lib/pack/pack.h"
 
 namespace ptm::cli {
 

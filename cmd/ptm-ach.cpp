@@ -2,7 +2,7 @@
 
 #include "cmd/scene_options.h"
 #include "lib/base/files.h"
-#include "lib/pipeline/stages.h"
+#include "lib/build/stages.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

@@ -1,6 +1,6 @@
 #include "cmd/scene_options.h"
+#include "lib/build/build.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/pipeline/build.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cmd/scene_options.h"
-#include "lib/pipeline/stages.h"
+#include "lib/build/stages.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

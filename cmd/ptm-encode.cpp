@@ -1,6 +1,6 @@
 #include "lib/cli/batch_tool.h"
 #include "lib/cli/values.h"
-#include "lib/pipeline/images.h"
+#include "lib/pack/images.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

@@ -1,5 +1,5 @@
 #include "lib/cli/tool.h"
-#include "lib/pipeline/info.h"
+#include "lib/inspect/info.h"
 
 int main(int argc, char** argv) {
   using namespace ptm;

@@ -2,7 +2,7 @@
 
 #include "cmd/scene_options.h"
 #include "lib/cli/batch_tool.h"
-#include "lib/pipeline/verify.h"
+#include "lib/verify/verify.h"
 
 namespace ptm {
 namespace {

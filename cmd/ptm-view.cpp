@@ -9,10 +9,12 @@
 namespace ptm {
 namespace {
 
+void add_options(cli::Tool& tool, SimulatedLink& link) {
+  tool.option("--bandwidth", link.bandwidth, cli::rate(), "Simulate a link this slow");
+  tool.option("--latency", link.latency, cli::duration(), "Simulate this delay for each request");
+}
+
 void add_options(cli::Tool& tool, ClientOptions& options) {
-  tool.option("--bandwidth", options.link.bandwidth, cli::rate(), "Simulate a link this slow");
-  tool.option("--latency", options.link.latency, cli::duration(),
-              "Simulate this delay for each request");
   tool.option(
       "--policy", options.policy,
       cli::one_of<Policy>(
@@ -142,6 +144,7 @@ int main(int argc, char** argv) {
               cli::integer(impostor::kTrianglesInALeaf, impostor::kMaxTriangleBudget),
               "The most to take from an impostor server (default: 75000)");
   tool.flag("--show-holes", options.content.show_holes, "Draw in magenta what no impostor covers");
+  add_options(tool, options.content.link);
   add_options(tool, options.content.client);
   cli::add_options(tool, options.content.import);
   return tool.run(argc, argv, [&] {

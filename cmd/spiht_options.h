@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lib/cli/values.h"
-#include "lib/pipeline/images.h"
+#include "lib/pack/images.h"
 
 namespace ptm::cli {
 

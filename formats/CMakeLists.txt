@@ -31,9 +31,7 @@ ptm_library(decoders
     ptm/tile_model.cpp ptm/tiles.cpp ptm/zstd_tile.cpp
   PUBLIC fmt::fmt glm::glm
   PRIVATE ptm_simd PkgConfig::libxxhash PkgConfig::libzstd nlohmann_json::nlohmann_json)
-# They go into the shared library too, which lets none of them be replaced.
-set_target_properties(ptm_decoders PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(ptm_decoders PRIVATE -fno-semantic-interposition)
+ptm_for_shared_library(ptm_decoders)
 
 if(PTM_DECODERS_ONLY)
   return()

@@ -1,6 +1,27 @@
 # Most of the compile time here is headers, so a library's files are compiled several at a time.
 set(CMAKE_UNITY_BUILD ON)
 
+ptm_library(geometry
+  SOURCES
+    geometry/camera.cpp geometry/placement.cpp
+  PUBLIC ptm_decoders)
+
+ptm_library(client
+  SOURCES
+    client/budget.cpp client/cache.cpp client/candidates.cpp client/geometry.cpp
+    client/geometry_store.cpp client/link_meter.cpp client/model_client.cpp client/policy.cpp
+    client/priorities.cpp client/request_queue.cpp client/runs.cpp client/scene_client.cpp
+    client/scene_fetcher.cpp client/screen_error.cpp client/texture_levels.cpp
+    client/texture_store.cpp client/visible_set.cpp
+  PUBLIC ptm_geometry)
+
+ptm_for_shared_library(ptm_geometry ptm_client)
+
+# The C library needs no more.
+if(PTM_DECODERS_ONLY)
+  return()
+endif()
+
 ptm_library(base
   SOURCES
     base/error.cpp base/files.cpp base/interrupt.cpp base/json.cpp base/parallel.cpp
@@ -17,9 +38,9 @@ ptm_library(image
 
 ptm_library(asset
   SOURCES
-    asset/camera.cpp asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp
-    asset/export_obj.cpp asset/export_ply.cpp asset/repeats.cpp asset/scene.cpp
-  PUBLIC ptm_image)
+    asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp asset/export_obj.cpp
+    asset/export_ply.cpp asset/repeats.cpp asset/scene.cpp
+  PUBLIC ptm_geometry ptm_image)
 
 ptm_library(import
   SOURCES
@@ -28,7 +49,7 @@ ptm_library(import
     import/mtl.cpp import/obj.cpp import/opacity.cpp import/ply_check.cpp import/resolver.cpp
     import/scene_builder.cpp import/statements.cpp import/tidy.cpp import/triangulate.cpp
   PUBLIC ptm_asset
-  PRIVATE PkgConfig::draco meshoptimizer::meshoptimizer)
+  PRIVATE draco::draco meshoptimizer::meshoptimizer)
 
 add_executable(ptm-assimp assimp/load.cpp assimp/main.cpp assimp/material.cpp assimp/scene.cpp)
 target_link_libraries(ptm-assimp PRIVATE ptm_import PkgConfig::assimp)
@@ -39,8 +60,8 @@ target_compile_definitions(ptm_import PRIVATE PTM_HELPER_FOLDER="${helper_folder
 
 ptm_library(batch
   SOURCES
-    batch/batch.cpp batch/depfile.cpp batch/memory.cpp batch/plan.cpp batch/record.cpp
-    batch/record_file.cpp batch/selection.cpp batch/task.cpp
+    batch/batch.cpp batch/costs.cpp batch/depfile.cpp batch/memory.cpp batch/plan.cpp
+    batch/record.cpp batch/record_file.cpp batch/rules.cpp batch/selection.cpp batch/task.cpp
   PUBLIC ptm_import)
 
 ptm_library(cli
@@ -56,6 +77,7 @@ ptm_library(cells
     cells/start.cpp cells/vantage.cpp cells/visibility.cpp cells/welding.cpp
   PUBLIC ptm_asset
   PRIVATE embree)
+target_compile_definitions(ptm_cells PRIVATE PTM_EMBREE_VERSION=${embree_VERSION_MAJOR})
 
 ptm_library(solid
   SOURCES
@@ -86,17 +108,15 @@ ptm_library(simplify
 ptm_library(quality
   SOURCES
     quality/allocation.cpp quality/curve.cpp quality/measure.cpp quality/plot.cpp
-    quality/studio.cpp quality/survey.cpp quality/texture_errors.cpp
+    quality/survey.cpp quality/texture_errors.cpp quality/turntable.cpp
   PUBLIC ptm_encoders ptm_render)
 
-ptm_library(stream
+ptm_library(transport
   SOURCES
-    stream/appraisal.cpp stream/budget.cpp stream/cache.cpp stream/client.cpp stream/geometry.cpp
-    stream/geometry_store.cpp stream/http_connection.cpp stream/http_source.cpp stream/link_meter.cpp
-    stream/loader.cpp stream/model_download.cpp stream/outlook.cpp stream/policy.cpp stream/runs.cpp
-    stream/scene_reader.cpp stream/screen_error.cpp stream/source.cpp stream/supplier.cpp
-    stream/texture_levels.cpp stream/texture_store.cpp stream/wishes.cpp
-  PUBLIC ptm_asset Threads::Threads
+    transport/http_connection.cpp transport/http_source.cpp transport/loader.cpp
+    transport/model_stream.cpp transport/scene_reader.cpp transport/scene_stream.cpp
+    transport/source.cpp
+  PUBLIC ptm_base ptm_client Threads::Threads
   PRIVATE PkgConfig::libcurl)
 
 ptm_library(serve
@@ -108,17 +128,17 @@ ptm_library(serve
 
 ptm_library(impostor_client
   SOURCES impostor/client.cpp impostor/painter.cpp impostor/projection.cpp
-  PUBLIC ptm_render ptm_stream)
+  PUBLIC ptm_render ptm_transport)
 
 ptm_library(impostor_server
   SOURCES
     impostor/colour.cpp impostor/planes.cpp impostor/region_tree.cpp impostor/review.cpp
-    impostor/session.cpp impostor/site.cpp impostor/studio.cpp
+    impostor/server_renderer.cpp impostor/session.cpp impostor/site.cpp
   PUBLIC ptm_encoders ptm_impostor_client ptm_serve)
 
 ptm_library(whole_scenes
   SOURCES view/whole_scenes.cpp
-  PUBLIC ptm_import ptm_render ptm_stream
+  PUBLIC ptm_import ptm_render ptm_transport
   PRIVATE ptm_cells)
 
 ptm_library(view
@@ -132,13 +152,24 @@ ptm_library(view
 # Compiled file by file, so that each tool links, and loads the libraries of, only its own stages.
 unset(CMAKE_UNITY_BUILD)
 
-ptm_library(pipeline
+ptm_library(inspect
   SOURCES
-    pipeline/build.cpp pipeline/compare_meshes.cpp pipeline/costs.cpp pipeline/decode.cpp
-    pipeline/drafts.cpp pipeline/encoded.cpp pipeline/images.cpp pipeline/info.cpp
-    pipeline/kept_stages.cpp pipeline/like_the_source.cpp pipeline/meshes.cpp pipeline/pack.cpp
-    pipeline/precision.cpp pipeline/rules.cpp pipeline/scene_folder.cpp pipeline/scene_pieces.cpp
-    pipeline/scene_textures.cpp pipeline/stages.cpp pipeline/texture_gains.cpp pipeline/verify.cpp
-    pipeline/verify_culling.cpp pipeline/verify_model.cpp pipeline/verify_scene.cpp
-    pipeline/verify_texture.cpp
-  PUBLIC ptm_batch ptm_coverage ptm_encoders ptm_quality ptm_simplify ptm_stream)
+    inspect/decode.cpp inspect/encoded.cpp inspect/info.cpp
+  PUBLIC ptm_batch ptm_cells ptm_solid ptm_transport)
+
+ptm_library(pack
+  SOURCES
+    pack/images.cpp pack/meshes.cpp pack/pack.cpp pack/precision.cpp pack/transcode.cpp
+  PUBLIC ptm_batch ptm_encoders ptm_quality ptm_simplify)
+
+ptm_library(build
+  SOURCES
+    build/build.cpp build/scene_folder.cpp build/scene_pieces.cpp build/scene_textures.cpp
+    build/split_scene.cpp build/stage_cache.cpp build/stages.cpp build/texture_gains.cpp
+  PUBLIC ptm_coverage ptm_inspect ptm_pack)
+
+ptm_library(verify
+  SOURCES
+    verify/compare_meshes.cpp verify/culling.cpp verify/model.cpp verify/scene.cpp
+    verify/texture.cpp verify/verify.cpp
+  PUBLIC ptm_build)

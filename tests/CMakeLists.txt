@@ -1,16 +1,23 @@
 find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
+include(GoogleTest)
 
 # Most of a test's compile time is GoogleTest's headers.
 set(CMAKE_UNITY_BUILD ON)
+
+if(PTM_DECODERS_ONLY)
+  add_subdirectory(embedded)
+  return()
+endif()
+find_package(rapidcheck REQUIRED)
 
 ptm_library(test_files SOURCES support/files.cpp PUBLIC ptm_base GTest::gmock)
 target_compile_definitions(ptm_test_files PUBLIC PTM_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 ptm_library(test_support
   SOURCES
-    support/images.cpp support/oversized.cpp support/rooms.cpp support/shapes.cpp support/tools.cpp
-  PUBLIC ptm_pipeline ptm_test_files
+    support/images.cpp support/oversized.cpp support/oversized_formats.cpp support/rooms.cpp
+    support/shapes.cpp support/tools.cpp
+  PUBLIC ptm_test_files ptm_verify
   PRIVATE PkgConfig::libjpeg)
 target_compile_definitions(ptm_test_support PRIVATE PTM_TOOL_DIR="${PROJECT_BINARY_DIR}")
 # Tests take longer to optimise than to run.
@@ -24,7 +31,6 @@ function(ptm_test name)
   set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
   gtest_discover_tests(test_${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 90 ENVIRONMENT "RC_PARAMS=seed=1")
 endfunction()
-include(GoogleTest)
 
 # A program that imports looks for the Assimp reader beside itself.
 foreach(folder . bench)
@@ -39,28 +45,29 @@ ptm_test(formats
     formats/container_test.cpp formats/impostor_test.cpp formats/model_test.cpp formats/ptm_test.cpp
     formats/reference_decoder.cpp formats/reference_model.cpp formats/reference_pmesh.cpp
     formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp fuzz/fuzz_test.cpp
-    golden/golden_test.cpp golden/transcript.cpp
+    formats/limits_test.cpp golden/decoding_test.cpp golden/golden_test.cpp golden/transcript.cpp
   LIBRARIES ptm_fuzz_targets rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
 set_source_files_properties(formats/reference_decoder.cpp formats/reference_spiht.cpp
   support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 ptm_test(lib
   SOURCES
-    api/api_test.cpp
-    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/gltf_test.cpp lib/image_test.cpp
+    api/api_test.cpp api/scene_test.cpp
+    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
     lib/impostor_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
-    lib/simplify_test.cpp lib/solid_test.cpp lib/stream_test.cpp
+    lib/simplify_test.cpp lib/solid_test.cpp 
   LIBRARIES ptm ptm_cli ptm_impostor_server ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli
   SOURCES
     cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/limits_test.cpp
     cli/manners_test.cpp cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp
-    cli/solids_test.cpp cli/textures_test.cpp released/released_test.cpp support/unsteady_server.cpp
+    cli/solids_test.cpp cli/textures_test.cpp cli/walk_test.cpp
+    released/released_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
-add_dependencies(test_cli ${tools} ptm man_pages)
+add_dependencies(test_cli ${tools} ptm man_pages make-museum walk)
 
 include(sanitized.cmake)
 add_subdirectory(bench)

@@ -32,7 +32,7 @@ Bytes BitWriter::take() {
 }
 
 uint64_t BitReader::peek() const {
-  const ByteSpan rest = bytes_.subspan(position_ / 8);
+  const ByteSpan rest = bytes_.subspan(static_cast<size_t>(position_ / 8));
   uint64_t word = 0;
   if (rest.size() >= sizeof word) {
     std::memcpy(&word, rest.data(), sizeof word);
@@ -43,7 +43,7 @@ uint64_t BitReader::peek() const {
 }
 
 uint32_t BitReader::get(unsigned count) {
-  expect(position_ + count <= bytes_.size() * 8, "a bit stream ends early");
+  expect(position_ + count <= uint64_t{bytes_.size()} * 8, "a bit stream ends early");
   const uint32_t value = low_bits(peek(), count);
   position_ += count;
   return value;

@@ -39,7 +39,7 @@ class BitReader {
   [[nodiscard]] uint64_t peek() const;
 
   ByteSpan bytes_;
-  size_t position_ = 0;
+  uint64_t position_ = 0;
 };
 
 constexpr unsigned golomb_length(uint32_t value, unsigned order = 0) {

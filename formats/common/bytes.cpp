@@ -14,9 +14,10 @@ void ByteWriter::sized(ByteSpan bytes) {
   append(bytes);
 }
 
-uint8_t* ByteWriter::grow(size_t size) {
-  bytes_.resize(bytes_.size() + size);
-  return bytes_.data() + bytes_.size() - size;
+uint8_t* ByteWriter::grow(uint64_t size) {
+  const size_t start = bytes_.size();
+  bytes_.resize(checked_size(start + size));
+  return bytes_.data() + start;
 }
 
 uint64_t ByteReader::varint() {
@@ -37,8 +38,8 @@ uint32_t ByteReader::varint_below(uint64_t limit) {
 
 ByteSpan ByteReader::take(uint64_t size) {
   expect(size <= rest_.size(), "a piece is shorter than its content");
-  const ByteSpan taken = rest_.first(size);
-  rest_ = rest_.subspan(size);
+  const ByteSpan taken = rest_.first(checked_size(size));
+  rest_ = rest_.subspan(taken.size());
   return taken;
 }
 

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <new>
 #include <span>
 #include <string_view>
 #include <type_traits>
@@ -17,13 +18,23 @@ static_assert(std::endian::native == std::endian::little, "fields are copied as 
 using Bytes = std::vector<uint8_t>;
 using ByteSpan = std::span<const uint8_t>;
 
+/// Sizes from files have 64 bits until they pass through here, since size_t may have 32. Throws
+/// std::bad_alloc for one that no block of memory can have.
+inline size_t checked_size(uint64_t size) {
+  if (size > uint64_t{PTRDIFF_MAX}) throw std::bad_alloc();
+  return static_cast<size_t>(size);
+}
+
 /// The bytes from `begin` up to, but not including, `end`.
 struct ByteRange {
   uint64_t begin = 0;
   uint64_t end = 0;
 
   [[nodiscard]] uint64_t size() const { return end - begin; }
-  [[nodiscard]] ByteSpan of(ByteSpan bytes) const { return bytes.subspan(begin, size()); }
+  [[nodiscard]] ByteSpan of(ByteSpan bytes) const {
+    expect(begin <= end && end <= bytes.size(), "a range lies outside its file");
+    return bytes.subspan(checked_size(begin), checked_size(size()));
+  }
   bool operator==(const ByteRange&) const = default;
 };
 
@@ -86,9 +97,9 @@ class ByteWriter {
   /// A varint length, then the bytes.
   void sized(ByteSpan bytes);
   /// Appends `size` zeros for the caller to fill.
-  uint8_t* grow(size_t size);
+  uint8_t* grow(uint64_t size);
   /// Makes room for `more` bytes.
-  void reserve(size_t more) { bytes_.reserve(bytes_.size() + more); }
+  void reserve(uint64_t more) { bytes_.reserve(checked_size(bytes_.size() + more)); }
 
   [[nodiscard]] ByteSpan bytes() const { return bytes_; }
   Bytes take() { return std::move(bytes_); }

@@ -94,7 +94,7 @@ std::optional<Index> read_index(const Format& format, ByteSpan prefix) {
          "the index has an impossible size");
   if (prefix.size() < index.size) return std::nullopt;
 
-  const ByteSpan covered = prefix.first(index.size - sizeof(uint32_t));
+  const ByteSpan covered = ByteRange{0, index.size - sizeof(uint32_t)}.of(prefix);
   expect(ByteReader(prefix.subspan(covered.size())).get<uint32_t>() == checksum(covered),
          "the index fails its checksum");
   ByteReader entries(covered.subspan(kLeadSize));

@@ -74,7 +74,7 @@ ImageShape read_shape(ByteReader& reader) {
 
 Image Image::blank(const ImageShape& shape, ForEach for_each) {
   check_shape(shape);
-  return {shape, zeroed_bytes(shape.byte_size(), for_each)};
+  return {shape, zeroed_bytes(checked_size(shape.byte_size()), for_each)};
 }
 
 double psnr(const Image& a, const Image& b) {

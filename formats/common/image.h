@@ -17,12 +17,12 @@ struct ImageShape {
   uint32_t channels = 0;  ///< Grey, grey and alpha, RGB or RGBA.
   uint32_t bits = 8;      ///< 8 or 16.
 
-  [[nodiscard]] size_t pixel_count() const { return size_t{width} * height; }
-  [[nodiscard]] size_t sample_count() const { return pixel_count() * channels; }
+  [[nodiscard]] uint64_t pixel_count() const { return uint64_t{width} * height; }
+  [[nodiscard]] uint64_t sample_count() const { return pixel_count() * channels; }
   [[nodiscard]] size_t sample_size() const { return bits / 8; }
   [[nodiscard]] size_t pixel_size() const { return channels * sample_size(); }
   [[nodiscard]] size_t row_size() const { return width * pixel_size(); }
-  [[nodiscard]] size_t byte_size() const { return height * row_size(); }
+  [[nodiscard]] uint64_t byte_size() const { return pixel_count() * pixel_size(); }
   [[nodiscard]] uint32_t max_value() const { return (1U << bits) - 1; }
   [[nodiscard]] bool has_alpha() const { return channels % 2 == 0; }
 

@@ -4,6 +4,8 @@
 #include <memory>
 #include <type_traits>
 
+#include "formats/common/bytes.h"
+
 namespace ptm {
 
 /// Gives a block back to its thread's pool.
@@ -20,7 +22,8 @@ template <class T>
   requires std::is_trivial_v<T>
 class Scratch {
  public:
-  explicit Scratch(size_t count = 0) : block_(borrow_scratch(count * sizeof(T))) {}
+  explicit Scratch(size_t count = 0)
+      : block_(borrow_scratch(checked_size(uint64_t{count} * sizeof(T)))) {}
 
   [[nodiscard]] T* data() const { return static_cast<T*>(block_.get()); }
   T& operator[](size_t i) const { return data()[i]; }

@@ -21,14 +21,14 @@ Bytes zstd_compress(ByteSpan bytes, int level) {
   return frame;
 }
 
-Bytes zstd_decompress(ByteSpan frame, size_t max_size) {
+Bytes zstd_decompress(ByteSpan frame, uint64_t max_size) {
   // Its values for "unknown" and "error" are the largest there are, so they fail this test too.
   const uint64_t size = ZSTD_getFrameContentSize(frame.data(), frame.size());
   expect(
       size <= max_size && ZSTD_findFrameCompressedSize(frame.data(), frame.size()) == frame.size(),
       "a Zstandard frame has the wrong size");
-  Bytes bytes(size);
-  expect(ZSTD_decompress(bytes.data(), size, frame.data(), frame.size()) == size,
+  Bytes bytes(checked_size(size));
+  expect(ZSTD_decompress(bytes.data(), bytes.size(), frame.data(), frame.size()) == size,
          "a Zstandard frame does not decode");
   return bytes;
 }

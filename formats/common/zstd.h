@@ -8,6 +8,6 @@ namespace ptm {
 Bytes zstd_compress(ByteSpan bytes, int level);
 
 /// Refuses a frame that claims more than `max_size` bytes before allocating for it.
-Bytes zstd_decompress(ByteSpan frame, size_t max_size);
+Bytes zstd_decompress(ByteSpan frame, uint64_t max_size);
 
 }  // namespace ptm

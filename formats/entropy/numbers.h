@@ -71,7 +71,7 @@ class ListModel {
   template <class Coder>
   std::vector<uint32_t> code(Coder& coder, std::vector<uint32_t> list, uint32_t start,
                              uint32_t limit) {
-    list.resize(length_.code(coder, list.size(), uint64_t{limit} + 1));
+    list.resize(checked_size(length_.code(coder, list.size(), uint64_t{limit} + 1)));
     for (size_t i = 0; i < list.size(); ++i) {
       if (i == 0) {
         list[0] = first_.code_near(coder, start, list[0], limit);

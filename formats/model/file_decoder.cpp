@@ -26,22 +26,18 @@ void FileDecoder::feed(ByteSpan bytes) {
 
 /// Passes on each section once it is whole and checked.
 void FileDecoder::feed_texture() {
-  ByteSpan rest = pending_;
+  ByteReader rest(pending_);
   if (!texture_) {
     const std::optional<Index> index =
-        read_index(spiht::kFormat.matches(rest) ? spiht::kFormat : lossless::kFormat, rest);
+        read_index(spiht::kFormat.matches(pending_) ? spiht::kFormat : lossless::kFormat, pending_);
     if (!index) return;
     size_ = index->file_size();
     sections_.assign(index->sections.rbegin(), index->sections.rend());
-    texture_.emplace(std::array<uint8_t, 4>{}).feed(rest.first(index->size));
-    rest = rest.subspan(index->size);
+    texture_.emplace(std::array<uint8_t, 4>{}).feed(rest.take(index->size));
   }
-  for (; !sections_.empty() && sections_.back().range.end <= fed_; sections_.pop_back()) {
-    const ByteSpan content = sections_.back().verified(rest.first(sections_.back().range.size()));
-    texture_->feed(content);
-    rest = rest.subspan(content.size());
-  }
-  if (rest.size() < pending_.size()) pending_ = to_bytes(rest);
+  for (; !sections_.empty() && sections_.back().range.end <= fed_; sections_.pop_back())
+    texture_->feed(sections_.back().verified(rest.take(sections_.back().range.size())));
+  if (rest.remaining() < pending_.size()) pending_ = to_bytes(rest.take_rest());
 }
 
 std::span<const PrefixDecoder> FileDecoder::textures() const {

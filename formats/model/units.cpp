@@ -12,7 +12,7 @@ namespace {
 /// The index is padded to this, so that the first unit can be filled before the file's size is
 /// known.
 constexpr uint64_t kIndexSize = 32;
-constexpr uint64_t kChecksumSize = sizeof(uint32_t);
+constexpr size_t kChecksumSize = sizeof(uint32_t);
 
 uint64_t varint_size(uint64_t value) { return divide_up<uint64_t>(std::bit_width(value | 1), 7); }
 
@@ -102,7 +102,7 @@ void UnitReader::feed(ByteSpan bytes) {
   while (!is_complete()) {
     const uint64_t size = end_of(units_.size()) - (units_.size() * header_->unit_size);
     if (reader.remaining() < size) break;
-    read_unit(reader.take(size).subspan(units_.empty() ? header_->units.begin : 0));
+    read_unit(ByteRange{units_.empty() ? header_->units.begin : 0, size}.of(reader.take(size)));
   }
   pending_.erase(pending_.begin(),
                  pending_.end() - static_cast<ptrdiff_t>(is_complete() ? 0 : reader.remaining()));

@@ -82,7 +82,7 @@ class UnitReader {
 
   [[nodiscard]] const std::vector<Unit>& units() const { return units_; }
   /// Where a unit ends in the file.
-  [[nodiscard]] uint64_t end_of(size_t unit) const {
+  [[nodiscard]] uint64_t end_of(uint64_t unit) const {
     return std::min((unit + 1) * header_->unit_size, header_->units.end);
   }
   [[nodiscard]] bool is_complete() const {

@@ -45,7 +45,7 @@ void Decoder::feed(ByteSpan bytes) { state_->coder().feed(bytes); }
   expect(steps == 0 || state.coder().start(), "a stream is shorter than what it codes");
   // The stated counts are only a claim, so room goes by what the steps and bytes are likely to add.
   const uint64_t likely =
-      std::min<uint64_t>(uint64_t{3} * steps + kMaxPatch, 4 * state.coder().left());
+      std::min<uint64_t>(uint64_t{3} * steps + kMaxPatch, uint64_t{4} * state.coder().left());
   state.reserve(
       std::min<uint64_t>(surface().triangle_count() + likely, uint64_t{triangles} + kMaxPatch));
   uint32_t taken = 0;

@@ -31,7 +31,7 @@ void for_each_loose_sample(const Image& level, const Image& parent, const Visit&
 Bytes encode_loose_pixels(const Image& level, const Image& parent) {
   const ImageShape shape = loose_shape(level.shape);
   if (shape.width == 0) return {};
-  Image list{shape, Bytes(shape.byte_size())};
+  Image list{shape, Bytes(checked_size(shape.byte_size()))};
   for_each_loose_sample(level, parent, [&](size_t in_list, size_t in_level, uint32_t base) {
     list.set_sample(in_list, level.sample(in_level) - base);
   });

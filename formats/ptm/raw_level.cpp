@@ -18,8 +18,8 @@ struct Blocks {
         offsets{0, shape.channels, size_t{shape.width} * shape.channels,
                 (size_t{shape.width} + 1) * shape.channels} {}
 
-  [[nodiscard]] size_t remainder_bytes() const {
-    return divide_up<size_t>(parent.sample_count(), 4);
+  [[nodiscard]] uint64_t remainder_bytes() const {
+    return divide_up<uint64_t>(parent.sample_count(), 4);
   }
   /// Each sample of a pair counts twice in the sum.
   [[nodiscard]] uint32_t weight() const { return 4 / (width * height); }
@@ -96,13 +96,13 @@ void decode_blocks(const Blocks& blocks, const uint8_t* remainders, const uint8_
   });
 }
 
-size_t block_bytes(const Blocks& blocks) {
+uint64_t block_bytes(const Blocks& blocks) {
   return blocks.remainder_bytes() + (blocks.parent.byte_size() * blocks.stored);
 }
 
 }  // namespace
 
-size_t raw_level_size(const ImageShape& level) {
+uint64_t raw_level_size(const ImageShape& level) {
   const Blocks blocks(level);
   return blocks.remainder_bytes() + level.byte_size() - blocks.parent.byte_size();
 }

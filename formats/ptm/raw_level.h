@@ -5,7 +5,7 @@
 
 namespace ptm::lossless {
 
-size_t raw_level_size(const ImageShape& level);
+uint64_t raw_level_size(const ImageShape& level);
 void encode_raw_level(const Image& level, ByteWriter& out);
 Image decode_raw_level(ByteSpan bytes, const Image& parent, const ImageShape& shape);
 

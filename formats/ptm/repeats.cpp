@@ -105,7 +105,7 @@ std::vector<uint16_t> lookalike_distances(const Image& parent, const Tile& tile)
     hash_row(parent, tile, std::min<size_t>(tile.y + y + 1, parent.shape.height - 1), below.data());
     for (size_t x = 0; x < tile.width; ++x, ++block) {
       const uint64_t hash = ((((above[x] * kDown) + centre[x]) * kDown) + below[x]) * kDown;
-      Seen& slot = seen[hash >> (64 - slot_bits)];
+      Seen& slot = seen[static_cast<size_t>(hash >> (64 - slot_bits))];
       const auto check = static_cast<uint16_t>((hash >> 30) | 1);
       distances[block] =
           static_cast<uint16_t>((block - slot.block) * (slot.check == check ? 1 : 0));
@@ -131,7 +131,7 @@ bool may_repeat(const Image& level, const Tile& tile) {
       Run run{};
       std::memcpy(&run, row + at, sizeof run);
       const uint64_t hash = ((run[0] * kAcross) + run[1]) * kDown;
-      uint16_t& slot = seen[hash >> (64 - kSlotBits)];
+      uint16_t& slot = seen[static_cast<size_t>(hash >> (64 - kSlotBits))];
       const auto check = static_cast<uint16_t>((hash >> 32) | 1);
       // A run that equals the one just before it is flat, which costs little anyway.
       recurring += slot == check && hash != previous ? 1 : 0;

@@ -29,7 +29,7 @@ class ColourNumbers {
  public:
   /// Empty once there are too many.
   std::optional<size_t> number(uint64_t colour) {
-    size_t slot = (colour * kHashFactor) >> (64 - std::countr_zero(kSlots));
+    auto slot = static_cast<size_t>((colour * kHashFactor) >> (64 - std::countr_zero(kSlots)));
     while (numbers_[slot] != 0 && colours_[slot] != colour) slot = (slot + 1) % kSlots;
     if (numbers_[slot] == 0) {
       if (count_ == kCapacity) return std::nullopt;

@@ -16,6 +16,9 @@ constexpr int kTransformNumbers = 12;
 
 uint64_t seed_of(uint32_t piece, size_t level) { return (uint64_t{piece} * kMaxLevels) + level; }
 
+/// With its checksum.
+uint64_t record_size(const MeshLevel& level) { return uint64_t{level.size} + sizeof(uint32_t); }
+
 template <class Matrix>
 auto& number_of(Matrix& transform, int index) {
   return transform[index / 3][index % 3];
@@ -118,8 +121,7 @@ size_t Piece::levels_here() const {
 ByteRange Piece::details_for(size_t count) const {
   const auto end_of = [&](size_t first_levels) {
     uint64_t end = details;
-    for (size_t level = 1; level < first_levels; ++level)
-      end += levels[level].size + sizeof(uint32_t);
+    for (size_t level = 1; level < first_levels; ++level) end += record_size(levels[level]);
     return end;
   };
   return {end_of(levels_here()), end_of(count)};
@@ -129,7 +131,7 @@ void Piece::add_details(ByteSpan records, uint32_t number) {
   ByteReader reader(records);
   for (size_t level = levels_here(); reader.remaining() > 0; ++level) {
     const ByteSpan own =
-        unsealed(reader.take(levels.at(level).size + sizeof(uint32_t)), seed_of(number, level));
+        unsealed(reader.take(record_size(levels.at(level))), seed_of(number, level));
     stream.insert(stream.end(), own.begin(), own.end());
   }
 }

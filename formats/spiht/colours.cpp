@@ -26,7 +26,7 @@ glm::dvec3 main_axis(const glm::dmat3& matrix, glm::dvec3 axis, const glm::dvec3
 glm::dmat3 principal_axes(const Image& image) {
   constexpr size_t kSamples = 20'000;
   constexpr size_t kReach = 3;
-  const size_t pixels = image.shape.pixel_count();
+  const size_t pixels = checked_size(image.shape.pixel_count());
   // A little of every direction, so that a grey or flat image still has three axes.
   glm::dmat3 moments(image.shape.max_value());
   for (size_t i = 0; i < pixels; i += (pixels / kSamples) | 1) {

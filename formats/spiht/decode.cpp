@@ -47,8 +47,8 @@ Image Decoder::image(uint32_t level) const {
 }
 
 Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {
-  size = std::min(size, prefix.size());
-  const Header header = whole_header(prefix.first(size));
+  size = std::min<uint64_t>(size, prefix.size());
+  const Header header = whole_header(ByteRange{0, size}.of(prefix));
   Decoder decoder(header.coding);
   for (const Section& piece : header.pieces) {
     if (piece.range.begin >= size) break;

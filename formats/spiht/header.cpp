@@ -30,15 +30,15 @@ Coding read_coding(ByteReader& reader) {
   return coding;
 }
 
-std::vector<size_t> curve_lengths(size_t stream_size) {
-  std::vector<size_t> lengths = {stream_size};
+std::vector<uint64_t> curve_lengths(uint64_t stream_size) {
+  std::vector<uint64_t> lengths = {stream_size};
   while (lengths.front() / 2 >= kShortestOnCurve)
     lengths.insert(lengths.begin(), lengths.front() / 2);
   return lengths;
 }
 
 Bytes write_file(const Coding& coding, ByteSpan stream, std::span<const size_t> level_lengths,
-                 std::span<const double> psnrs, size_t least_size) {
+                 std::span<const double> psnrs, uint64_t least_size) {
   ByteWriter fields;
   write_coding(fields, coding);
   std::vector<SectionContent> pieces;
@@ -75,7 +75,7 @@ std::optional<Header> read_header(ByteSpan prefix) {
       header.level_ends[--levels_left] = end;
   }
   expect(levels_left == 0, "the stream does not reach level 0");
-  for (const size_t length : curve_lengths(end - begin))
+  for (const uint64_t length : curve_lengths(end - begin))
     header.curve.push_back({begin + length, fields.get<uint16_t>() / kPsnrSteps});
   return header;
 }

@@ -43,11 +43,11 @@ std::optional<Header> read_header(ByteSpan prefix);
 Header whole_header(ByteSpan prefix);
 
 /// The lengths of a stream at which its curve has points, shortest first.
-std::vector<size_t> curve_lengths(size_t stream_size);
+std::vector<uint64_t> curve_lengths(uint64_t stream_size);
 
 /// `level_lengths` and `psnrs` are of the stream, by level and as in curve_lengths(). The header is
 /// padded if the file would be shorter than `least_size`, or than its shape allows.
 Bytes write_file(const Coding& coding, ByteSpan stream, std::span<const size_t> level_lengths,
-                 std::span<const double> psnrs, size_t least_size = 0);
+                 std::span<const double> psnrs, uint64_t least_size = 0);
 
 }  // namespace ptm::spiht

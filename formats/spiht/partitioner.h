@@ -117,7 +117,7 @@ class Partitioner {
   [[gnu::always_inline]] void prefetch(const Band& band, uint32_t x, uint32_t y, int rows) {
     const uint8_t* mark = marks_.at(band.grid.at(x, y));
     for (int row = -1; row <= rows; ++row)
-      __builtin_prefetch(mark + (row * ptrdiff_t{band.grid.stride}));
+      __builtin_prefetch(mark + (row * static_cast<ptrdiff_t>(band.grid.stride)));
   }
 
   [[gnu::always_inline]] void prefetch_coefficient(size_t entry) {

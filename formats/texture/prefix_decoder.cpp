@@ -41,7 +41,7 @@ void PrefixDecoder::decode_levels() {
     image_ = lossless::decode_level(*lossless_, level_,
                                     ByteRange{range.begin - first, range.end - first}.of(pending_),
                                     progress_ == 0 ? nullptr : &image_);
-    pending_ = to_bytes(ByteSpan(pending_).subspan(range.end - first));
+    pending_ = to_bytes(ByteRange{range.end - first, pending_.size()}.of(pending_));
     progress_ = range.end;
   }
 }

@@ -15,7 +15,7 @@ bool is_spiht(ByteSpan prefix) {
 /// Of `bytes`, which end at `end` in their file.
 ByteSpan section_of(const Section& section, ByteSpan bytes, uint64_t end) {
   expect(end - section.range.begin <= bytes.size(), "a level lacks some of its bytes");
-  return bytes.last(end - section.range.begin).first(section.range.size());
+  return ByteRange{0, section.range.size()}.of(bytes.last(checked_size(end - section.range.begin)));
 }
 
 class PtmLevels : public LevelDecoder {

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <glm/mat4x4.hpp>
-#include <memory>
-
 #include "formats/common/bytes.h"
 #include "formats/common/material.h"
 #include "formats/common/mesh.h"
 #include "formats/common/srgb.h"
 #include "formats/common/viewpoint.h"
 #include "lib/base/error.h"
+#include "lib/geometry/placement.h"
 
 namespace ptm {
 
@@ -35,25 +33,12 @@ struct Scene {
   size_t dropped_triangles = 0;  ///< Those that had no area.
 };
 
-/// Meshes that may stand in other places too.
-struct PlacedMeshes {
-  std::shared_ptr<const std::vector<Mesh>> meshes;
-  glm::mat4 transform{1};  ///< To the scene's origin.
-};
-
 /// Every instance in its place, relative to the origin: one mesh for each material and set of
 /// attributes, in the order of the materials.
 std::vector<Mesh> flatten(const Scene& scene);
-std::vector<Mesh> flatten(std::span<const PlacedMeshes> placed);
 
 /// The turn that makes Y of Z.
 inline glm::dmat4 z_up_to_y_up() { return {1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1}; }
-
-Mesh transformed(const Mesh& mesh, const glm::dmat4& transform);
-/// A box around the moved one.
-Box transformed(const Box& box, const glm::mat4& transform);
-Box bounds_of(std::span<const PlacedMeshes> placed);
-size_t triangle_count(std::span<const PlacedMeshes> placed);
 
 /// Makes each of `meshes`, which are relative to the scene's origin, an instance of the scene.
 void add_placed_meshes(Scene& scene, std::vector<Mesh> meshes);

@@ -1,6 +1,10 @@
 #include "lib/cells/rays.h"
 
+#if PTM_EMBREE_VERSION >= 4
+#include <embree4/rtcore.h>
+#else
 #include <embree3/rtcore.h>
+#endif
 
 #include <numeric>
 
@@ -49,9 +53,13 @@ std::optional<Hit> RayCaster::cast(const glm::dvec3& origin, const glm::dvec3& d
                           .tfar = std::numeric_limits<float>::infinity(),
                           .mask = UINT32_MAX},
                   .hit = {.geomID = RTC_INVALID_GEOMETRY_ID}};
+#if PTM_EMBREE_VERSION >= 4
+  rtcIntersect1(scene_.get(), &query);
+#else
   RTCIntersectContext context{};
   rtcInitIntersectContext(&context);
   rtcIntersect1(scene_.get(), &context, &query);
+#endif
   if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) return std::nullopt;
   return Hit{query.hit.primID, query.ray.tfar};
 }

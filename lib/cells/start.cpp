@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numbers>
 
-#include "lib/asset/camera.h"
 #include "lib/base/random.h"
 #include "lib/cells/vantage.h"
+#include "lib/geometry/camera.h"
 
 namespace ptm {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
-#include "lib/asset/camera.h"
+#include "lib/geometry/camera.h"
 
 namespace ptm {
 namespace {

@@ -37,11 +37,13 @@ std::optional<uint32_t> allowance_on(const LinkMeter& meter) {
 }  // namespace
 
 Client::Client(const Location& root, SimulatedLink link, Pace pace)
-    : pace_(pace), id_(new_client_id()), loader_(root.source, link, pace) {
-  loader_.submit({.file = root.file, .most_bytes = kMaxWelcomeSize}, now_,
-                 [this](ByteSpan reply) -> Loader::Delivery {
-                   return [this, welcome = decode_welcome(reply)] { welcome_ = welcome; };
-                 });
+    : pace_(pace), id_(new_client_id()), loader_(requests_, root.source, link, pace) {
+  loader_.step(0, [&] {
+    requests_.submit({.file = root.file, .most_bytes = kMaxWelcomeSize},
+                     [this](ByteSpan reply) -> Delivery {
+                       return [this, welcome = decode_welcome(reply)] { welcome_ = welcome; };
+                     });
+  });
 }
 
 void Client::look(const std::optional<Viewpoint>& view, const Display& display) {
@@ -55,7 +57,7 @@ void Client::look(const std::optional<Viewpoint>& view, const Display& display) 
 
 void Client::ask() {
   Query query{id_, last_update_, view_.value_or(welcome_->start), *display_,
-              allowance_on(loader_.meter())};
+              allowance_on(requests_.meter())};
   query.view.name.clear();
   if (asks_the_same(satisfied_, query)) {
     loss_.clear();
@@ -63,14 +65,17 @@ void Client::ask() {
   }
   if (!asks_the_same(asked_, query)) unsharpening_ = 0;
   asked_ = query;
-  loader_.submit(
-      {.file = kUpdateRoute, .query = encode_query(query), .most_bytes = kMaxUpdateSize}, now_,
+  requests_.submit(
+      {.file = kUpdateRoute, .query = encode_query(query), .most_bytes = kMaxUpdateSize},
       [this, query](ByteSpan reply) { return digest(query, reply); },
-      [this](const Loader::Failure& failure) { recover(failure); });
+      [this](const Failure& failure, double now) {
+        recover(failure, now);
+        return true;
+      });
 }
 
 /// On the loader's thread. Nothing changes the database while a query is under way.
-Loader::Delivery Client::digest(const Query& query, ByteSpan reply) {
+Delivery Client::digest(const Query& query, ByteSpan reply) {
   const Update update = decode_update(reply);
   expect(update.number == query.after + 1, "an update is out of turn");
   expect(!update.added || update.added->reference.size == query.display.size,
@@ -108,14 +113,14 @@ Loader::Delivery Client::digest(const Query& query, ByteSpan reply) {
   };
 }
 
-void Client::recover(const Loader::Failure& failure) {
-  loss_ = failure.error.what();
+void Client::recover(const Failure& failure, double now) {
+  loss_ = failure.message;
   ++failures_;
   // To a client that it does not know, the server sends everything anew.
   if (failure.arrived && failures_ > 1) id_ = new_client_id();
   if (failures_ == 1) return;
   if (pace_ == Pace::real) {
-    next_try_ = now_ + kPauseSeconds;
+    next_try_ = now + kPauseSeconds;
   } else if (failures_ < kMostHeadlessFailures) {
     std::this_thread::sleep_for(std::chrono::duration<double>(kPauseSeconds));
   } else {
@@ -123,22 +128,24 @@ void Client::recover(const Loader::Failure& failure) {
   }
 }
 
-void Client::step(double now) {
+void Client::decide(double now) {
   now_ = now;
-  loader_.deliver(now);
-  if (welcome_ && display_ && loader_.idle() && now >= next_try_) ask();
+  if (welcome_ && display_ && requests_.idle() && now >= next_try_) ask();
+}
+
+void Client::step(double now) {
+  loader_.step(now, [&] { decide(now); });
+}
+
+void Client::run_until(double time) {
+  step(now_);
+  loader_.step_through(now_, time, [this](double now) { decide(now); });
 }
 
 void Client::wait(double seconds) {
   const double until = now_ + seconds;
-  step(now_);
-  loader_.step_through(now_, until, [this](double now) { step(now); });
+  run_until(until);
   now_ = until;
-}
-
-void Client::settle() {
-  step(now_);
-  loader_.step_through(now_, INFINITY, [this](double now) { step(now); });
 }
 
 double Client::quality() const {

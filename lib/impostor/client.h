@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "formats/impostor/messages.h"
-#include "lib/stream/loader.h"
+#include "lib/transport/loader.h"
 
 namespace ptm::impostor {
 
@@ -25,24 +25,26 @@ class Client {
   void poll() { step(loader_.clock()); }
   /// At the simulated pace.
   void wait(double seconds);
-  void settle();
+  void settle() { run_until(INFINITY); }
 
   [[nodiscard]] const std::optional<Welcome>& welcome() const { return welcome_; }
   [[nodiscard]] const Database& database() const { return database_; }
   /// The tiles that have changed since the last call.
   std::map<TileKey, Image> take_colour() { return std::exchange(fresh_colour_, {}); }
 
-  [[nodiscard]] const Loader& loader() const { return loader_; }
+  [[nodiscard]] const RequestQueue& requests() const { return requests_; }
   /// The share of its impostors' colour that has come.
   [[nodiscard]] double quality() const;
   /// Why the last query failed, if it did.
   [[nodiscard]] const std::string& loss() const { return loss_; }
 
  private:
+  void run_until(double time);
   void step(double now);
+  void decide(double now);
   void ask();
-  Loader::Delivery digest(const Query& query, ByteSpan reply);
-  void recover(const Loader::Failure& failure);
+  Delivery digest(const Query& query, ByteSpan reply);
+  void recover(const Failure& failure, double now);
 
   Pace pace_;
   double now_ = 0;
@@ -62,6 +64,7 @@ class Client {
   int failures_ = 0;  ///< In a row.
   double next_try_ = 0;
   std::string loss_;
+  RequestQueue requests_;
   Loader loader_;  ///< Last, since its threads read the rest.
 };
 

@@ -2,7 +2,7 @@
 // Drawing impostors, which the server does just as the client does.
 
 #include "formats/impostor/database.h"
-#include "lib/asset/camera.h"
+#include "lib/geometry/camera.h"
 #include "lib/render/gl.h"
 
 namespace ptm::impostor {

@@ -3,7 +3,7 @@
 #include <glm/mat4x4.hpp>
 
 #include "formats/impostor/database.h"
-#include "lib/asset/camera.h"
+#include "lib/geometry/camera.h"
 
 namespace ptm::impostor {
 

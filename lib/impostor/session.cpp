@@ -16,7 +16,7 @@ constexpr double kLessInAnIncrement = 3;
 
 }  // namespace
 
-const Bytes& Session::answer(const Query& query, Workshop& workshop) {
+const Bytes& Session::answer(const Query& query, ServerState& server) {
   if (query == last_query_) return last_answer_;
   const bool follows =
       last_query_ && query.after == last_query_->after + 1 && query.display == last_query_->display;
@@ -31,7 +31,7 @@ const Bytes& Session::answer(const Query& query, Workshop& workshop) {
   Update update{.number = query.after + 1, .starts_anew = !follows};
   // At rest, what the client has is sharpened before more is added.
   if (!is_settled_ && (increments_here_ == 0 || unsent_colour() == 0))
-    is_settled_ = add_increment(query, workshop, update);
+    is_settled_ = add_increment(query, server, update);
   const uint64_t allowance = query.allowance.value_or(UINT32_MAX);
   const uint64_t mesh_size = update.added ? update.added->mesh.size() : 0;
   send_colour(allowance - std::min(allowance / 2, mesh_size), update);
@@ -42,11 +42,11 @@ const Bytes& Session::answer(const Query& query, Workshop& workshop) {
   return last_answer_;
 }
 
-Session::Plan Session::plan_increment(const Query& query, Workshop& workshop, Review& review) {
+Session::Plan Session::plan_increment(const Query& query, ServerState& server, Review& review) {
   constexpr double kMostOfAPicture = 0.65;
   for (auto& [id, upload] : uploads_)
     upload.set_leaves(database_.at(id).leaves, review.dropped(id));
-  const PixelMap<Finding>& findings = workshop.studio.inspect(uploads_);
+  const PixelMap<Finding>& findings = server.renderer.inspect(uploads_);
   review.judge(findings, increments_here_ > 0);
   Plan plan{review.needed(findings)};
   if (std::ranges::count(plan.needed.values, 1) == 0) return {};
@@ -72,25 +72,25 @@ Session::Plan Session::plan_increment(const Query& query, Workshop& workshop, Re
   return plan;
 }
 
-bool Session::add_increment(const Query& query, Workshop& workshop, Update& update) {
-  const Shot& shot = workshop.studio.shoot(query.view, query.display);
-  Review review(database_, shot.reference, workshop.quality);
-  const Plan plan = plan_increment(query, workshop, review);
+bool Session::add_increment(const Query& query, ServerState& server, Update& update) {
+  const Shot& shot = server.renderer.shoot(query.view, query.display);
+  Review review(database_, shot.reference, server.quality);
+  const Plan plan = plan_increment(query, server, review);
   const bool has_judged_colour = increments_here_++ > 0;
   if (plan.needed.values.empty()) {
     drop(review, update);
     return has_judged_colour;
   }
 
-  workshop.planes.measure(shot, plan.needed);
-  const RegionTree tree = grow_tree(workshop.planes, query.display.size, plan.limits);
+  server.planes.measure(shot, plan.needed);
+  const RegionTree tree = grow_tree(server.planes, query.display.size, plan.limits);
   if (plan.is_whole) tree_error_ = tree.error;
   CodedMesh mesh = encode_mesh(query.display.size, tree.draft);
   review.trim_to((query.display.triangle_budget / kTrianglesInALeaf) - mesh.leaves.size());
   drop(review, update);
 
   std::vector<CodedTile> tiles = code_colour(
-      shot, mesh.leaves, workshop.quality.psnr - (plan.is_whole ? 0 : kLessInAnIncrement));
+      shot, mesh.leaves, server.quality.psnr - (plan.is_whole ? 0 : kLessInAnIncrement));
   Impostor& impostor = database_[update.number] = {shot.reference, std::move(mesh.leaves)};
   update.added = {shot.reference, std::move(mesh.bytes)};
   for (CodedTile& coded : tiles) {

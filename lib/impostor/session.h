@@ -2,23 +2,23 @@
 
 #include "lib/impostor/region_tree.h"
 #include "lib/impostor/review.h"
-#include "lib/impostor/studio.h"
+#include "lib/impostor/server_renderer.h"
 
 namespace ptm::impostor {
 
 /// What all sessions share, one at a time.
-struct Workshop {
-  Studio studio;
+struct ServerState {
+  ServerRenderer renderer;
   Quality quality;
   Planes planes;
 };
 
-/// The server's copy of one client's database, and how to improve it. Lives in the studio's
+/// The server's copy of one client's database, and how to improve it. Lives in the renderer's
 /// context.
 class Session {
  public:
   /// An encoded Update. The same query again gets the same answer.
-  const Bytes& answer(const Query& query, Workshop& workshop);
+  const Bytes& answer(const Query& query, ServerState& server);
 
  private:
   struct Plan {
@@ -28,8 +28,8 @@ class Session {
   };
 
   /// Returns whether the picture is now as good as it will get, but for unsent colour.
-  bool add_increment(const Query& query, Workshop& workshop, Update& update);
-  Plan plan_increment(const Query& query, Workshop& workshop, Review& review);
+  bool add_increment(const Query& query, ServerState& server, Update& update);
+  Plan plan_increment(const Query& query, ServerState& server, Review& review);
   void drop(const Review& review, Update& update);
   void send_colour(uint64_t bytes, Update& update);
   [[nodiscard]] uint64_t unsent_colour() const;

@@ -29,12 +29,12 @@ http::Response busy_response(uint32_t max_clients) {
 class Clients {
  public:
   Clients(WholeScene scene, const SiteOptions& options, Log& log)
-      : options_(options), log_(log), workshop_{Studio(std::move(scene)), options.quality} {
+      : options_(options), log_(log), server_{ServerRenderer(std::move(scene)), options.quality} {
     // The first picture has the driver compile its shaders, which no client should wait for.
-    Session().answer({.view = opening().view, .display = {{64, 64}}}, workshop_);
+    Session().answer({.view = opening().view, .display = {{64, 64}}}, server_);
   }
 
-  [[nodiscard]] const Opening& opening() const { return workshop_.studio.opening(); }
+  [[nodiscard]] const Opening& opening() const { return server_.renderer.opening(); }
 
   http::Response answer(const Query& query) {
     // A client that is only looking loses little if another takes its place.
@@ -48,7 +48,7 @@ class Clients {
     }
     Client& client = clients_[query.client];
     const SteadyClock::time_point start = client.last_heard = SteadyClock::now();
-    const Bytes& update = client.session.answer(query, workshop_);
+    const Bytes& update = client.session.answer(query, server_);
     client.last_heard = SteadyClock::now();
     log_.detail(fmt::format("client {}: {} bytes in {:.0f} ms", query.client, update.size(),
                             1000 * Seconds(client.last_heard - start).count()));
@@ -72,7 +72,7 @@ class Clients {
   HeadlessContext context_;
   SiteOptions options_;
   Log& log_;
-  Workshop workshop_;
+  ServerState server_;
   std::map<uint64_t, Client> clients_;
 };
 

@@ -6,7 +6,7 @@
 #include "formats/pmesh/decode.h"
 #include "formats/texture/prefix_decoder.h"
 #include "lib/base/parallel.h"
-#include "lib/quality/studio.h"
+#include "lib/quality/turntable.h"
 
 namespace ptm {
 namespace {
@@ -95,7 +95,7 @@ class Surveyor {
  public:
   Surveyor(const CodedModel& model, const ViewSet& views)
       : model_(model),
-        studio_(model.mesh.layout.bounds(), views),
+        turntable_(model.mesh.layout.bounds(), views),
         finest_size_(std::clamp(kFinestMeshSize, model.first_mesh_size(), model.mesh.bytes.size())),
         finest_(MeshPrefixes(model.mesh).at(finest_size_)) {
     survey_.textures.resize(model.textures.size());
@@ -138,11 +138,11 @@ class Surveyor {
     }
     if (swept_.empty() && !whole_.empty()) return;
     labels_ = swept_.size() > 1 ? shoot_labels(role) : Pictures();
-    studio_.set_materials(model_.materials, model_.textures.size(), Lighting::lit);
+    turntable_.set_materials(model_.materials, model_.textures.size(), Lighting::lit);
     for (const uint32_t texture : drawn_textures(model_.materials))
-      studio_.set_texture(texture, TexturePrefixes(model_.textures[texture]).at(UINT64_MAX));
-    studio_.set_meshes(finest_);
-    if (whole_.empty()) whole_ = studio_.shoot();
+      turntable_.set_texture(texture, TexturePrefixes(model_.textures[texture]).at(UINT64_MAX));
+    turntable_.set_meshes(finest_);
+    if (whole_.empty()) whole_ = turntable_.shoot();
   }
 
   Pictures shoot_labels(TextureRole role) {
@@ -153,9 +153,9 @@ class Surveyor {
     for (Mesh& mesh : meshes) {
       for (Vertex& vertex : mesh.vertices) vertex.color = glm::vec4(1);
     }
-    studio_.set_materials(std::move(materials), 0, Lighting::unlit);
-    studio_.set_meshes(std::move(meshes));
-    return studio_.shoot();
+    turntable_.set_materials(std::move(materials), 0, Lighting::unlit);
+    turntable_.set_meshes(std::move(meshes));
+    return turntable_.shoot();
   }
 
   void measure(uint64_t bytes, bool with_mesh) {
@@ -168,12 +168,12 @@ class Surveyor {
     parallel_for(levels.size(), [&](size_t i) { levels[i]->at(bytes); });
     bool all_whole = true;
     for (auto& [texture, decoder] : swept_) {
-      studio_.set_texture(texture, decoder.at(bytes));
+      turntable_.set_texture(texture, decoder.at(bytes));
       all_whole &= bytes >= sizes[texture];
       sizes[texture] = model_.textures[texture].usable(bytes);
     }
-    studio_.set_meshes(finest_);
-    const Pictures blurred = all_whole ? whole_ : studio_.shoot();
+    turntable_.set_meshes(finest_);
+    const Pictures blurred = all_whole ? whole_ : turntable_.shoot();
     const double error = mean_squared_error(blurred, whole_);
     survey_.pairs.push_back({model_.mesh.bytes.size(), sizes, error});
     std::map<uint32_t, double> shares =
@@ -184,14 +184,14 @@ class Surveyor {
 
     const uint64_t mesh_bytes = std::max(bytes, model_.first_mesh_size());
     if (!with_mesh || mesh_bytes >= finest_size_) return;
-    studio_.set_meshes(coarse_.at(mesh_bytes));
-    const Pictures coarse = studio_.shoot();
+    turntable_.set_meshes(coarse_.at(mesh_bytes));
+    const Pictures coarse = turntable_.shoot();
     survey_.pairs.push_back({mesh_bytes, sizes, mean_squared_error(coarse, whole_)});
     survey_.mesh.push_back({mesh_bytes, mean_squared_error(coarse, blurred)});
   }
 
   const CodedModel& model_;
-  Studio studio_;
+  Turntable turntable_;
   uint64_t finest_size_;
   std::vector<Mesh> finest_;
   MeshPrefixes coarse_{model_.mesh};

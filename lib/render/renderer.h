@@ -3,8 +3,8 @@
 #include <map>
 #include <memory>
 
-#include "lib/asset/camera.h"
 #include "lib/asset/scene.h"
+#include "lib/geometry/camera.h"
 #include "lib/render/picture.h"
 #include "lib/render/shaders.h"
 #include "lib/render/solid_pass.h"

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "lib/asset/camera.h"
+#include "lib/geometry/camera.h"
 #include "lib/render/gl.h"
 #include "lib/solid/texturer.h"
 

@@ -6,7 +6,7 @@
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
-#include "lib/stream/http_source.h"
+#include "lib/transport/http_source.h"
 #include "lib/view/impostor_content.h"
 #include "lib/view/model_content.h"
 #include "lib/view/streamed_content.h"
@@ -69,7 +69,7 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
         options.reference
             ? std::make_unique<ModelContent>(location, SimulatedLink(), Pace::simulated,
                                              options.render)
-            : std::make_unique<ModelContent>(location, options.client.link, pace, options.render);
+            : std::make_unique<ModelContent>(location, options.link, pace, options.render);
     if (options.reference) content->settle();
     return content;
   }
@@ -77,7 +77,7 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
     const auto load = [&] {
       if (kind == TargetKind::scene_folder) return from_folder(location);
       if (kind == TargetKind::source_model) return from_source(target, options.import, log);
-      const Bytes file = location.source->fetch({location.file}).bytes;
+      const Bytes file = location.source->fetch({location.file}, {}).bytes;
       return from_image(kind == TargetKind::texture ? decode_texture(file, 0, parallel_for)
                                                     : decode_image(file, location.name(), log));
     };

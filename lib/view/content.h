@@ -3,7 +3,7 @@
 #include "formats/impostor/messages.h"
 #include "lib/import/import.h"
 #include "lib/render/renderer.h"
-#include "lib/stream/client.h"
+#include "lib/transport/scene_stream.h"
 
 namespace ptm {
 
@@ -50,6 +50,7 @@ FrameStats draw_timed(Content& content, const gl::Target& target, double time);
 
 struct ContentOptions {
   ClientOptions client;
+  SimulatedLink link;
   ImportOptions import;
   RenderOptions render;
   uint32_t triangle_budget = impostor::kDefaultTriangleBudget;

@@ -26,7 +26,7 @@ ImpostorContent::ImpostorContent(const Location& root, const ContentOptions& opt
     : lighting_(options.render.lighting),
       shows_holes_(options.show_holes),
       triangle_budget_(options.triangle_budget),
-      client_(root, options.client.link, pace) {}
+      client_(root, options.link, pace) {}
 
 std::optional<Opening> ImpostorContent::opening() const {
   const std::optional<impostor::Welcome>& welcome = client_.welcome();
@@ -52,8 +52,8 @@ void ImpostorContent::upload_changes() {
 
 FrameStats ImpostorContent::draw(const gl::Target& target) {
   upload_changes();
-  FrameStats stats{.bytes = client_.loader().bytes_received(),
-                   .requests = client_.loader().requests_answered(),
+  FrameStats stats{.bytes = client_.requests().bytes_received(),
+                   .requests = client_.requests().requests_answered(),
                    .triangles = impostor::kTrianglesInALeaf * leaf_count(client_.database()),
                    .quality = client_.quality(),
                    .loss = client_.loss()};

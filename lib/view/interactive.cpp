@@ -4,7 +4,7 @@
 
 #include "lib/base/interrupt.h"
 #include "lib/base/units.h"
-#include "lib/stream/http_source.h"
+#include "lib/transport/http_source.h"
 #include "lib/view/frame_folder.h"
 #include "lib/view/view.h"
 #include "lib/view/window.h"

@@ -20,19 +20,21 @@ class StreamedContent : public Content {
  private:
   /// One state of the folder.
   struct Edition {
-    Edition(const Location& root, const ClientOptions& options, Pace pace, Log& log)
-        : client(root, options, pace, log) {}
+    Edition(const Location& root, const ContentOptions& options, Pace pace)
+        : stream(root, options.client, options.link, pace) {}
 
+    [[nodiscard]] const SceneClient& client() const { return stream.client(); }
     void upload_textures();
 
-    Client client;
+    SceneStream stream;
+    bool has_warned_of_cache = false;
     std::optional<Renderer> renderer;
     /// For each texture, the finest image that OpenGL has.
     std::vector<std::weak_ptr<const Image>> uploaded;
   };
 
   /// Runs each client, that of a replacement included.
-  void advance(const std::function<void(Client&)>& run);
+  void advance(const std::function<void(SceneStream&)>& run);
 
   Location root_;
   ContentOptions options_;

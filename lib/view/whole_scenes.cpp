@@ -4,7 +4,7 @@
 
 #include "lib/cells/start.h"
 #include "lib/image/read.h"
-#include "lib/stream/scene_reader.h"
+#include "lib/transport/scene_reader.h"
 
 namespace ptm {
 namespace {

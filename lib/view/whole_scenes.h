@@ -3,7 +3,7 @@
 
 #include "lib/import/import.h"
 #include "lib/render/whole_scene.h"
-#include "lib/stream/source.h"
+#include "lib/transport/source.h"
 
 namespace ptm {
 

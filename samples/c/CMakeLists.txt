@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
-project(watch C)
+project(samples C)
 
 find_package(ptm REQUIRED)
-add_executable(watch watch.c)
-target_link_libraries(watch PRIVATE ptm::ptm)
+foreach(program walk watch)
+  add_executable(${program} ${program}.c)
+  target_link_libraries(${program} PRIVATE ptm::ptm)
+endforeach()

@@ -2,7 +2,7 @@
 
 #include "formats/ptm/encode.h"
 #include "formats/spiht/encode.h"
-#include "lib/pipeline/pack.h"
+#include "lib/pack/pack.h"
 #include "tests/support/images.h"
 #include "tests/support/shapes.h"
 

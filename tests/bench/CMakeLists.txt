@@ -2,8 +2,8 @@ pkg_check_modules(libjxl REQUIRED IMPORTED_TARGET libjxl)
 pkg_check_modules(libopenjp2 REQUIRED IMPORTED_TARGET libopenjp2)
 
 add_library(ptm_bench_support STATIC measure.cpp mesh_peers.cpp openjpeg.cpp peers.cpp)
-target_link_libraries(ptm_bench_support PUBLIC ptm_pipeline
-  PRIVATE PkgConfig::draco PkgConfig::libjxl PkgConfig::libopenjp2 PkgConfig::libwebp)
+target_link_libraries(ptm_bench_support PUBLIC ptm_pack
+  PRIVATE draco::draco PkgConfig::libjxl PkgConfig::libopenjp2 PkgConfig::libwebp)
 target_compile_definitions(ptm_bench_support PRIVATE
   PTM_MESHOPT_SCRIPT="${CMAKE_CURRENT_SOURCE_DIR}/meshopt.mjs")
 

@@ -9,10 +9,10 @@
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/base/staging.h"
+#include "lib/batch/rules.h"
 #include "lib/image/read.h"
-#include "lib/pipeline/pack.h"
-#include "lib/pipeline/rules.h"
-#include "lib/quality/studio.h"
+#include "lib/pack/pack.h"
+#include "lib/quality/turntable.h"
 #include "tests/bench/measure.h"
 #include "tests/bench/mesh_peers.h"
 
@@ -54,7 +54,7 @@ std::vector<fs::path> furniture() { return models_in(folder_in("PTM_TEST_CORPUS"
 /// Measures pictures against those of the source.
 class Judge {
  public:
-  explicit Judge(Model& model) : scene_(model.scene), studio_(bounds_of(model.meshes), kViews) {
+  explicit Judge(Model& model) : scene_(model.scene), turntable_(bounds_of(model.meshes), kViews) {
     for (const uint32_t i : drawn_textures(scene_.materials))
       textures[i] =
           mip_chain(decode_image(scene_.textures[i].file, scene_.textures[i].path, model.log));
@@ -73,18 +73,18 @@ class Judge {
 
  private:
   std::array<Pictures, kLightings.size()> shoot(std::vector<Mesh> meshes) {
-    studio_.set_meshes(std::move(meshes));
+    turntable_.set_meshes(std::move(meshes));
     std::array<Pictures, kLightings.size()> pictures;
     for (size_t i = 0; i < pictures.size(); ++i) {
-      studio_.set_materials(scene_.materials, scene_.textures.size(), kLightings[i]);
-      for (const auto& [texture, levels] : textures) studio_.set_texture(texture, levels);
-      pictures[i] = studio_.shoot();
+      turntable_.set_materials(scene_.materials, scene_.textures.size(), kLightings[i]);
+      for (const auto& [texture, levels] : textures) turntable_.set_texture(texture, levels);
+      pictures[i] = turntable_.shoot();
     }
     return pictures;
   }
 
   const Scene& scene_;
-  Studio studio_;
+  Turntable turntable_;
   std::array<Pictures, kLightings.size()> truth_;
 };
 

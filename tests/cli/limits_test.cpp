@@ -35,6 +35,8 @@ TEST_F(Limits, TheBuildRefusesAnIncludeThatPointsUp) {
   EXPECT_EQ(run(check).exit_code, 0);
   folder.write("lib/base/b.h", "#include \"lib/image/a.h\"\n");
   EXPECT_THAT(run(check).err, ::testing::HasSubstr("lib/base/b.h may not include"));
+  folder.write("lib/client/c.h", "#include <thread>\n");
+  EXPECT_THAT(run(check).err, ::testing::HasSubstr("lib/client/c.h may not have"));
 }
 
 }  // namespace

@@ -149,7 +149,7 @@ TEST_F(Pipelines, TheDebianPackageRunsTheMainJobWhereverItIsUnpacked) {
   must({"cpack", "--config", tool_folder() / "CPackConfig.cmake", "-B", folder.path(), "-D",
         "CPACK_DEBIAN_FILE_NAME=ptm.deb", "-D", "CPACK_DEBIAN_COMPRESSION_TYPE=zstd"});
   const std::string needs = must({"dpkg-deb", "--field", "ptm.deb", "Depends"});
-  for (const char* package : {"libassimp5", "libembree3", "libegl1", "libgl1-mesa-dri", "libhwy1"})
+  for (const char* package : {"libassimp", "libembree", "libegl1", "libgl1-mesa-dri", "libhwy1"})
     EXPECT_THAT(needs, HasSubstr(package));
   must({"dpkg-deb", "--extract", "ptm.deb", "root"});
   EXPECT_THAT(must({"zcat", "root/usr/share/man/man1/ptm-pack.1.gz"}), HasSubstr("PTM-PACK"));

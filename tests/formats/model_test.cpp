@@ -1,7 +1,7 @@
 #include "formats/model/decode.h"
 #include "formats/texture/texture.h"
 #include "lib/base/random.h"
-#include "lib/pipeline/pack.h"
+#include "lib/pack/pack.h"
 #include "tests/formats/as_reference.h"
 #include "tests/support/images.h"
 #include "tests/support/shapes.h"

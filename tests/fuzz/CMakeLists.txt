@@ -2,7 +2,7 @@ add_library(ptm_fuzz_targets STATIC
   format_targets.cpp input_targets.cpp parts.cpp scene_targets.cpp targets.cpp)
 target_link_libraries(ptm_fuzz_targets
   PUBLIC ptm_test_files
-  PRIVATE ptm_batch ptm_serve ptm_solid ptm_stream)
+  PRIVATE ptm_batch ptm_serve ptm_solid ptm_transport)
 
 add_library(ptm_fuzzer OBJECT fuzzer.cpp)
 target_link_libraries(ptm_fuzzer PUBLIC ptm_fuzz_targets)

@@ -10,7 +10,7 @@
 #include "lib/serve/folder.h"
 #include "lib/serve/http.h"
 #include "lib/solid/materials.h"
-#include "lib/stream/http_source.h"
+#include "lib/transport/http_source.h"
 #include "tests/fuzz/parts.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/files.h"

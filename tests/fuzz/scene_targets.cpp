@@ -6,8 +6,8 @@
 #include "formats/common/hash.h"
 #include "formats/scene/piece.h"
 #include "lib/base/files.h"
-#include "lib/stream/client.h"
-#include "lib/stream/scene_reader.h"
+#include "lib/transport/scene_reader.h"
+#include "lib/transport/scene_stream.h"
 #include "tests/fuzz/parts.h"
 #include "tests/fuzz/targets.h"
 
@@ -49,7 +49,7 @@ class Files : public Source {
     return files.emplace(scene::file_name_for(file, ending), std::move(file)).first->first;
   }
 
-  Reply fetch(const Request& request) override {
+  Reply fetch(const Request& request, const std::stop_token& /*stop*/) override {
     if (request.file != scene::kRootName && !scene::is_content_name(request.file)) std::abort();
     const auto found = files.find(request.file);
     if (found == files.end() || (request.range && request.range->end > found->second.size()))
@@ -115,14 +115,13 @@ void parse_scene(ByteSpan input) {
     (void)flatten(reader.geometry().all());
     return;
   }
-  Log silent;
   const auto policy = static_cast<Policy>(input.size() % 3);
-  Client client(root, {.policy = policy}, Pace::simulated, silent);
+  SceneStream stream(root, {.policy = policy}, {}, Pace::simulated);
   for (const double height : {0, 100}) {
     Viewpoint view = golden_scene().root().viewpoints[0];
     view.eye.y += height;
-    client.look(view, {640, 480});
-    client.settle();
+    stream.client().look(view, {640, 480});
+    stream.settle();
   }
 }
 

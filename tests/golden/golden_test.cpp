@@ -1,64 +1,33 @@
 #include <fstream>
 
-#include "formats/model/file_decoder.h"
+#include "formats/model/decode.h"
 #include "formats/texture/texture.h"
-#include "lib/pipeline/verify.h"
+#include "lib/verify/verify.h"
 #include "tests/formats/as_reference.h"
 #include "tests/formats/reference_decoder.h"
 #include "tests/golden/transcript.h"
-#include "tests/support/tools.h"
+#include "tests/support/files.h"
 
 namespace ptm::test {
 namespace {
 
-std::vector<fs::path> golden(std::initializer_list<std::string_view> endings) {
-  std::vector<fs::path> paths;
-  for (const fs::path& path : fs::directory_iterator(source_folder() / "tests/golden/v1")) {
-    if (std::ranges::count(endings, ending_of(path)) > 0) paths.push_back(path);
-  }
-  return paths;
-}
-
-TEST(Golden, EveryFileDecodesAsItAlwaysHas) {
-  const std::vector<fs::path> transcripts = golden({".txt"});
-  ASSERT_EQ(transcripts.size(), 26);
-  for (const fs::path& expected : transcripts) {
-    const fs::path file = fs::path(expected).replace_extension();
-    EXPECT_EQ(transcript_of(file), read_text(expected)) << file;
-  }
-}
-
 TEST(Golden, ThePlainDecodersAgreeAndMeetEveryCodingMode) {
   std::set<std::string> features;
-  for (const fs::path& path : golden({".ptm"})) {
+  for (const fs::path& path : golden_files({".ptm"})) {
     ReferenceResult plain = reference_decode(read_file(path));
     EXPECT_TRUE(plain.levels[0] == decode_texture(read_file(path))) << path;
     features.merge(plain.features);
   }
   EXPECT_EQ(features.size(), 12);
-  for (const fs::path& path : golden({".spiht"})) {
+  for (const fs::path& path : golden_files({".spiht"})) {
     const Bytes file = read_file(path);
     EXPECT_TRUE(reference_decode_spiht(file, file.size(), 0) == decode_texture(file)) << path;
   }
-  for (const fs::path& path : golden({".pmesh", ".ptmodel"})) {
+  for (const fs::path& path : golden_files({".pmesh", ".ptmodel"})) {
     const Bytes file = read_file(path);
     EXPECT_TRUE(reference::decode_model(file).triangles ==
                 as_reference(model::Contents(file).surface()))
         << path;
-  }
-}
-
-TEST(Golden, EveryPrefixNeedsMoreAndShowsWhatItHas) {
-  for (const fs::path& path : golden({".ptm", ".spiht", ".pmesh", ".ptmodel"})) {
-    const Bytes file = read_file(path);
-    FileDecoder decoder;
-    for (const uint8_t& byte : file) {
-      ASSERT_FALSE(decoder.is_complete()) << path;
-      decoder.feed({&byte, 1});
-      for (const PrefixDecoder& texture : decoder.textures())
-        ASSERT_FALSE(texture.image(2).data.empty());
-    }
-    EXPECT_TRUE(decoder.is_complete()) << path;
   }
 }
 
@@ -92,12 +61,12 @@ void expect_verify_to_notice_damage(const fs::path& original) {
 }
 
 TEST(Golden, VerifyNoticesAnyDamageToAFile) {
-  for (const fs::path& path : golden({".ptm", ".spiht", ".pmesh", ".ptmodel", ".cells"}))
+  for (const fs::path& path : golden_files({".ptm", ".spiht", ".pmesh", ".ptmodel", ".cells"}))
     expect_verify_to_notice_damage(path);
 }
 
 TEST(Golden, VerifyNoticesAnyDamageToAScene) {
-  expect_verify_to_notice_damage(golden({".scene"}).at(0));
+  expect_verify_to_notice_damage(golden_files({".scene"}).at(0));
 }
 
 }  // namespace

@@ -7,7 +7,7 @@
 #include "formats/model/decode.h"
 #include "formats/texture/texture.h"
 #include "lib/solid/kernels.h"
-#include "lib/stream/scene_reader.h"
+#include "lib/transport/scene_reader.h"
 #include "tests/support/files.h"
 #include "tests/support/queries.h"
 
@@ -216,6 +216,14 @@ class Transcript {
 };
 
 }  // namespace
+
+std::vector<fs::path> golden_files(std::initializer_list<std::string_view> endings) {
+  std::vector<fs::path> paths;
+  for (const fs::path& path : fs::directory_iterator(source_folder() / "tests/golden/v1")) {
+    if (std::ranges::count(endings, ending_of(path)) > 0) paths.push_back(path);
+  }
+  return paths;
+}
 
 std::string transcript_of(const fs::path& path) {
   const std::string ending = ending_of(path);

@@ -1,10 +1,10 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <numeric>
 
+#include "lib/build/stages.h"
 #include "lib/cells/hull.h"
 #include "lib/cells/start.h"
 #include "lib/cells/vantage.h"
-#include "lib/pipeline/stages.h"
 #include "tests/support/rooms.h"
 #include "tests/support/shapes.h"
 

@@ -7,7 +7,7 @@
 #include "lib/impostor/site.h"
 #include "lib/render/context.h"
 #include "lib/serve/server.h"
-#include "lib/stream/http_source.h"
+#include "lib/transport/http_source.h"
 #include "lib/view/impostor_content.h"
 #include "lib/view/whole_content.h"
 #include "lib/view/whole_scenes.h"
@@ -34,11 +34,11 @@ size_t holes_in(const Image& picture) { return count_of(picture, {255, 0, 255});
 /// Passes requests on to whichever server there is now, and may lose or damage the replies.
 class Relay : public Source {
  public:
-  Reply fetch(const Request& request) override {
+  Reply fetch(const Request& request, const std::stop_token& stop) override {
     if (stalls && !request.query.empty())
       return {impostor::encode_update(
           {impostor::decode_query(parameters_of(request.query)).after + 1})};
-    Reply reply = server->fetch(request);
+    Reply reply = server->fetch(request, stop);
     if (request.query.empty()) return reply;
     if (losses-- > 0) throw FileError(request.file, "lost");
     if (flips-- > 0) reply.bytes.back() ^= 1;
@@ -134,7 +134,7 @@ TEST_F(Impostors, ATurnCostsLittleAndStandingStillNothing) {
 
 TEST_F(Impostors, MoreTrianglesOrBandwidthGiveABetterPicture) {
   const auto psnr_aside = [&](uint32_t budget, double bandwidth) {
-    options = {.client = {.link = {bandwidth, 0}}, .triangle_budget = budget};
+    options = {.link = {bandwidth, 0}, .triangle_budget = budget};
     connect().look(looking(0.5, 2, -10), kPictureSize);
     client->wait(0.5);
     return psnr(picture(*client, looking(0.7, 2, -10), false), truth(looking(0.7, 2, -10)));

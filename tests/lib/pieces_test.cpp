@@ -2,9 +2,9 @@
 
 #include "formats/ptm/encode.h"
 #include "lib/base/random.h"
-#include "lib/pipeline/compare_meshes.h"
-#include "lib/pipeline/scene_pieces.h"
-#include "lib/pipeline/texture_gains.h"
+#include "lib/build/scene_pieces.h"
+#include "lib/build/texture_gains.h"
+#include "lib/verify/compare_meshes.h"
 #include "tests/support/shapes.h"
 
 namespace ptm::test {

@@ -1,5 +1,5 @@
 #include "lib/base/random.h"
-#include "lib/pipeline/pack.h"
+#include "lib/pack/pack.h"
 #include "tests/support/images.h"
 #include "tests/support/shapes.h"
 

@@ -1,6 +1,6 @@
 #include "formats/pmesh/decode.h"
 #include "lib/base/random.h"
-#include "lib/pipeline/meshes.h"
+#include "lib/pack/meshes.h"
 #include "tests/support/shapes.h"
 
 namespace ptm::test {

@@ -24,6 +24,8 @@ fs::path TempFolder::write(const fs::path& name, std::string_view text) const {
   return write(name, as_bytes(text));
 }
 
+fs::path source_folder() { return PTM_SOURCE_DIR; }
+
 std::string read_text(const fs::path& path) { return std::string(as_text(read_file(path))); }
 
 std::map<std::string, Bytes> contents_of(const fs::path& folder) {

@@ -36,6 +36,8 @@ std::map<std::string, Bytes> contents_of(const fs::path& folder);
 /// The message of what `work` throws; empty if it does not.
 std::string failure_of(const std::function<void()>& work);
 
+fs::path source_folder();
+
 /// Empty where PTM_TEST_DATA is unset.
 fs::path test_data();
 

@@ -2,30 +2,17 @@
 
 #include <fmt/core.h>
 
-#include "formats/cells/cells.h"
-#include "formats/common/zstd.h"
-#include "formats/model/units.h"
-#include "formats/ptm/encode.h"
-#include "formats/ptm/header.h"
 #include "formats/scene/map.h"
-#include "formats/scene/root.h"
-#include "formats/spiht/header.h"
+#include "formats/scene/names.h"
 #include "lib/image/write.h"
 #include "tests/support/images.h"
+#include "tests/support/oversized_formats.h"
 #include "tests/support/tools.h"
 
 namespace ptm::test {
 namespace {
 
 using namespace std::string_literals;
-
-constexpr ImageShape kLargest{32768, 16384, 4, 16};
-
-std::string repeated(const std::string& text, size_t count) {
-  std::string all;
-  for (size_t i = 0; i < count; ++i) all += text;
-  return all;
-}
 
 std::string as_string(ByteSpan bytes) { return std::string(as_text(bytes)); }
 
@@ -58,61 +45,12 @@ std::string gltf(const std::string& accessor, const std::string& primitive, size
       node, repeated(primitive + ',', primitives - 1), primitive, accessor);
 }
 
-std::string huge_ptm() {
-  ByteWriter fields;
-  write_shape(fields, kLargest);
-  const std::vector<SectionContent> levels(kLargest.level_count(), {lossless::kLevelTag, Bytes(8)});
-  return as_string(write_container(lossless::kFormat, fields.bytes(), levels));
-}
-
-std::string huge_spiht() {
-  ByteWriter fields;
-  spiht::write_coding(fields, {kLargest});
-  fields.grow(3);
-  return as_string(write_container(spiht::kFormat, fields.bytes(), {{spiht::kStreamTag, {}}}));
-}
-
-/// With no more than a description, which has no textures and that content after them.
-std::string model_of(const std::string& materials) {
-  ByteWriter content;
-  content.varint(0);
-  content.sized(as_bytes(materials));
-  const Bytes frame = zstd_compress(content.bytes(), 1);
-  ByteWriter stream;
-  stream.put(static_cast<uint32_t>(frame.size()));
-  stream.append(frame);
-  const model::Unit unit{0, {{model::kDescriptionStream, stream.bytes().size()}}};
-  return as_string(
-      model::write_units(model::kModelFormat, 1 << 20, {&unit, 1}, std::array{stream.bytes()}));
-}
-
-std::string cells_of_many_triangles() {
-  ByteWriter fields;
-  fields.grow(sizeof(Cells::origin) + sizeof(Cells::fingerprint));
-  fields.varint(4'000'000'000);
-  return as_string(write_container(kCellsFormat, fields.bytes(), {}));
-}
-
-/// Writes the map, and gives the root.
-std::string scene_of_many_textures(const TempFolder& folder) {
-  ByteWriter content;
-  content.put(int8_t{0});
-  content.varint(60'000'000);
-  content.grow(60'000'001);
-  const Bytes map =
-      write_container(scene::kMapFormat, {}, {{'M', zstd_compress(content.bytes(), 1)}});
-  const scene::Root root{.map_file = scene::file_name_for(map, scene::kMapEnding),
-                         .viewpoints = {{}}};
-  folder.write(root.map_file, map);
-  return as_string(scene::encode_root(root));
-}
-
 }  // namespace
 
 std::vector<Oversized> write_oversized(const TempFolder& folder) {
   std::vector<Oversized> all;
-  const auto add = [&](const char* tool, const char* name, const std::string& content,
-                       const char* cause) {
+  const auto add = [&](const char* tool, const std::string& name, const std::string& content,
+                       const std::string& cause) {
     folder.write(name, content);
     all.push_back(
         {name,
@@ -147,18 +85,12 @@ std::vector<Oversized> write_oversized(const TempFolder& folder) {
       "ply\nformat ascii 1.0\nelement vertex 4000000000\nproperty float x\nend_header\n",
       "truncated");
 
-  add("ptm-decode", "empty.ptm", huge_ptm(), "corrupt");
-  add("ptm-decode", "empty.spiht", huge_spiht(), "too few");
-  add("ptm-decode", "materials.ptmodel", model_of('[' + repeated("{},", 1'000'000) + "{}]"),
-      "65535 materials");
-  add("ptm-decode", "text.ptmodel", model_of('[' + repeated("0,", 30'000'000)),
-      "bytes of materials");
-  add("ptm-decode", "deep.ptmodel", model_of(deep), "64 levels");
-  add("ptm-decode", "textures.json", scene_of_many_textures(folder), "65535 textures");
-  add("ptm-decode", "deep.json", R"({"format":"ptm-scene","x":)" + deep + R"("checksum"})",
-      "64 levels");
-  add("ptm-info", "triangles.cells", cells_of_many_triangles(), "100000000 triangles");
-  all.back().command.resize(all.back().command.size() - 2);
+  for (const auto& [name, bytes, cause, map] : oversized_formats()) {
+    if (!map.empty()) folder.write(scene::file_name_for(map, scene::kMapEnding), map);
+    const bool is_cells = name.ends_with(".cells");
+    add(is_cells ? "ptm-info" : "ptm-decode", name, as_string(bytes), cause);
+    if (is_cells) all.back().command.resize(all.back().command.size() - 2);
+  }
   return all;
 }
 

@@ -10,8 +10,6 @@
 
 namespace ptm::test {
 
-fs::path source_folder() { return PTM_SOURCE_DIR; }
-
 fs::path tool_folder() { return PTM_TOOL_DIR; }
 
 Process::Process(const fs::path& folder, const std::vector<std::string>& words, ByteSpan input) {

@@ -47,7 +47,6 @@ class ToolTest : public ::testing::Test {
   TempFolder folder;
 };
 
-fs::path source_folder();
 fs::path tool_folder();
 
 }  // namespace ptm::test

@@ -1,0 +1,161 @@
+// The policy `best`. A worth is a squared error in 8-bit steps, averaged over the picture, and
+// weighted by how likely and how soon that picture is.
+
+#include "formats/common/srgb.h"
+#include "lib/client/policy.h"
+
+namespace ptm {
+namespace {
+
+// Weights, where what is in view now has 1.
+constexpr double kBehind = 0.3;
+/// What is fetched now comes too late for now, so the course counts for more at first.
+constexpr double kAhead = 2;
+constexpr double kFadeSeconds = 6;
+constexpr double kThroughAWall = 0.02;
+/// For all the places of each ring together, and of that for the holes of the first.
+constexpr std::array kAround = {0.1, 0.05};
+constexpr double kHolesAround = 0.02;
+
+constexpr double kHoleError = 6000;
+/// A coarse mesh has about this error, or half of it at so many pixels from its place.
+constexpr double kCoarseError = 400;
+constexpr double kCoarsePixels = 0.15;
+/// The share of the picture that is taken to be missing for want of a page.
+constexpr double kShareBeyondAPage = 0.01;
+
+/// The share of a level's gain that shows where `mip` is sampled, give or take.
+double shown_share(double reach, double mip) {
+  constexpr double kSteepness = 2.5;
+  constexpr double kHalfShownAt = 0.25;
+  return 1 / (1 + std::exp2(kSteepness * (mip - reach - kHalfShownAt)));
+}
+
+/// How much of a texture's squared error its material lets through.
+double strength_of(const Material& material, TextureRole role) {
+  const glm::vec3 factor =
+      role == TextureRole::emissive ? material.emissive : glm::vec3(material.base_color);
+  const double opacity = material.alpha_mode == AlphaMode::blend ? material.base_color.a : 1;
+  const double shown =
+      opacity * srgb_from_linear(std::clamp((factor.r + factor.g + factor.b) / 3, 1e-3F, 1.0F));
+  return std::max(1e-3, shown * shown);
+}
+
+/// From 1 for what is straight ahead to kBehind.
+double attention_to(const Box& bounds, const Camera& camera) {
+  if (!camera.may_see(bounds)) return kBehind;
+  return camera.may_see({bounds.centre(), bounds.centre()}) ? 1 : (1 + kBehind) / 2;
+}
+
+class ErrorModel {
+ public:
+  ErrorModel(const VisibleSet& visible, const Store& store) : visible_(visible), store_(store) {}
+
+  Priorities run() && {
+    for (const Waypoint& waypoint : visible_.waypoints) {
+      const bool is_present = &waypoint == visible_.waypoints.data();
+      const double weight = is_present ? 1
+                                       : kAhead * std::exp(-waypoint.seconds / kFadeSeconds) *
+                                             (waypoint.is_through_a_wall ? kThroughAWall : 1);
+      add_holes(waypoint.place, &waypoint.camera, weight);
+      add_waypoint(waypoint, weight);
+    }
+    for (size_t ring = 0; ring < kAround.size(); ++ring) {
+      for (const Place& place : visible_.around[ring]) {
+        const double weight = kAround[ring] / static_cast<double>(visible_.around[ring].size());
+        if (ring == 0) add_holes(place, nullptr, weight * kHolesAround);
+        const CellLinks* links = store_.geometry.links(place);
+        if (links == nullptr) continue;
+        for (const MaterialHint& hint : links->materials)
+          exposures_[{hint.material, hint.footprint.code}] += weight * hint.coverage.share();
+      }
+    }
+    for (const auto& [exposure, share] : exposures_) add_textures(exposure, share);
+    return std::move(priorities_);
+  }
+
+ private:
+  struct Exposure {
+    uint32_t material;
+    uint8_t footprint;
+
+    auto operator<=>(const Exposure&) const = default;
+  };
+
+  void add_holes(const Place& place, const Camera* camera, double weight) {
+    if (store_.geometry.page(place.district) == nullptr)
+      priorities_.pages[place.district] += weight * kHoleError * kShareBeyondAPage;
+    for (const auto [entry, share] : store_.geometry.missing(place, camera))
+      priorities_.base(*entry).worth += weight * kHoleError * share;
+  }
+
+  /// The hints say how much of a material shows all around, and the meshes how much of that is
+  /// ahead.
+  void add_waypoint(const Waypoint& waypoint, double weight) {
+    struct Shares {
+      double all = 0;
+      double heeded = 0;
+    };
+    std::map<uint32_t, Shares> shares;
+    const CellLinks* links = store_.geometry.links(waypoint.place);
+    const std::span<const MaterialHint> hints =
+        links != nullptr ? links->materials : std::span<const MaterialHint>();
+    for (const VisibleMesh& mesh : waypoint.meshes) {
+      const double heeded = weight * mesh.share * attention_to(mesh.bounds, waypoint.camera);
+      add_details(mesh, heeded);
+      if (std::ranges::binary_search(hints, mesh.material, {}, &MaterialHint::material)) {
+        shares[mesh.material].all += mesh.share;
+        shares[mesh.material].heeded += heeded;
+      } else {
+        exposures_[{mesh.material, Footprint::of(mesh.footprint + 1).code}] += heeded;
+      }
+    }
+    for (const MaterialHint& hint : hints) {
+      const auto [all, heeded] = shares[hint.material];
+      exposures_[{hint.material, hint.footprint.code}] +=
+          hint.coverage.share() * (all > 0 ? heeded / all : weight * kBehind);
+    }
+  }
+
+  void add_details(const VisibleMesh& mesh, double share) {
+    const std::vector<scene::MeshLevel>& levels = store_.geometry.piece(mesh.piece)->piece.levels;
+    for (size_t i = 1; i < levels.size(); ++i) {
+      const double pixels = pixels_off(mesh, levels[i], visible_, store_);
+      priorities_.details(mesh.piece, store_)[i] +=
+          share * kCoarseError * pixels / (pixels + kCoarsePixels);
+    }
+  }
+
+  void add_textures(const Exposure& exposure, double share) {
+    // All around, there are about this many pixels for each that a radian spans, squared.
+    constexpr double kFaces = 24;
+    const double pixels = share * kFaces * visible_.pixels_per_radian * visible_.pixels_per_radian;
+    const Material& material = store_.map.materials[exposure.material];
+    for_each_drawn(material, [&](const TextureUse& use, TextureRole role) {
+      const TextureLevels& levels = store_.textures[use.texture];
+      const double mip = mip_for(Footprint{exposure.footprint}.octaves(), use, visible_, store_);
+      const double strength = strength_of(material, role);
+      Priorities::Texture& texture = priorities_.texture(use.texture, store_);
+      for (size_t i = 0; i < levels.total(); ++i) {
+        const scene::TextureLevel& level = levels.entry().levels[i];
+        const auto texels =
+            static_cast<double>(levels.entry().shape.level(levels.mip_level(i)).pixel_count());
+        texture.fetching[i] += share * strength * level.gain() * shown_share(level.reach(), mip);
+        texture.keeping[i] += pixels * strength * shown_share(levels.mip_level(i), mip) / texels;
+      }
+    });
+  }
+
+  const VisibleSet& visible_;
+  const Store& store_;
+  Priorities priorities_{.is_by_the_byte = true};
+  std::map<Exposure, double> exposures_;  ///< Their weighted shares.
+};
+
+}  // namespace
+
+Priorities prioritise_by_error(const VisibleSet& visible, const Store& store) {
+  return ErrorModel(visible, store).run();
+}
+
+}  // namespace ptm

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lib/verify/verify.h"
+
+namespace ptm {
+
+/// For a .pmesh or .ptmodel file. Throws, or fills in the verdict's summary and textures.
+void verify_model(ByteSpan file, const Scene* source, Verdict& verdict, Log& log);
+
+}  // namespace ptm

@@ -1,0 +1,123 @@
+#include "lib/verify/verify.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "formats/cells/cells.h"
+#include "formats/model/decode.h"
+#include "lib/base/files.h"
+#include "lib/batch/rules.h"
+#include "lib/build/stages.h"
+#include "lib/image/read.h"
+#include "lib/inspect/encoded.h"
+#include "lib/solid/materials.h"
+#include "lib/transport/scene_reader.h"
+#include "lib/verify/model.h"
+#include "lib/verify/scene.h"
+#include "lib/verify/texture.h"
+
+namespace ptm {
+namespace {
+
+std::vector<Material> materials_of(const Encoded& encoded, const fs::path& path) {
+  if (encoded.kind == EncodedKind::model)
+    return model::Contents(encoded.file).description().materials;
+  if (encoded.kind == EncodedKind::scene) return SceneReader(local_location(path)).map().materials;
+  return {};
+}
+
+void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memory, Log& log) {
+  const Encoded encoded = open_encoded(verdict.encoded, memory);
+  const std::optional<fs::path>& source = verdict.source;
+  if (encoded.kind == EncodedKind::texture) {
+    const TextureCheck texture = verify_texture(
+        encoded.file, source ? std::optional(read_image(*source, log)) : std::nullopt);
+    if (source) verdict.textures = {{source->filename(), texture.psnr}};
+    verdict.summary = source ? verdict.textures[0].quality() : "intact";
+    return;
+  }
+  verdict.has_many_textures = true;
+  std::optional<Scene> scene;
+  if (source) {
+    scene = import_scene(*source, options.import, log);
+    solid::assign_as_in(materials_of(encoded, verdict.encoded), *scene);
+  }
+  if (encoded.kind == EncodedKind::model) {
+    verify_model(encoded.file, scene ? &*scene : nullptr, verdict, log);
+    return;
+  }
+  std::optional<PlacedScene> placed;
+  if (source) placed = place(*std::move(scene), {}, *source, log);
+  if (encoded.kind == EncodedKind::scene) {
+    verify_scene(placed ? &*placed : nullptr, options, verdict, log);
+    return;
+  }
+  const Cells cells = decode_cells(encoded.file);
+  if (placed) check_cells_fit(cells, placed->soup);
+  verdict.summary = placed ? "intact, and made for this geometry" : "intact";
+}
+
+/// A source that was left out counts too, if others of its kind were converted.
+std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const fs::path& folder,
+                                  const Selection& selection) {
+  std::set<fs::path> outputs;
+  std::set<std::string> endings;
+  for (const fs::path& relative : find_inputs(folder, is_encoded_entry).inputs) {
+    outputs.insert(relative);
+    endings.insert(ending_of(relative));
+  }
+  if (outputs.empty()) throw FileError(folder, "has nothing that ptm wrote");
+  if (sources && !fs::is_directory(*sources))
+    throw FileError(*sources, "must be a folder, since the outputs are a folder of several");
+  std::set<fs::path> converted;
+  for (const fs::path& output : outputs)
+    converted.insert(output.parent_path() / source_name(folder / output));
+  for (const std::string_view ending :
+       {kPtmEnding, kSpihtEnding, kMeshEnding, kModelEnding, kSceneEnding}) {
+    if (!sources || !endings.contains(std::string(ending))) continue;
+    const BatchRule rule =
+        ending == kPtmEnding || ending == kSpihtEnding ? image_rule(ending) : model_rule(ending);
+    for (const fs::path& input : find_inputs(*sources, rule.takes).inputs) {
+      if (converted.insert(input).second)
+        outputs.insert(input.parent_path() / rule.output_name(input));
+    }
+  }
+  std::vector<Verdict> verdicts;
+  for (const fs::path& relative : outputs) {
+    const fs::path name = relative.parent_path() / source_name(folder / relative);
+    if (!selection.passes_globs(name) || !selection.is_in_shard(name)) continue;
+    verdicts.push_back(
+        {folder / relative, sources ? std::optional(*sources / name) : std::nullopt});
+  }
+  return verdicts;
+}
+
+}  // namespace
+
+std::string TextureVerdict::quality() const {
+  return psnr ? fmt::format("lossy, {:.2f} dB", *psnr) : "lossless";
+}
+
+std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
+                            const VerifyOptions& options, Log& log) {
+  const bool is_batch =
+      about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
+  std::vector<Verdict> verdicts = is_batch ? pair_folders(source, encoded, options.selection)
+                                           : std::vector<Verdict>{{encoded, source}};
+  FolderIndex folders;
+  VerifyOptions sharing = options;
+  sharing.import.folders = &folders;
+  const auto check_one = [&](size_t i, const Allowance& memory, Log& file_log) {
+    try {
+      about(verdicts[i].encoded, [&] { check(verdicts[i], sharing, memory, file_log); });
+    } catch (const FileError& error) {
+      verdicts[i].error = error.what();
+    }
+  };
+  for_each_file(options.max_memory, verdicts.size(), check_one, log);
+  return verdicts;
+}
+
+}  // namespace ptm
