@@ -66,6 +66,7 @@ ptm_test(cli
     cli/solids_test.cpp cli/textures_test.cpp cli/walk_test.cpp
     released/released_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
+target_compile_definitions(test_cli PRIVATE PTM_ASSIMP_VERSION="${assimp_VERSION}")
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)
 add_dependencies(test_cli ${tools} ptm man_pages make-museum walk)
 

@@ -65,11 +65,11 @@ Mesh mesh_of(const aiMesh& source, std::set<std::string>& left_out) {
   return mesh;
 }
 
-/// Assimp leaves FBX's axes and unit in the metadata. Returns the scale to metres.
-double read_fbx_conventions(const aiScene& scene, ForeignScene& result) {
+/// Assimp leaves FBX's axes and unit in the metadata. Returns the scale to metres, if it is FBX.
+std::optional<double> read_fbx_conventions(const aiScene& scene, ForeignScene& result) {
   int32_t up = 1;
   int32_t sign = 1;
-  if (scene.mMetaData == nullptr || !scene.mMetaData->Get("UpAxis", up)) return 1;
+  if (scene.mMetaData == nullptr || !scene.mMetaData->Get("UpAxis", up)) return std::nullopt;
   scene.mMetaData->Get("UpAxisSign", sign);
   glm::dmat4 turn(1);
   if (up == 2) turn = z_up_to_y_up();
@@ -93,7 +93,9 @@ glm::dmat4 root_transform(const aiScene& scene, std::string_view ending, Foreign
     return glm::transpose(z_up_to_y_up()) * root;
   }
   if (ending == ".blend" || ending == ".3mf") result.to_y_up = z_up_to_y_up();
-  return glm::scale(glm::dmat4(1), glm::dvec3(read_fbx_conventions(scene, result))) * root;
+  // An FBX root has no transform of its own. Later versions of Assimp put the conventions there.
+  const std::optional<double> unit = read_fbx_conventions(scene, result);
+  return unit ? glm::scale(glm::dmat4(1), glm::dvec3(*unit)) : root;
 }
 
 void add_camera(const aiCamera& camera, const glm::dmat4& transform, ForeignScene& result) {

@@ -24,6 +24,11 @@ std::string footer(const std::string& name, const std::vector<std::string>& exam
   return text;
 }
 
+/// To a callback, newer versions of CLI11 give "{}" as an empty list. Here it is a file's name.
+const CLI::results_t& words_as_typed(const CLI::App& app, const std::string& name) {
+  return app.get_option(name)->results();
+}
+
 }  // namespace
 
 Tool::Tool(const std::string& name, const std::string& summary,
@@ -39,7 +44,8 @@ Tool::~Tool() = default;
 
 void Tool::arguments(const std::string& name, std::vector<fs::path>& paths, size_t at_least,
                      size_t at_most, const std::string& help) {
-  const auto store = [&paths, name, at_most](const std::vector<std::string>& words) {
+  const auto store = [this, &paths, name, at_most](const std::vector<std::string>&) {
+    const CLI::results_t& words = words_as_typed(*app_, name);
     if (at_most > 0 && words.size() > at_most) {
       throw UsageError(fmt::format("unexpected argument '{}'", words[at_most]));
     }
@@ -64,11 +70,12 @@ void Tool::flag(const std::string& names, bool& target, const std::string& help)
 void Tool::add_option(const std::string& names, const std::string& placeholder,
                       const std::string& expected, bool repeats, const std::string& help,
                       const std::function<bool(std::string_view)>& store) {
-  const auto take = [=](const CLI::results_t& words) {
-    for (const std::string& word : words) {
-      if (store(word)) continue;
-      throw UsageError(
-          fmt::format("{}: expected {}, not '{}'", names.substr(names.find("--")), expected, word));
+  const auto take = [=, this](const CLI::results_t&) {
+    const std::string name = names.substr(names.find("--"));
+    const std::span words = words_as_typed(*app_, name);
+    for (const std::string& word : repeats ? words : words.last(1)) {
+      if (!store(word))
+        throw UsageError(fmt::format("{}: expected {}, not '{}'", name, expected, word));
     }
     return true;
   };

@@ -78,7 +78,7 @@ Bytes checked_ply(ByteSpan file) {
   if (header_end == std::string_view::npos) throw_truncated("the PLY ends within its header");
   const PlyHeader header = read_header(file.first(header_end));
   std::string_view data = text.substr(header_end + 1);
-  const bool starts_with_newline = data.starts_with('\n');
+  const bool starts_with_newline = data.starts_with('\n') || data.starts_with('\r');
   for (const Element& element : header.elements) {
     for (size_t i = 0; static_cast<double>(i) < element.count && !element.properties.empty(); ++i) {
       for (const Property& property : element.properties) {
@@ -87,12 +87,18 @@ Bytes checked_ply(ByteSpan file) {
       }
     }
   }
-  Bytes checked = to_bytes(file);
-  // After the header Assimp swallows one newline, even if that is the first byte of binary data.
-  if (header.format != "ascii" && starts_with_newline && text[header_end - 1] != '\r') {
-    checked.insert(checked.begin() + static_cast<ptrdiff_t>(header_end), '\n');
-  }
-  return checked;
+  if (header.format == "ascii" || !starts_with_newline || header.elements.empty())
+    return to_bytes(file);
+  // Assimp takes such a first byte of binary data for part of the header's last line, and each
+  // version in its own way. So one plain byte goes first, as an element that it knows and ignores.
+  const size_t first_element = text.find("\nelement") + 1;
+  ByteWriter padded;
+  padded.append(file.first(std::min(first_element, header_end)));
+  padded.append(as_bytes("element edge 1\nproperty uchar zero\n"));
+  padded.append(ByteRange{std::min(first_element, header_end), header_end + 1}.of(file));
+  padded.grow(1);
+  padded.append(file.subspan(header_end + 1));
+  return padded.take();
 }
 
 }  // namespace ptm

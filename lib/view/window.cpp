@@ -22,6 +22,10 @@ namespace {
 }  // namespace
 
 Window::Window(const std::string& title, glm::uvec2 size) {
+#ifdef GLFW_PLATFORM
+  // Where there is no Wayland, looking for it would print an error of its own.
+  if (std::getenv("WAYLAND_DISPLAY") == nullptr) glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
+#endif
   if (glfwInit() == GLFW_FALSE) fail_to_open();
   glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 4);
   glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 5);
