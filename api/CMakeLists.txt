@@ -1,4 +1,4 @@
-add_library(ptm SHARED decoder.cpp scene.cpp scene_view.cpp views.cpp)
+add_library(ptm SHARED decoder.cpp document_view.cpp scene.cpp scene_view.cpp views.cpp)
 add_library(ptm::ptm ALIAS ptm)
 target_link_libraries(ptm PRIVATE ptm_client)
 target_compile_definitions(ptm PRIVATE PTM_VERSION="${PROJECT_VERSION}")

@@ -2,9 +2,11 @@
 
 #include <map>
 
+#include "api/document_view.h"
 #include "api/status.h"
 #include "api/views.h"
 #include "formats/model/file_decoder.h"
+#include "lib/geometry/poser.h"
 
 using ptm::api::view_of;
 
@@ -17,12 +19,35 @@ struct PtmDecoder {
     std::vector<ptm::Mesh> meshes;
     std::vector<PtmMesh> mesh_views;
     std::map<size_t, ptm::api::MaterialView> materials;
+    std::unique_ptr<ptm::api::DocumentView> document;
   };
+
+  /// Returns `get(document)`, or null if there is none.
+  template <class Get>
+  auto from_document(const Get& get) {
+    return status.guarded([&] {
+      if (!shown.document && file.model() != nullptr)
+        shown.document = std::make_unique<ptm::api::DocumentView>(*file.model());
+      return shown.document ? get(*shown.document) : nullptr;
+    });
+  }
 
   ptm::FileDecoder file;
   Shown shown;
   ptm::api::Status status;
 };
+
+namespace {
+
+/// Without the finish, since they may change only when the number of triangles does.
+std::vector<ptm::Mesh> placed_meshes(ptm::model::Decoder& model) {
+  const ptm::model::Description& description = *model.reader().description();
+  if (!description.manifest) return model.meshes();
+  return ptm::rest_meshes(description.manifest->graph,
+                          model.assembler().accessors(model.surface(), false), description.origin);
+}
+
+}  // namespace
 
 const char* ptm_version() { return PTM_VERSION; }
 
@@ -70,7 +95,7 @@ const PtmModel* ptm_model(PtmDecoder* decoder) {
     const glm::dvec3 origin = description.origin;
     return &(decoder->shown.model = {{origin.x, origin.y, origin.z},
                                      model->triangle_count(),
-                                     description.whole.triangles});
+                                     description.shown_triangles});
   });
 }
 
@@ -78,7 +103,7 @@ const PtmMesh* ptm_mesh(PtmDecoder* decoder, size_t index) {
   return decoder->status.guarded([&]() -> const PtmMesh* {
     PtmDecoder::Shown& shown = decoder->shown;
     if (shown.meshes.empty() && decoder->file.model() != nullptr) {
-      shown.meshes = decoder->file.model()->meshes();
+      shown.meshes = placed_meshes(*decoder->file.model());
       for (const ptm::Mesh& mesh : shown.meshes) shown.mesh_views.push_back(view_of(mesh));
     }
     return index < shown.mesh_views.size() ? &shown.mesh_views[index] : nullptr;
@@ -93,4 +118,20 @@ const PtmMaterial* ptm_material(PtmDecoder* decoder, size_t index) {
     if (index >= materials.size()) return nullptr;
     return decoder->shown.materials.try_emplace(index, materials[index]).first->second.get();
   });
+}
+
+const PtmDocument* ptm_document(PtmDecoder* decoder) {
+  return decoder->from_document([](auto& view) { return view.document(); });
+}
+
+const PtmAccessor* ptm_accessor(PtmDecoder* decoder, size_t index) {
+  return decoder->from_document([&](auto& view) { return view.accessor(index); });
+}
+
+const PtmBufferView* ptm_buffer_view(PtmDecoder* decoder, size_t index) {
+  return decoder->from_document([&](auto& view) { return view.buffer_view(index); });
+}
+
+const PtmMesh* ptm_local_mesh(PtmDecoder* decoder, size_t mesh, size_t primitive) {
+  return decoder->from_document([&](auto& view) { return view.local_mesh(mesh, primitive); });
 }

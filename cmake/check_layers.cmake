@@ -4,7 +4,7 @@ cmake_minimum_required(VERSION 3.25)
 
 set(layers
   formats/common formats/entropy formats/ptm formats/spiht formats/texture formats/pmesh
-  formats/model formats/cells formats/scene formats/impostor
+  formats/gltf formats/model formats/cells formats/scene formats/impostor
   lib/geometry lib/client api
   lib/base lib/image lib/asset lib/import lib/assimp lib/batch lib/cli lib/simplify lib/cells
   lib/solid lib/render lib/coverage lib/quality lib/transport lib/serve lib/impostor lib/view

@@ -20,6 +20,7 @@ int main(int argc, char** argv) {
   cli::add_options(tool, options);
   cli::add_options(tool, solids);
   cli::add_options(tool, import);
+  cli::report_left_out(tool, import);
   return tool.run(argc, argv, [&] {
     refuse_to_replace(output, inputs);
     const PlacedScene placed =

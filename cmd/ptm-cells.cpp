@@ -23,6 +23,7 @@ int main(int argc, char** argv) {
               "Shade this point's PVS in the plan, and count its triangles");
   cli::add_options(tool, solids);
   cli::add_options(tool, import);
+  cli::report_left_out(tool, import);
   return tool.run(argc, argv, [&] {
     tool.check_second_output("--plot", plot);
     const PlacedScene placed =

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
   tool.arguments("MODEL", inputs, 1, 1, "An OBJ, glTF or other model file");
   cli::add_options(tool, options.measure);
   cli::add_options(tool, options.mesh.import);
+  cli::report_left_out(tool, options.mesh.import);
   return tool.run(argc, argv, [&] {
     const double lambda = estimate_lambda(inputs[0], options, tool.console());
     return cli::Report{{{"lambda", lambda}, {"views", options.measure.views.count}},

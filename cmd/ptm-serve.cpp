@@ -53,6 +53,7 @@ int main(int argc, char** argv) {
   tool.flag("--impostors", impostors, "Render the scene here, and send pictures with depth");
   add_options(tool, impostor_options);
   cli::add_options(tool, import);
+  cli::report_left_out(tool, import);
   return tool.run(argc, argv, [&] {
     Log& log = tool.console();
     const auto open_site = [&]() -> std::unique_ptr<http::Site> {

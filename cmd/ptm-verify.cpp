@@ -35,6 +35,8 @@ Json json_of(const Verdict& verdict) {
   if (verdict.source) file["source"] = verdict.source->string();
   file[verdict.error.empty() ? "summary" : "error"] =
       verdict.error.empty() ? verdict.summary : verdict.error;
+  if (verdict.left_out) file["left_out"] = verdict.left_out->json();
+  if (verdict.exact) file["exact"] = *verdict.exact;
   for (size_t i = 0; i < verdict.culling.size(); ++i)
     file["pvs"][kViewpointKinds.at(i)] = json_of(verdict.culling[i]);
   for (const TextureVerdict& texture : verdict.textures) {
@@ -64,11 +66,18 @@ cli::Report report_on(std::span<const Verdict> verdicts, cli::Console& console) 
       continue;
     }
     print(fmt::format("{}: {}", verdict.encoded.string(), verdict.summary));
+    if (verdict.left_out && !verdict.left_out->empty())
+      print("  left out: " + verdict.left_out->summary(true));
     for (size_t i = 0; i < verdict.culling.size(); ++i)
       print(text_of(verdict.culling[i], kViewpointKinds.at(i)));
     if (!verdict.has_many_textures) continue;
     for (const TextureVerdict& texture : verdict.textures)
       print(fmt::format("  {}: {}", texture.name, texture.quality()));
+  }
+  // As with the converting tools, a script that checks one file finds these at the top too.
+  for (const char* key : {"left_out", "exact"}) {
+    if (verdicts.size() == 1 && report.json["files"][0].contains(key))
+      report.json[key] = report.json["files"][0][key];
   }
   if (verdicts.size() > 1)
     print(fmt::format("{} verified, {} failed", verdicts.size() - failed, failed));

@@ -139,6 +139,10 @@ int main(int argc, char** argv) {
   tool.flag("--settle", options.settle, "At each frame, wait until nothing more is wanted");
   tool.flag("--reference", options.content.reference,
             "Load everything, with no PVS and no budgets");
+  tool.option("--animation", options.content.animation, cli::text("NAME"),
+              "Play this clip of a model, by its name or number");
+  tool.option("--variant", options.content.variant, cli::text("NAME"),
+              "Show this material variant of a model");
   add_options(tool, look);
   tool.option("--triangle-budget", options.content.triangle_budget,
               cli::integer(impostor::kTrianglesInALeaf, impostor::kMaxTriangleBudget),
@@ -147,6 +151,7 @@ int main(int argc, char** argv) {
   add_options(tool, options.content.link);
   add_options(tool, options.content.client);
   cli::add_options(tool, options.content.import);
+  cli::report_left_out(tool, options.content.import);
   return tool.run(argc, argv, [&] {
     if (headless && options.record) throw cli::UsageError("--record needs the window");
     if (!headless && (options.settle || options.compare))

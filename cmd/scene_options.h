@@ -13,10 +13,18 @@ inline void add_options(Tool& tool, ImportOptions& options) {
   tool.option("--texture-path", options.texture_paths, path("DIR"),
               "Also look for textures here; may be repeated");
   tool.flag("--allow-missing", options.allow_missing, "Use placeholders for missing textures");
+  tool.flag("--strict", options.strict, "Fail if anything of the source would be left out");
   tool.option("--up", options.up, one_of<UpAxis>({{"y", UpAxis::y}, {"z", UpAxis::z}}),
               "The source's up axis, whatever it says");
   tool.option("--import-timeout", options.timeout, duration(),
               "Give up on Assimp after this (default: by the file's size)");
+}
+
+/// For a tool that has one source. Its JSON tells what was left out, even if it then fails.
+inline void report_left_out(Tool& tool, ImportOptions& options) {
+  options.on_left_out = [&tool](const LeftOut& left_out) {
+    tool.always_report("left_out", left_out.json());
+  };
 }
 
 inline void add_options(Tool& tool, std::vector<solid::Assignment>& solids) {

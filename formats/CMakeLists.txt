@@ -12,6 +12,17 @@ set_source_files_properties(
   spiht/kernels.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
+# Most of these files' compile time is the JSON library's header, so they go several at a time.
+set(gltf
+  gltf/accessor.cpp gltf/check.cpp gltf/document.cpp gltf/graph.cpp gltf/materials.cpp
+  gltf/member.cpp gltf/pose.cpp gltf/primitive.cpp gltf/writer.cpp)
+set(model
+  model/assembler.cpp model/block.cpp model/decode.cpp model/description.cpp
+  model/file_decoder.cpp model/finish.cpp model/manifest.cpp model/part.cpp model/part_data.cpp
+  model/units.cpp)
+set_source_files_properties(${gltf} PROPERTIES UNITY_GROUP gltf)
+set_source_files_properties(${model} PROPERTIES UNITY_GROUP model)
+
 ptm_library(decoders
   SOURCES
     common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
@@ -19,8 +30,8 @@ ptm_library(decoders
     common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
     impostor/database.cpp impostor/mesh.cpp impostor/messages.cpp impostor/update.cpp
-    model/decode.cpp model/description.cpp model/file_decoder.cpp model/units.cpp
-    pmesh/decode.cpp pmesh/predict.cpp pmesh/star.cpp pmesh/surface.cpp
+    ${gltf} ${model}
+    pmesh/decode.cpp pmesh/predict.cpp pmesh/records.cpp pmesh/star.cpp pmesh/surface.cpp
     scene/catalogue.cpp scene/map.cpp scene/names.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp
     scene/root.cpp
     spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp
@@ -29,8 +40,11 @@ ptm_library(decoders
     ptm/decode.cpp ptm/fields.cpp ptm/header.cpp ptm/kernels.cpp ptm/loose_pixels.cpp
     ptm/predicted_tile_decode.cpp ptm/pyramid.cpp ptm/raw_level.cpp ptm/repeats.cpp ptm/taps.cpp
     ptm/tile_model.cpp ptm/tiles.cpp ptm/zstd_tile.cpp
-  PUBLIC fmt::fmt glm::glm
-  PRIVATE ptm_simd PkgConfig::libxxhash PkgConfig::libzstd nlohmann_json::nlohmann_json)
+  PUBLIC fmt::fmt glm::glm nlohmann_json::nlohmann_json
+  PRIVATE ptm_simd PkgConfig::libxxhash PkgConfig::libzstd)
+if(NOT CMAKE_UNITY_BUILD)
+  set_target_properties(ptm_decoders PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endif()
 ptm_for_shared_library(ptm_decoders)
 
 if(PTM_DECODERS_ONLY)

@@ -3,7 +3,7 @@ set(CMAKE_UNITY_BUILD ON)
 
 ptm_library(geometry
   SOURCES
-    geometry/camera.cpp geometry/placement.cpp
+    geometry/camera.cpp geometry/placement.cpp geometry/poser.cpp
   PUBLIC ptm_decoders)
 
 ptm_library(client
@@ -39,19 +39,23 @@ ptm_library(image
 ptm_library(asset
   SOURCES
     asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp asset/export_obj.cpp
-    asset/export_ply.cpp asset/repeats.cpp asset/scene.cpp
+    asset/export_ply.cpp asset/left_out.cpp asset/model.cpp asset/repeats.cpp asset/scene.cpp
+    asset/world_box.cpp
   PUBLIC ptm_geometry ptm_image)
 
 ptm_library(import
   SOURCES
-    import/assimp.cpp import/folder_index.cpp import/foreign.cpp import/gltf.cpp
-    import/gltf_document.cpp import/gltf_material.cpp import/gltf_primitive.cpp import/import.cpp
-    import/mtl.cpp import/obj.cpp import/opacity.cpp import/ply_check.cpp import/resolver.cpp
-    import/scene_builder.cpp import/statements.cpp import/tidy.cpp import/triangulate.cpp
+    import/assimp.cpp import/flat_losses.cpp import/flatten.cpp import/folder_index.cpp
+    import/foreign.cpp import/gltf.cpp import/gltf_buffers.cpp import/gltf_draco.cpp
+    import/gltf_file.cpp import/import.cpp import/mtl.cpp import/obj.cpp import/opacity.cpp
+    import/ply_check.cpp import/resolver.cpp import/scene_builder.cpp import/statements.cpp
+    import/tidy.cpp import/triangulate.cpp
   PUBLIC ptm_asset
   PRIVATE draco::draco meshoptimizer::meshoptimizer)
 
-add_executable(ptm-assimp assimp/load.cpp assimp/main.cpp assimp/material.cpp assimp/scene.cpp)
+add_executable(ptm-assimp
+  assimp/convert.cpp assimp/decompose.cpp assimp/document.cpp assimp/load.cpp assimp/main.cpp
+  assimp/material.cpp assimp/rig.cpp assimp/scene.cpp)
 target_link_libraries(ptm-assimp PRIVATE ptm_import PkgConfig::assimp)
 install(TARGETS ptm-assimp DESTINATION "${CMAKE_INSTALL_LIBEXECDIR}/ptm")
 file(RELATIVE_PATH helper_folder
@@ -81,8 +85,8 @@ target_compile_definitions(ptm_cells PRIVATE PTM_EMBREE_VERSION=${embree_VERSION
 
 ptm_library(solid
   SOURCES
-    solid/assignment.cpp solid/cache_cube.cpp solid/cached_texturer.cpp solid/kernels.cpp
-    solid/materials.cpp solid/texturer.cpp
+    solid/assignment.cpp solid/cache_cube.cpp solid/cached_texturer.cpp solid/documents.cpp
+    solid/kernels.cpp solid/materials.cpp solid/texturer.cpp
   PUBLIC ptm_asset
   PRIVATE ptm_simd)
 set_source_files_properties(solid/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
@@ -144,8 +148,8 @@ ptm_library(whole_scenes
 ptm_library(view
   SOURCES
     view/content.cpp view/frame_folder.cpp view/headless.cpp view/impostor_content.cpp
-    view/interactive.cpp view/model_content.cpp view/navigator.cpp view/streamed_content.cpp
-    view/window.cpp
+    view/interactive.cpp view/model_content.cpp view/navigator.cpp view/posed_model.cpp
+    view/streamed_content.cpp view/window.cpp
   PUBLIC ptm_impostor_client ptm_whole_scenes
   PRIVATE PkgConfig::glfw3 PkgConfig::imgui)
 
@@ -159,7 +163,9 @@ ptm_library(inspect
 
 ptm_library(pack
   SOURCES
-    pack/images.cpp pack/meshes.cpp pack/pack.cpp pack/precision.cpp pack/transcode.cpp
+    pack/blocks.cpp pack/document.cpp pack/frames.cpp pack/grid_parts.cpp pack/images.cpp
+    pack/meshes.cpp pack/pack.cpp pack/parting.cpp pack/precision.cpp pack/reflections.cpp
+    pack/transcode.cpp
   PUBLIC ptm_batch ptm_encoders ptm_quality ptm_simplify)
 
 ptm_library(build
@@ -170,6 +176,7 @@ ptm_library(build
 
 ptm_library(verify
   SOURCES
-    verify/compare_meshes.cpp verify/culling.cpp verify/model.cpp verify/scene.cpp
-    verify/texture.cpp verify/verify.cpp
+    verify/compare_documents.cpp verify/compare_meshes.cpp verify/compare_parts.cpp
+    verify/culling.cpp verify/matching.cpp verify/model.cpp verify/scene.cpp verify/texture.cpp
+    verify/verify.cpp
   PUBLIC ptm_build)

@@ -15,8 +15,8 @@ target_compile_definitions(ptm_test_files PUBLIC PTM_SOURCE_DIR="${PROJECT_SOURC
 
 ptm_library(test_support
   SOURCES
-    support/images.cpp support/oversized.cpp support/oversized_formats.cpp support/rooms.cpp
-    support/shapes.cpp support/tools.cpp
+    support/documents.cpp support/images.cpp support/oversized.cpp support/oversized_formats.cpp
+    support/rooms.cpp support/shapes.cpp support/tools.cpp
   PUBLIC ptm_test_files ptm_verify
   PRIVATE PkgConfig::libjpeg)
 target_compile_definitions(ptm_test_support PRIVATE PTM_TOOL_DIR="${PROJECT_BINARY_DIR}")
@@ -42,8 +42,11 @@ add_dependencies(ptm_test_support ptm-assimp)
 
 ptm_test(formats
   SOURCES
-    formats/container_test.cpp formats/impostor_test.cpp formats/model_test.cpp formats/ptm_test.cpp
-    formats/reference_decoder.cpp formats/reference_model.cpp formats/reference_pmesh.cpp
+    formats/container_test.cpp formats/document_reference_test.cpp formats/impostor_test.cpp
+    formats/model_test.cpp formats/ptm_test.cpp formats/reference_blocks.cpp
+    formats/reference_decoder.cpp formats/reference_description.cpp formats/reference_document.cpp
+    formats/reference_finish.cpp formats/reference_model.cpp formats/reference_parts.cpp
+    formats/reference_pmesh.cpp
     formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp fuzz/fuzz_test.cpp
     formats/limits_test.cpp golden/decoding_test.cpp golden/golden_test.cpp golden/transcript.cpp
   LIBRARIES ptm_fuzz_targets rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
@@ -52,7 +55,7 @@ set_source_files_properties(formats/reference_decoder.cpp formats/reference_spih
 
 ptm_test(lib
   SOURCES
-    api/api_test.cpp api/scene_test.cpp
+    api/api_test.cpp api/document_test.cpp api/scene_test.cpp
     lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
     lib/impostor_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
@@ -61,8 +64,8 @@ ptm_test(lib
 
 ptm_test(cli
   SOURCES
-    cli/batches_test.cpp cli/hosting_test.cpp cli/importing_test.cpp cli/limits_test.cpp
-    cli/manners_test.cpp cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp
+    cli/batches_test.cpp cli/documents_test.cpp cli/hosting_test.cpp cli/importing_test.cpp
+    cli/limits_test.cpp cli/manners_test.cpp cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp
     cli/solids_test.cpp cli/textures_test.cpp cli/walk_test.cpp
     released/released_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)

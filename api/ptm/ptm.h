@@ -108,6 +108,31 @@ typedef struct PtmModel {
   uint32_t all_triangles;
 } PtmModel;
 
+/* A model's glTF 2.0 document, without buffers. An accessor that refines states no count there. */
+typedef struct PtmDocument {
+  const char* json; /* UTF-8, and ended by a zero. */
+  size_t size;
+  uint64_t revision; /* Grows whenever an accessor or a buffer view may have changed. */
+  /* For each of its images, the texture that has the pixels; or -1, if it is in a buffer view. */
+  const int32_t* image_textures;
+  size_t image_count;
+} PtmDocument;
+
+/* Elements one after another, as a glTF buffer view without a stride has them. */
+typedef struct PtmAccessor {
+  const void* data;
+  size_t size; /* In bytes. */
+  size_t count;
+  uint32_t component_type; /* glTF's code. Indices may be wider than the document says. */
+  uint32_t components;     /* Of one element. */
+  int normalized;
+} PtmAccessor;
+
+typedef struct PtmBufferView {
+  const void* data;
+  size_t size;
+} PtmBufferView;
+
 /* Such as "1.2.3". */
 const char* ptm_version(void);
 
@@ -129,8 +154,19 @@ const char* ptm_error(const PtmDecoder* decoder);
 const PtmTexture* ptm_texture(PtmDecoder* decoder, size_t index);
 const PtmImage* ptm_image(PtmDecoder* decoder, size_t texture, uint32_t level);
 const PtmModel* ptm_model(PtmDecoder* decoder);
+/* Every instance of the default scene, in its place and in the rest pose. */
 const PtmMesh* ptm_mesh(PtmDecoder* decoder, size_t index);
+/* Those of the document, and then the default one if a primitive has that. */
 const PtmMaterial* ptm_material(PtmDecoder* decoder, size_t index);
+
+/* For a program that places, poses and animates a model itself. The indices are the document's. */
+const PtmDocument* ptm_document(PtmDecoder* decoder);
+const PtmAccessor* ptm_accessor(PtmDecoder* decoder, size_t index);
+/* Only those that extensions may refer to. The others are null in the document. */
+const PtmBufferView* ptm_buffer_view(PtmDecoder* decoder, size_t index);
+/* A primitive's triangles in their own space, with a vertex for each element of its accessors. NULL
+ * also for points and lines. */
+const PtmMesh* ptm_local_mesh(PtmDecoder* decoder, size_t mesh, size_t primitive);
 
 /* Scenes. In each frame: give the camera, update, start the new requests, and draw. Finish each
  * request when it has ended. A scene is for one thread at a time, but for ptm_scene_decode().

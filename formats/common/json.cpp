@@ -15,8 +15,4 @@ Json parse_shallow(std::string_view text, Comments comments) {
   return Json::parse(text, nullptr, true, comments == Comments::skipped);
 }
 
-std::string compact_text(const OrderedJson& json) {
-  return json.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
-}
-
 }  // namespace ptm

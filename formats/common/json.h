@@ -18,7 +18,10 @@ enum class Comments : uint8_t { refused, skipped };
 Json parse_shallow(std::string_view text, Comments comments = Comments::refused);
 
 /// Without spaces. Bytes that are not UTF-8 become U+FFFD.
-std::string compact_text(const OrderedJson& json);
+template <class AnyJson>
+std::string compact_text(const AnyJson& json) {
+  return json.dump(-1, ' ', false, AnyJson::error_handler_t::replace);
+}
 
 /// The double that prints as briefly as the number would: 0.1, not 0.10000000149.
 template <class Number>

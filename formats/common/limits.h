@@ -17,6 +17,13 @@ inline constexpr uint32_t kMaxMaterials = 65'535;
 inline constexpr uint32_t kMaxGroups = 1U << 21;
 inline constexpr uint32_t kMaxTextures = 65'535;
 inline constexpr uint32_t kMaxViewpoints = 4096;
+inline constexpr uint32_t kMaxLights = 4096;
+/// Of a glTF document's accessors that are not progressive meshes.
+inline constexpr uint32_t kMaxAccessorNumbers = 1U << 28;
+/// Of the joints, weights, morph targets and further attributes of those that are, counted once for
+/// each triangle.
+inline constexpr uint32_t kMaxRecordNumbers = 1U << 29;
+inline constexpr uint32_t kMaxParts = 1U << 20;
 inline constexpr uint32_t kMaxShapes = 1U << 20;
 inline constexpr uint32_t kMaxCopies = 1U << 24;
 inline constexpr uint32_t kMaxCells = 32'768;

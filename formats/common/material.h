@@ -67,7 +67,15 @@ struct Material {
   std::array<std::optional<TextureUse>, kTextureRoles> textures;
   /// Takes the place of the base colour, which is then its mean.
   std::optional<Solid> solid;
+  /// glTF's further material extensions, as the JSON of its `extensions`; or empty. The `index` of
+  /// each texture there is a place in `extension_textures`.
+  std::string extensions;
+  std::vector<TextureUse> extension_textures;
+  bool transmits = false;  ///< It is glass, by one of those.
 
+  [[nodiscard]] bool hides_what_is_behind() const {
+    return alpha_mode == AlphaMode::opaque && !transmits;
+  }
   std::optional<TextureUse>& texture(TextureRole role) {
     return textures[static_cast<size_t>(role)];
   }
@@ -76,6 +84,15 @@ struct Material {
   }
   bool operator==(const Material&) const = default;
 };
+
+/// Calls `visit(use)` for each of its textures, those of its extensions last.
+template <class AnyMaterial, class Visit>
+void for_each_texture(AnyMaterial& material, const Visit& visit) {
+  for (auto& use : material.textures) {
+    if (use) visit(*use);
+  }
+  for (auto& use : material.extension_textures) visit(use);
+}
 
 /// The roles that a viewer needs for its first picture.
 inline constexpr std::array kDrawnRoles = {TextureRole::base_color, TextureRole::emissive};

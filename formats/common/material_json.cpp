@@ -46,6 +46,7 @@ void for_each_field(Material& m, const Visit& visit) {
   visit("alpha_cutoff", m.alpha_cutoff, plain.alpha_cutoff);
   visit("double_sided", m.double_sided, plain.double_sided);
   visit("unlit", m.unlit, plain.unlit);
+  visit("transmits", m.transmits, plain.transmits);
 }
 
 template <class Visit>
@@ -119,28 +120,46 @@ OrderedJson json_of(const Material& material) {
     if (const auto& use = material.textures[role]) json[kRoleKeys[role]] = write_fields(*use);
   }
   if (material.solid) json["solid"] = write_fields(*material.solid);
+  if (!material.extensions.empty()) json["extensions"] = parse_shallow(material.extensions);
+  for (const TextureUse& use : material.extension_textures)
+    json["extension_textures"].push_back(write_fields(use));
   return json;
 }
 
 Material material_from(const Json& json, size_t texture_count) {
   auto material = read_fields<Material>(json);
   for (size_t role = 0; role < kTextureRoles; ++role) {
-    if (!json.contains(kRoleKeys[role])) continue;
-    const auto use = read_fields<TextureUse>(json.at(kRoleKeys[role]));
+    if (json.contains(kRoleKeys[role]))
+      material.textures[role] = read_fields<TextureUse>(json.at(kRoleKeys[role]));
+  }
+  if (json.contains("extensions")) {
+    expect(json.at("extensions").is_object(), "the materials are not as specified");
+    material.extensions = compact_text(json.at("extensions"));
+    for (const Json& use : json.value("extension_textures", Json::array()))
+      material.extension_textures.push_back(read_fields<TextureUse>(use));
+  }
+  for_each_texture(material, [&](const TextureUse& use) {
     expect(use.texture < texture_count && use.uv_set < kUvSets,
            "a material's texture is out of range");
-    material.textures[role] = use;
-  }
-  if (json.contains("solid")) {
-    material.solid = read_fields<Solid>(json.at("solid"));
-    expect(std::isnormal(material.solid->scale) && material.solid->scale > 0 &&
-               material.alpha_mode == AlphaMode::opaque && !drawn_uv_set(material),
-           "a solid material makes no sense");
-  }
+  });
+  if (json.contains("solid")) read_solid(json.at("solid"), material);
   return material;
 }
 
 }  // namespace
+
+Json json_of_solid(const Solid& solid) { return write_fields(solid); }
+
+void read_solid(const Json& json, Material& material) {
+  try {
+    material.solid = read_fields<Solid>(json);
+  } catch (const Json::exception&) {
+    throw_corrupt("the materials are not as specified");
+  }
+  expect(std::isnormal(material.solid->scale) && material.solid->scale > 0 &&
+             material.alpha_mode == AlphaMode::opaque && !drawn_uv_set(material),
+         "a solid material makes no sense");
+}
 
 void write_materials(ByteWriter& out, std::span<const Material> materials) {
   OrderedJson list = OrderedJson::array();

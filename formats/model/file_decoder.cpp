@@ -45,7 +45,7 @@ std::span<const PrefixDecoder> FileDecoder::textures() const {
   return texture_ ? std::span(&*texture_, 1) : std::span<const PrefixDecoder>();
 }
 
-const model::Decoder* FileDecoder::model() const {
+model::Decoder* FileDecoder::model() {
   return model_ && model_->reader().description() ? &*model_ : nullptr;
 }
 

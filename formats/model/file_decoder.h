@@ -12,7 +12,7 @@ class FileDecoder {
   [[nodiscard]] bool is_complete() const { return size_ == fed_; }
   [[nodiscard]] std::span<const PrefixDecoder> textures() const;
   /// Null until the description of one has come.
-  [[nodiscard]] const model::Decoder* model() const;
+  model::Decoder* model();
 
  private:
   void feed_texture();

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "formats/common/hash.h"
+#include "formats/model/manifest.h"
 
 namespace ptm::model {
 namespace {
@@ -31,8 +32,12 @@ bool is_model(ByteSpan prefix) {
 
 uint64_t Unit::mesh_bytes() const { return size_of_slices(*this, kMeshStream, kMeshStream); }
 
-uint64_t Unit::texture_bytes() const {
-  return size_of_slices(*this, kFirstTextureStream, UINT32_MAX);
+uint64_t Unit::texture_bytes(size_t texture_count) const {
+  return size_of_slices(*this, kFirstTextureStream, data_stream(texture_count) - 1);
+}
+
+uint64_t Unit::data_bytes(size_t texture_count) const {
+  return size_of_slices(*this, data_stream(texture_count), data_stream(texture_count));
 }
 
 UnitFiller::UnitFiller(uint64_t unit_size, size_t number, uint32_t most_steps)
@@ -136,12 +141,13 @@ void UnitReader::add_slice(uint32_t stream, ByteSpan bytes) {
   missing -= bytes.size();
   fresh.insert(fresh.end(), bytes.begin(), bytes.end());
   if (description_) return;
-  description_ = decode_description(fresh);
+  description_ = decode_description(fresh, header_->version);
   if (!description_) return;
   expect(header_->format.magic == kModelFormat.magic || description_->textures.empty(),
          "a mesh has textures");
   streams_ = {{0}, {description_->mesh_size}};
   for (const TextureEntry& texture : description_->textures) streams_.push_back({texture.size});
+  if (description_->manifest) streams_.push_back({description_->manifest->data_size()});
 }
 
 }  // namespace ptm::model

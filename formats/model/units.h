@@ -11,13 +11,17 @@ namespace ptm::model {
 
 inline constexpr char kUnitsTag = 'U';
 inline constexpr Format kMeshFormat{"pmesh", "\x89PMH", 1, "U"};
-inline constexpr Format kModelFormat{"ptmodel", "\x89PMD", 1, "U"};
+inline constexpr Format kModelFormat{"ptmodel", "\x89PMD", 2, "U"};
 inline constexpr uint64_t kMinUnitSize = 128;
 inline constexpr uint64_t kMaxUnitSize = uint64_t{1} << 30;
 
 inline constexpr uint32_t kDescriptionStream = 0;
 inline constexpr uint32_t kMeshStream = 1;
 inline constexpr uint32_t kFirstTextureStream = 2;
+/// Version 2 has it.
+constexpr uint32_t data_stream(size_t texture_count) {
+  return kFirstTextureStream + static_cast<uint32_t>(texture_count);
+}
 
 /// Whether the bytes start as either format does.
 bool is_model(ByteSpan prefix);
@@ -44,7 +48,8 @@ struct Unit {
   std::vector<Slice> slices;
 
   [[nodiscard]] uint64_t mesh_bytes() const;
-  [[nodiscard]] uint64_t texture_bytes() const;
+  [[nodiscard]] uint64_t texture_bytes(size_t texture_count) const;
+  [[nodiscard]] uint64_t data_bytes(size_t texture_count) const;
 };
 
 /// Fills a unit without overfilling it.

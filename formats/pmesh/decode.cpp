@@ -40,18 +40,15 @@ Decoder::~Decoder() = default;
 
 void Decoder::feed(ByteSpan bytes) { state_->coder().feed(bytes); }
 
-[[gnu::flatten]] uint32_t Decoder::refine(uint32_t steps, uint32_t triangles) {
+[[gnu::flatten]] uint32_t Decoder::refine(uint32_t steps) {
   State& state = *state_;
   expect(steps == 0 || state.coder().start(), "a stream is shorter than what it codes");
   // The stated counts are only a claim, so room goes by what the steps and bytes are likely to add.
   const uint64_t likely =
       std::min<uint64_t>(uint64_t{3} * steps + kMaxPatch, uint64_t{4} * state.coder().left());
-  state.reserve(
-      std::min<uint64_t>(surface().triangle_count() + likely, uint64_t{triangles} + kMaxPatch));
-  uint32_t taken = 0;
-  for (; taken < steps && state.growth().surface.triangle_count() <= triangles; ++taken)
-    state.step();
-  return taken;
+  state.reserve(surface().triangle_count() + likely);
+  for (uint32_t taken = 0; taken < steps; ++taken) state.step();
+  return steps;
 }
 
 const Surface& Decoder::surface() const { return state_->growth().surface; }

@@ -18,9 +18,8 @@ class Decoder {
 
   /// The next bytes of the stream, however many.
   void feed(ByteSpan bytes);
-  /// Takes steps whose bytes must have been fed. Stops early after one that leaves more than
-  /// `triangles`, and returns how many it took.
-  uint32_t refine(uint32_t steps, uint32_t triangles = UINT32_MAX);
+  /// Takes steps whose bytes must have been fed, and returns their number.
+  uint32_t refine(uint32_t steps);
 
   [[nodiscard]] const Surface& surface() const;
   Surface take_surface() &&;

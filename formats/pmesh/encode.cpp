@@ -87,6 +87,9 @@ class Replay {
     return surface_.values[channel][corners_[corner]];
   }
 
+  Records take_records() { return std::move(surface_.records); }
+  [[nodiscard]] const std::vector<uint32_t>& corners() const { return corners_; }
+
   /// Of the latest step.
   [[nodiscard]] float deviation() const { return deviation_; }
 
@@ -157,6 +160,7 @@ Stream encode(const Layout& layout, History history) {
   // A vertex that no triangle has is not coded.
   stream.whole.vertices = refiner->growth().vertex_count();
   stream.bytes = coder.flushed(coder.bytes_read());
+  stream.corners = refiner->truth().corners();
   return stream;
 }
 

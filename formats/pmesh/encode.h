@@ -17,7 +17,8 @@ struct Stream {
   Counts whole;
   Bytes bytes;
   std::vector<Step> steps;
-  uint32_t base_steps = 0;  ///< Those that make the base mesh.
+  uint32_t base_steps = 0;        ///< Those that make the base mesh.
+  std::vector<uint32_t> corners;  ///< For each of a decoder's, the history's.
 
   [[nodiscard]] const Step& base() const { return steps[base_steps - 1]; }
   /// How many steps the first `size` bytes hold.

@@ -147,4 +147,16 @@ class ErrorCoder {
   std::array<std::array<Model, 4>, (kSmall / 2) + 1> models_;
 };
 
+/// Any 32-bit word, by how far it is from the expected one, with wrapping.
+template <class Coder>
+uint32_t code_word(Coder& coder, ErrorCoder& errors, int32_t trend, Surprise& surprise,
+                   uint32_t expected, uint32_t word) {
+  // One error is too large for the coder, and shares the code of its neighbour.
+  const auto wanted = static_cast<int32_t>(word - expected);
+  const int32_t error =
+      errors.code(coder, trend, surprise, wanted == INT32_MIN ? INT32_MAX : wanted);
+  const uint32_t more = error == INT32_MAX ? code_bits(coder, 1, wanted == INT32_MIN ? 1 : 0) : 0;
+  return expected + static_cast<uint32_t>(error) + more;
+}
+
 }  // namespace ptm::pmesh

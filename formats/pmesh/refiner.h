@@ -12,6 +12,7 @@ class Refiner {
  public:
   Refiner(const Layout& layout, Counts whole, Truth truth)
       : truth_(std::move(truth)), growth_{layout, whole} {
+    if constexpr (Truth::kKnown) growth_.surface.records = truth_.take_records();
     for (const Channel channel : layout.channels())
       channels_.emplace_back(channel, growth_, coder_, truth_);
   }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <map>
 
 #include "formats/common/pages.h"
 #include "formats/common/srgb.h"
@@ -14,12 +13,20 @@ glm::vec3 direction_of(const glm::vec3& vector) {
   return vector == glm::vec3(0) ? glm::vec3(0, 1, 0) : glm::normalize(vector);
 }
 
-glm::vec4 color_of(const Value& code, const Layout& layout) {
-  glm::vec4 color =
-      glm::clamp(glm::vec4(code) / static_cast<float>(layout.color_limit()), 0.0F, 1.0F);
-  for (int i = 0; i < 3 && layout.color_scale == ColorScale::srgb_8_bits; ++i)
-    color[i] = linear_from_srgb(color[i]);
-  return color;
+glm::vec3 facet_normal(const Surface& surface, uint32_t corner) {
+  return direction_of(surface.area_normal(corner / 3));
+}
+
+Vertex vertex_at(uint32_t corner, const Surface& surface, const Layout& layout) {
+  const Group& group = layout.groups[surface.group_of[corner / 3]];
+  Vertex vertex{.position = layout.position(surface.position_at(corner))};
+  if (group.faceted) vertex.normal = facet_normal(surface, corner);
+  if (group.has(kNormal)) vertex.normal = direction_of(surface.values[kNormal][corner]);
+  for (size_t set = 0; set < group.attributes.uv_sets; ++set)
+    vertex.uv[set] =
+        glm::vec2(surface.values[kUv0 + set][corner]) / static_cast<float>(1 << group.uv_bits);
+  if (group.has(kColor)) vertex.color = color_of(surface.values[kColor][corner], layout);
+  return vertex;
 }
 
 /// With nothing but positions, the vertices are ready as they are.
@@ -36,18 +43,18 @@ Mesh bare_mesh(const Surface& surface, const Layout& layout) {
 }
 
 /// Makes one vertex of the corners of a group that are alike.
-class MeshMaker {
+class Indexer {
  public:
-  MeshMaker(const Surface& surface, const Layout& layout)
+  Indexer(const Surface& surface, const Layout& layout)
       : surface_(surface),
         layout_(layout),
         channels_(layout.channels()),
         newest_(surface.positions.size()) {}
 
-  uint32_t index_for(uint32_t corner, Mesh& mesh) {
+  uint32_t index_for(uint32_t corner, Indexed& set) {
     const Made& newest = newest_[surface_.vertex_of[corner]];
     return newest.corner != kNone && alike(corner, newest.corner) ? newest.index
-                                                                  : search(corner, mesh);
+                                                                  : search(corner, set);
   }
 
  private:
@@ -57,7 +64,7 @@ class MeshMaker {
     uint32_t older = kNone;  ///< In `older_`: another at the same position.
   };
 
-  uint32_t search(uint32_t corner, Mesh& mesh) {
+  uint32_t search(uint32_t corner, Indexed& set) {
     // A position with more kinds of corner than this has hardly two alike.
     constexpr int kMostLooks = 8;
     Made& newest = newest_[surface_.vertex_of[corner]];
@@ -71,13 +78,9 @@ class MeshMaker {
       newest.older = static_cast<uint32_t>(older_.size() - 1);
     }
     newest.corner = corner;
-    newest.index = static_cast<uint32_t>(mesh.vertices.size());
-    fill(mesh.vertices.emplace_back(), corner);
+    newest.index = static_cast<uint32_t>(set.corners.size());
+    set.corners.push_back(corner);
     return newest.index;
-  }
-
-  [[nodiscard]] glm::vec3 facet_normal(uint32_t corner) const {
-    return direction_of(surface_.area_normal(corner / 3));
   }
 
   [[nodiscard]] bool alike(uint32_t a, uint32_t b) const {
@@ -86,18 +89,7 @@ class MeshMaker {
     for (const Channel channel : channels_) {
       if (surface_.values[channel][a] != surface_.values[channel][b]) return false;
     }
-    return !layout_.groups[group].faceted || facet_normal(a) == facet_normal(b);
-  }
-
-  void fill(Vertex& vertex, uint32_t corner) const {
-    const Group& group = layout_.groups[surface_.group_of[corner / 3]];
-    vertex.position = layout_.position(surface_.position_at(corner));
-    if (group.faceted) vertex.normal = facet_normal(corner);
-    if (group.has(kNormal)) vertex.normal = direction_of(surface_.values[kNormal][corner]);
-    for (size_t set = 0; set < group.attributes.uv_sets; ++set)
-      vertex.uv[set] =
-          glm::vec2(surface_.values[kUv0 + set][corner]) / static_cast<float>(1 << group.uv_bits);
-    if (group.has(kColor)) vertex.color = color_of(surface_.values[kColor][corner], layout_);
+    return !layout_.groups[group].faceted || facet_normal(surface_, a) == facet_normal(surface_, b);
   }
 
   const Surface& surface_;
@@ -109,6 +101,14 @@ class MeshMaker {
 
 }  // namespace
 
+glm::vec4 color_of(const Value& code, const Layout& layout) {
+  glm::vec4 color =
+      glm::clamp(glm::vec4(code) / static_cast<float>(layout.color_limit()), 0.0F, 1.0F);
+  for (int i = 0; i < 3 && layout.color_scale == ColorScale::srgb_8_bits; ++i)
+    color[i] = linear_from_srgb(color[i]);
+  return color;
+}
+
 std::vector<Channel> Layout::channels() const {
   std::vector<Channel> used;
   for (const Channel channel : kChannels) {
@@ -118,6 +118,30 @@ std::vector<Channel> Layout::channels() const {
   return used;
 }
 
+Kinds::Kinds(std::span<const Group> groups) {
+  for (const Group& group : groups) all.emplace_back(group.material, group.attributes);
+  std::ranges::sort(all);
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  for (const Group& group : groups) {
+    const auto own = std::ranges::lower_bound(all, std::pair(group.material, group.attributes));
+    of_group.push_back(static_cast<uint32_t>(own - all.begin()));
+  }
+}
+
+std::vector<Indexed> index_surface(const Surface& surface, const Layout& layout,
+                                   std::span<const uint32_t> set_of_group, size_t count) {
+  std::vector<Indexed> sets(count);
+  if (count == 1) reserve_mapped(sets[0].triangles, surface.triangle_count());
+  Indexer indexer(surface, layout);
+  for (uint32_t triangle = 0; triangle < surface.triangle_count(); ++triangle) {
+    Indexed& set = sets[set_of_group[surface.group_of[triangle]]];
+    set.triangles.push_back({indexer.index_for(3 * triangle, set),
+                             indexer.index_for((3 * triangle) + 1, set),
+                             indexer.index_for((3 * triangle) + 2, set)});
+  }
+  return sets;
+}
+
 std::vector<Mesh> meshes_of(const Surface& surface, const Layout& layout) {
   std::vector<Mesh> meshes;
   if (surface.triangle_count() == 0) return meshes;
@@ -125,27 +149,16 @@ std::vector<Mesh> meshes_of(const Surface& surface, const Layout& layout) {
     meshes.push_back(bare_mesh(surface, layout));
     return meshes;
   }
-  std::map<std::pair<uint32_t, Attributes>, Mesh> by_kind;
-  std::vector<Mesh*> mesh_of_group;
-  for (const Group& group : layout.groups) {
-    const auto entry = by_kind.try_emplace({group.material, group.attributes},
-                                           Mesh{group.material, group.attributes});
-    mesh_of_group.push_back(&entry.first->second);
-  }
-  if (by_kind.size() == 1) {
-    reserve_mapped(mesh_of_group[0]->triangles, surface.triangle_count());
-    // With some room for seams.
-    reserve_mapped(mesh_of_group[0]->vertices, surface.positions.size() * 5 / 4);
-  }
-  MeshMaker maker(surface, layout);
-  for (uint32_t triangle = 0; triangle < surface.triangle_count(); ++triangle) {
-    Mesh& mesh = *mesh_of_group[surface.group_of[triangle]];
-    mesh.triangles.push_back({maker.index_for(3 * triangle, mesh),
-                              maker.index_for((3 * triangle) + 1, mesh),
-                              maker.index_for((3 * triangle) + 2, mesh)});
-  }
-  for (auto& [kind, mesh] : by_kind) {
-    if (!mesh.triangles.empty()) meshes.push_back(std::move(mesh));
+  const Kinds kinds(layout.groups);
+  std::vector<Indexed> sets = index_surface(surface, layout, kinds.of_group, kinds.all.size());
+  for (size_t i = 0; i < sets.size(); ++i) {
+    if (sets[i].triangles.empty()) continue;
+    Mesh& mesh = meshes.emplace_back(Mesh{.material = kinds.all[i].first,
+                                          .attributes = kinds.all[i].second,
+                                          .triangles = std::move(sets[i].triangles)});
+    reserve_mapped(mesh.vertices, sets[i].corners.size());
+    for (const uint32_t corner : sets[i].corners)
+      mesh.vertices.push_back(vertex_at(corner, surface, layout));
   }
   return meshes;
 }

@@ -1,9 +1,10 @@
 #pragma once
 // Codes one channel's values at the corners that a step adds or moves.
 
+#include <memory>
+
 #include "formats/pmesh/growth.h"
-#include "formats/pmesh/models.h"
-#include "formats/pmesh/predict.h"
+#include "formats/pmesh/record_coder.h"
 
 namespace ptm::pmesh {
 
@@ -18,6 +19,9 @@ class ValueCoder {
         coder_(coder),
         truth_(truth) {
     for (const Group& group : layout_.groups) group_has_.push_back(group.has(channel));
+    if (channel == kRecord)
+      records_ = std::make_unique<RecordCoder<Coder, Truth::kKnown>>(layout_,
+                                                                     growth.surface.records, coder);
     all_have_ = std::ranges::count(group_has_, 0) == 0;
   }
 
@@ -35,7 +39,7 @@ class ValueCoder {
       }
       const Role role = options_.empty() ? kFirstInPatch : kLaterInPatch;
       offer(latest_);
-      if (!code_choice(corner, role)) code_error(corner, {latest_, 0}, kOfPatch);
+      if (!code_choice(corner, role)) code_from(corner, latest_);
       latest_ = values_[corner];
     }
   }
@@ -103,10 +107,9 @@ class ValueCoder {
       values_[split.tip_corner(i)] = values_[split.wings[i].corner_at_tip(split.wings[i].beside())];
     }
     const uint32_t first = split.child_corner(0);
-    code_error(first,
-               guess_at_child(split, split.wings[0].beside(), at_parent,
-                              [](const Blade&) { return true; }),
-               kOfSmooth);
+    const Blend blend =
+        best_blend(split, split.wings[0].beside(), [](const Blade&) { return true; });
+    code_blended(first, blend, at_parent, kOfSmooth);
     const Value at_child = values_[first];
     for (uint32_t i = 1; i < split.wings.size(); ++i) values_[split.child_corner(i)] = at_child;
     split.for_each_moving([&](const Blade& blade) { values_[blade.corner] = at_child; });
@@ -115,8 +118,8 @@ class ValueCoder {
   /// From the blade that best holds the child, of `first` and the moving ones that `counts`
   /// accepts.
   template <class Counts>
-  [[nodiscard]] ValueGuess guess_at_child(const Split& split, const Blade& first,
-                                          const Value& at_parent, const Counts& counts) const {
+  [[nodiscard]] Blend best_blend(const Split& split, const Blade& first,
+                                 const Counts& counts) const {
     const glm::ivec3& parent = surface_.positions[split.parent];
     const glm::ivec3& child = surface_.positions[split.child];
     Blend best = blend_in(surface_, first, parent, child);
@@ -127,9 +130,34 @@ class ValueCoder {
         if (blend.overshoot() < best.overshoot()) best = blend;
       });
     }
-    ValueGuess guess = blended(best, values_, at_parent);
-    if (channel_ == kNormal) guess.value = as_normal(guess.value, layout_.normal_length());
-    return guess;
+    return best;
+  }
+
+  [[nodiscard]] bool is_direction() const { return channel_ == kNormal || channel_ == kTangent; }
+
+  void code_blended(uint32_t corner, const Blend& blend, const Value& at_parent, ErrorKind kind) {
+    if (records_) {
+      const int32_t sibling =
+          kind == kOfSeam && !settled_.empty() ? settled_.end()[-1].at_child.x : 0;
+      return code_record(corner, {at_parent.x, values_[next_corner(blend.corner)].x,
+                                  values_[previous_corner(blend.corner)].x, blend, sibling});
+    }
+    ValueGuess guess = blended(blend, values_, at_parent);
+    if (is_direction()) {
+      guess.value = as_normal(guess.value, layout_.length_in(channel_));
+      guess.value.w = at_parent.w;
+    }
+    code_error(corner, guess, kind);
+  }
+
+  void code_from(uint32_t corner, const Value& near) {
+    records_ ? code_record(corner, {near.x, near.x, near.x})
+             : code_error(corner, {near, 0}, kOfPatch);
+  }
+
+  [[gnu::noinline]] void code_record(uint32_t corner, const RecordGuess& guess) {
+    const uint32_t part = layout_.groups[surface_.group_of[corner / 3]].material;
+    values_[corner] = Value(glm::ivec4(records_->code(part, guess, truth(corner).x), 0, 0, 0));
   }
 
   /// A wing's corners at its tip and at the parent.
@@ -144,8 +172,7 @@ class ValueCoder {
         offer(values_[wing.corner_at_tip(blade)]);
     }
     const uint32_t at_tip = split.tip_corner(index);
-    if (!code_choice(at_tip, kAtTip))
-      code_error(at_tip, {options_.empty() ? latest_ : options_[0], 0}, kOfPatch);
+    if (!code_choice(at_tip, kAtTip)) code_from(at_tip, options_.empty() ? latest_ : options_[0]);
 
     options_.clear();
     const Blade* alike = blade_alike(split, index);
@@ -158,7 +185,7 @@ class ValueCoder {
     }
     offer(values_[at_tip]);
     const uint32_t at_parent = split.parent_corner(index);
-    if (!code_choice(at_parent, kAtParent)) code_error(at_parent, {values_[at_tip], 0}, kOfPatch);
+    if (!code_choice(at_parent, kAtParent)) code_from(at_parent, values_[at_tip]);
   }
 
   /// A blade that has the wing's value at its tip; one that moves, if any such does.
@@ -201,17 +228,15 @@ class ValueCoder {
     for (const Settled& settled : settled_) offer(settled.at_child);
     if (!code_choice(corner, role)) {
       if (blade == nullptr) {
-        code_error(corner, {at_parent, 0}, kOfPatch);
+        code_from(corner, at_parent);
       } else {
         const auto old = [&](const Blade& b) {
           return old_[static_cast<size_t>(&b - split.blades.begin())];
         };
         const Value centre = old(*blade);
-        code_error(
-            corner,
-            guess_at_child(split, *blade, centre,
-                           [&](const Blade& b) { return has(b.corner) && old(b) == centre; }),
-            kOfSeam);
+        const Blend blend = best_blend(
+            split, *blade, [&](const Blade& b) { return has(b.corner) && old(b) == centre; });
+        code_blended(corner, blend, centre, kOfSeam);
       }
     }
     settled_.push_back({at_parent, values_[corner]});
@@ -246,19 +271,21 @@ class ValueCoder {
       expect(std::abs(found) <= kMaxValue, "an attribute is out of range");
       value[axis] = static_cast<int32_t>(found);
     };
-    if (channel_ == kNormal) {
+    if (is_direction()) {
       // The largest component follows from the others, but for its sign.
       const glm::ivec4 size = glm::abs(glm::ivec4(value));
       const int largest = size.x >= std::max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
       code_component((largest + 1) % 3, 0, 0);
       code_component((largest + 2) % 3, 1, 0);
-      const int32_t rest = layout_.normal_length() - std::abs(value[(largest + 1) % 3]) -
+      const int32_t rest = layout_.length_in(channel_) - std::abs(value[(largest + 1) % 3]) -
                            std::abs(value[(largest + 2) % 3]);
       expect(rest >= 0, "a normal is too long");
       const bool negative = value[largest] < 0;
       value[largest] =
           code_flag(coder_, turned_[kind], (wanted[largest] < 0) != negative) != negative ? -rest
                                                                                           : rest;
+      if (channel_ == kTangent && code_flag(coder_, mirrored_[kind], wanted.w != value.w))
+        value.w ^= 1;
     } else {
       code_component(0, 0, 0);
       // Green and blue are mostly off by as much as the component before.
@@ -284,6 +311,7 @@ class ValueCoder {
   const Truth& truth_;
   std::vector<uint8_t> group_has_;
   bool all_have_ = false;
+  std::unique_ptr<RecordCoder<Coder, Truth::kKnown>> records_;
 
   Value latest_;  ///< In a patch.
   ShortList<Value, kMaxOptions> options_;
@@ -293,6 +321,7 @@ class ValueCoder {
   Estimate stays_smooth_;
   std::array<std::array<std::array<Estimate, 3>, 3>, kRoles> chosen_{};
   std::array<Estimate, kErrorKinds> turned_{};
+  std::array<Estimate, kErrorKinds> mirrored_{};
   std::array<std::array<ErrorCoder, 4>, kErrorKinds> errors_{};
 };
 

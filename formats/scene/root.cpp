@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <glm/geometric.hpp>
+
 #include <algorithm>
 #include <cmath>
 
@@ -34,6 +36,20 @@ Json parse(std::string_view text) {
   return json;
 }
 
+std::vector<Light> lights_of(const Json& json) {
+  within_limit(json.size(), kMaxLights, "lights");
+  std::vector<Light> lights;
+  for (const Json& light : json) {
+    lights.push_back({compact_text(light.at("light")),
+                      vector_from<glm::dvec3>(light.at("position")),
+                      vector_from<glm::dvec3>(light.at("direction"))});
+    expect(light.at("light").is_object() && is_within_reach(lights.back().position) &&
+               is_within_reach(lights.back().direction) && glm::length(lights.back().direction) > 0,
+           "a light is impossible");
+  }
+  return lights;
+}
+
 Root root_of(const Json& json) {
   Root root{vector_from<glm::dvec3>(json.at("origin")),
             checked_name(json.at("map").get<std::string>())};
@@ -45,6 +61,8 @@ Root root_of(const Json& json) {
     expect(camera_fault(root.viewpoints.back()).empty(), "a viewpoint is impossible");
   }
   expect(!root.viewpoints.empty(), "the scene has no viewpoint");
+  if (json.contains("lights")) root.lights = lights_of(json["lights"]);
+  root.copyright = json.value("copyright", "");
   return root;
 }
 
@@ -61,6 +79,13 @@ Bytes encode_root(const Root& root) {
                                   {"target", json_of_vector(view.target)},
                                   {"fov", view.fov}});
   }
+  if (root.lights) json["lights"] = OrderedJson::array();
+  for (const auto& [gltf, position, direction] : root.lights.value_or(std::vector<Light>())) {
+    json["lights"].push_back({{"light", parse_shallow(gltf)},
+                              {"position", json_of_vector(position)},
+                              {"direction", json_of_vector(direction)}});
+  }
+  if (!root.copyright.empty()) json["copyright"] = root.copyright;
   std::string text = compact_text(json);
   text.pop_back();
   return to_bytes(as_bytes(text + closing(text)));

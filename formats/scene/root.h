@@ -1,7 +1,10 @@
 #pragma once
 // scene.json, the root of a scene folder. See SPEC.md beside this file.
 
+#include <optional>
 #include "formats/common/bytes.h"
+
+#include "formats/common/light.h"
 #include "formats/common/viewpoint.h"
 #include "formats/scene/names.h"
 
@@ -16,6 +19,9 @@ struct Root {
   glm::dvec3 origin{0};
   std::string map_file;
   std::vector<Viewpoint> viewpoints;  ///< The first is where a walk starts.
+  /// None if release 1.0.0 wrote it, which kept no lights, copyright or material extensions.
+  std::optional<std::vector<Light>> lights;
+  std::string copyright;
 
   bool operator==(const Root&) const = default;
 };

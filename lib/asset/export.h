@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lib/asset/scene.h"
+#include "lib/asset/model.h"
 
 namespace ptm {
 
@@ -17,7 +17,12 @@ uint64_t export_scene(const Scene& scene, ModelFileType type, const fs::path& pa
 /// What the scene's materials have that an OBJ file cannot say.
 std::vector<std::string> lost_in_obj(const Scene& scene);
 
-Bytes encode_glb(const Scene& scene);
+/// Of a document that has not all come, it leaves out the clips that lack data, and gives each
+/// primitive that does a stand-in without area. The textures must be PNG or JPEG files.
+Bytes encode_glb(gltf::Document document, std::span<const TextureSource> textures);
+inline Bytes encode_glb(const Scene& scene) {
+  return encode_glb(document_of(scene), scene.textures);
+}
 /// The sizes of both must be multiples of 4.
 Bytes glb_of(ByteSpan text, ByteSpan binary);
 

@@ -1,11 +1,11 @@
-#include <glm/ext/matrix_transform.hpp>
-#include <glm/gtc/type_ptr.hpp>
 #include <set>
 
+#include "formats/gltf/check.h"
+#include "formats/gltf/names.h"
 #include "lib/asset/export.h"
-#include "lib/asset/gltf_names.h"
 #include "lib/base/json.h"
 #include "lib/image/read.h"
+#include "lib/image/write.h"
 
 namespace ptm {
 namespace {
@@ -13,157 +13,154 @@ namespace {
 constexpr int kVertexBuffer = 34962;
 constexpr int kIndexBuffer = 34963;
 
-template <class Vector>
-Json list(const Vector& vector) {
-  Json numbers = Json::array();
-  for (int i = 0; i < Vector::length(); ++i) numbers.push_back(vector[i]);
-  return numbers;
+/// For a primitive that has not come yet: six vertices in one place, which suit every mode.
+gltf::Accessor stand_in(std::string_view attribute, const gltf::ElementType& type) {
+  constexpr size_t kCount = 6;
+  gltf::Accessor accessor{type, std::vector<uint32_t>(kCount * type.width())};
+  for (size_t i = 0; i < accessor.words.size(); i += type.width()) {
+    if (attribute == "NORMAL" || attribute == "TANGENT" || attribute == "WEIGHTS_0")
+      accessor.words[i] = type.word_of(1);
+    if (attribute == "TANGENT" && type.width() == 4) accessor.words[i + 3] = type.word_of(1);
+  }
+  return accessor;
+}
+
+void add_bounds(Json& json, const gltf::Accessor& accessor) {
+  gltf::ElementType stored = accessor.type;
+  stored.normalized = false;
+  std::vector<double> least(stored.width(), INFINITY);
+  std::vector<double> most(stored.width(), -HUGE_VAL);
+  for (size_t i = 0; i < accessor.words.size(); ++i) {
+    const double number = stored.number_of(accessor.words[i]);
+    if (!std::isfinite(number)) return;
+    least[i % least.size()] = std::min(least[i % least.size()], number);
+    most[i % most.size()] = std::max(most[i % most.size()], number);
+  }
+  for (const auto& [key, numbers] : {std::pair("min", &least), std::pair("max", &most)}) {
+    for (const double number : *numbers)
+      json[key].push_back(stored.is_float() ? Json(number) : Json(static_cast<int64_t>(number)));
+  }
 }
 
 class GlbWriter {
  public:
-  explicit GlbWriter(const Scene& scene) {
-    root_["asset"] = {{"version", "2.0"}, {"generator", "ptm"}};
-    for (const TextureSource& texture : scene.textures) add_image(texture);
-    for (const Material& material : scene.materials) add_material(material);
-    for (const Mesh& mesh : scene.meshes) add_mesh(mesh, scene.materials[mesh.material]);
-    root_["scene"] = add("scenes", Json::object());
-    for (const Instance& instance : scene.instances)
-      add_node({{"mesh", instance.mesh}}, instance.transform);
-    for (const Viewpoint& viewpoint : scene.viewpoints) add_camera(viewpoint);
-    if (!extensions_.empty()) root_["extensionsUsed"] = extensions_;
-  }
+  GlbWriter(gltf::Document document, std::span<const TextureSource> textures)
+      : document_(std::move(document)), root_(document_.json), graph_(root_), textures_(textures) {}
 
-  Bytes finish() {
-    if (!buffer_.bytes().empty()) add("buffers", {{"byteLength", buffer_.bytes().size()}});
+  Bytes write() {
+    drop_incomplete_clips();
+    for (const gltf::MeshEntry& mesh : graph_.meshes) {
+      for (const gltf::Primitive& primitive : mesh.primitives) prepare(primitive);
+    }
+    place_carried_views();
+    for (uint32_t i = 0; i < document_.accessors.size(); ++i) write_accessor(i);
+    for (size_t i = 0; i < document_.image_textures.size(); ++i) write_image(i);
+    while (!free_views_.empty()) add_view(Bytes(4));
+    root_.erase("buffers");
+    if (!buffer_.bytes().empty())
+      gltf::append(root_, "buffers", {{"byteLength", buffer_.bytes().size()}});
     std::string text = json_text(root_);
     text.resize(round_up<size_t>(text.size(), 4), ' ');
     return glb_of(as_bytes(text), buffer_.bytes());
   }
 
  private:
-  size_t add(const char* array, Json item) {
-    root_[array].push_back(std::move(item));
-    return root_[array].size() - 1;
+  void drop_incomplete_clips() {
+    for (size_t i = graph_.clips.size(); i-- > 0;) {
+      if (gltf::has_data(graph_.clips[i], document_.accessors)) continue;
+      root_["animations"].erase(i);
+      if (root_["animations"].empty()) root_.erase("animations");
+    }
   }
 
-  size_t add_view(ByteSpan bytes, std::optional<int> target = {}) {
-    Json view = {
-        {"buffer", 0}, {"byteOffset", buffer_.bytes().size()}, {"byteLength", bytes.size()}};
-    if (target) view["target"] = *target;
+  void prepare(const gltf::Primitive& primitive) {
+    const auto bind = [&](std::string_view attribute, uint32_t index, int target) {
+      targets_[index] = target;
+      if (!document_.accessors[index])
+        document_.accessors[index] =
+            std::make_shared<gltf::Accessor>(stand_in(attribute, graph_.accessors[index].type));
+    };
+    for (const auto& [name, index] : primitive.attributes) bind(name, index, kVertexBuffer);
+    for (const uint32_t index : primitive.vertex_accessors()) bind("", index, kVertexBuffer);
+    if (primitive.indices) bind("", *primitive.indices, kIndexBuffer);
+  }
+
+  void fill_view(Json& view, ByteSpan bytes) {
+    view.update(
+        {{"buffer", 0}, {"byteOffset", buffer_.bytes().size()}, {"byteLength", bytes.size()}});
     buffer_.append(bytes);
-    buffer_.grow(round_up<size_t>(bytes.size(), 4) - bytes.size());
-    return add("bufferViews", view);
+    // Extensions may keep doubles in theirs.
+    buffer_.grow(round_up<size_t>(bytes.size(), 8) - bytes.size());
   }
 
-  template <class Get>
-  size_t add_attribute(const Mesh& mesh, const Get& get) {
-    ByteWriter values;
-    for (const Vertex& vertex : mesh.vertices) values.put(get(vertex));
-    return add("accessors", {{"bufferView", add_view(values.bytes(), kVertexBuffer)},
-                             {"componentType", gltf::Component::float32},
-                             {"count", mesh.vertices.size()},
-                             {"type", "VEC" + std::to_string(decltype(get(Vertex()))::length())}});
-  }
-
-  void add_mesh(const Mesh& mesh, const Material& material) {
-    Json attributes = {
-        {"POSITION", add_attribute(mesh, [](const Vertex& v) { return v.position; })}};
-    const Box box = bounds_of(mesh);
-    root_["accessors"].back().update({{"min", list(box.min)}, {"max", list(box.max)}});
-    if (mesh.attributes.normals) {
-      attributes["NORMAL"] = add_attribute(mesh, [](const Vertex& v) { return v.normal; });
+  /// They keep their indices. One that has not come yet is zeros.
+  void place_carried_views() {
+    const gltf::Member views = gltf::Member(root_)["bufferViews"];
+    for (uint32_t i = 0; i < views.size(); ++i) {
+      const auto own = document_.views.find(i);
+      if (!views.at(i).exists()) {
+        free_views_.insert(i);
+      } else if (own != document_.views.end()) {
+        fill_view(root_["bufferViews"][i], own->second);
+      } else {
+        fill_view(root_["bufferViews"][i], Bytes(views.at(i)["byteLength"].whole()));
+      }
     }
-    // glTF wants every set that the material uses, so one that the mesh lacks is all zeros.
-    size_t uv_sets = mesh.attributes.uv_sets;
-    for (const auto& use : material.textures)
-      uv_sets = std::max<size_t>(uv_sets, use ? use->uv_set + 1 : 0);
-    for (size_t set = 0; set < uv_sets; ++set) {
-      attributes["TEXCOORD_" + std::to_string(set)] =
-          add_attribute(mesh, [&](const Vertex& v) { return v.uv[set]; });
+  }
+
+  uint32_t add_view(ByteSpan bytes, Json view = Json::object()) {
+    fill_view(view, bytes);
+    if (free_views_.empty()) return gltf::append(root_, "bufferViews", std::move(view));
+    const uint32_t index = free_views_.extract(free_views_.begin()).value();
+    root_["bufferViews"][index] = std::move(view);
+    return index;
+  }
+
+  /// One that has not come yet has no view, and so is zeros.
+  void write_accessor(uint32_t index) {
+    const std::shared_ptr<const gltf::Accessor> accessor = std::move(document_.accessors[index]);
+    if (!accessor || accessor->words.empty()) {
+      root_["accessors"][index]["count"] = graph_.accessors[index].count.value_or(1);
+      return;
     }
-    if (mesh.attributes.colors) {
-      attributes["COLOR_0"] = add_attribute(mesh, [](const Vertex& v) { return v.color; });
+    Json view = Json::object();
+    uint32_t stride = accessor->type.size();
+    if (const auto target = targets_.find(index); target != targets_.end()) {
+      view["target"] = target->second;
+      if (target->second == kVertexBuffer && stride % 4 != 0)
+        view["byteStride"] = stride = round_up(stride, 4U);
     }
-    const size_t accessor =
-        add("accessors", {{"bufferView", add_view(bytes_of(mesh.triangles), kIndexBuffer)},
-                          {"componentType", gltf::Component::uint32},
-                          {"count", mesh.triangles.size() * 3},
-                          {"type", "SCALAR"}});
-    const Json primitive = {
-        {"attributes", attributes}, {"indices", accessor}, {"material", mesh.material}};
-    add("meshes", {{"primitives", Json::array({primitive})}});
+    const uint32_t own_view = add_view(accessor->packed(stride), std::move(view));
+    Json& json = root_["accessors"][index];
+    json.update({{"bufferView", own_view},
+                 {"componentType", accessor->type.component},
+                 {"count", accessor->count()}});
+    json.erase("min");
+    json.erase("max");
+    add_bounds(json, *accessor);
   }
 
-  void add_image(const TextureSource& texture) {
-    add("images",
-        {{"name", texture.name},
-         {"bufferView", add_view(texture.file)},
-         {"mimeType", image_ending(texture.file) == ".jpg" ? "image/jpeg" : "image/png"}});
+  void write_image(size_t index) {
+    static const Bytes blank = encode_png(Image::blank({1, 1, 4, 8}));
+    const std::optional<uint32_t> texture = document_.image_textures[index];
+    const gltf::Member carried = gltf::Member(root_)["images"].at(index)["bufferView"];
+    if (!texture && document_.views.contains(static_cast<uint32_t>(carried.whole()))) return;
+    const Bytes& file = texture ? textures_[*texture].file : blank;
+    const auto [view, is_new] = view_of_texture_.try_emplace(texture);
+    if (is_new) view->second = add_view(file);
+    root_["images"][index].update(
+        {{"bufferView", view->second},
+         {"mimeType", image_ending(file) == ".jpg" ? "image/jpeg" : "image/png"}});
   }
 
-  Json& extension(Json& owner, const char* name) {
-    extensions_.insert(name);
-    return owner["extensions"][name] = Json::object();
-  }
-
-  Json texture_info(const TextureUse& use) {
-    const size_t sampler =
-        add("samplers", {{"wrapS", gltf::kWrapCodes.at(static_cast<size_t>(use.wrap[0]))},
-                         {"wrapT", gltf::kWrapCodes.at(static_cast<size_t>(use.wrap[1]))},
-                         {"magFilter", use.nearest ? gltf::kNearest : gltf::kLinear}});
-    Json info = {{"index", add("textures", {{"source", use.texture}, {"sampler", sampler}})},
-                 {"texCoord", use.uv_set}};
-    if (const UvTransform& t = use.transform; t != UvTransform()) {
-      extension(info, "KHR_texture_transform") = {
-          {"offset", list(t.offset)}, {"scale", list(t.scale)}, {"rotation", t.rotation}};
-    }
-    return info;
-  }
-
-  void add_material(const Material& m) {
-    const float strength = std::max({1.0F, m.emissive.r, m.emissive.g, m.emissive.b});
-    Json json = {{"name", m.name},
-                 {"pbrMetallicRoughness",
-                  {{"baseColorFactor", list(m.base_color)},
-                   {"metallicFactor", m.metallic},
-                   {"roughnessFactor", m.roughness}}},
-                 {"emissiveFactor", list(m.emissive / strength)},
-                 {"alphaMode", gltf::kAlphaModes.at(static_cast<size_t>(m.alpha_mode))},
-                 {"doubleSided", m.double_sided}};
-    if (m.alpha_mode == AlphaMode::mask) json["alphaCutoff"] = m.alpha_cutoff;
-    if (m.unlit) extension(json, "KHR_materials_unlit");
-    if (strength > 1)
-      extension(json, "KHR_materials_emissive_strength")["emissiveStrength"] = strength;
-    for (size_t role = 0; role < kTextureRoles; ++role) {
-      if (const auto& use = m.textures[role])
-        json[Json::json_pointer(gltf::kTexturePointers[role])] = texture_info(*use);
-    }
-    if (m.texture(TextureRole::normal)) json["normalTexture"]["scale"] = m.normal_scale;
-    if (m.texture(TextureRole::occlusion))
-      json["occlusionTexture"]["strength"] = m.occlusion_strength;
-    add("materials", json);
-  }
-
-  void add_node(Json node, const glm::dmat4& transform) {
-    if (transform != glm::dmat4(1)) {
-      node["matrix"] = std::vector(glm::value_ptr(transform), glm::value_ptr(transform) + 16);
-    }
-    const size_t index = add("nodes", std::move(node));
-    root_["scenes"][0]["nodes"].push_back(index);
-  }
-
-  void add_camera(const Viewpoint& view) {
-    const size_t camera =
-        add("cameras", {{"type", "perspective"},
-                        {"perspective", {{"yfov", glm::radians(view.fov)}, {"znear", 0.05}}}});
-    add_node({{"camera", camera}, {"name", view.name}},
-             glm::inverse(glm::lookAt(view.eye, view.target, up_for(view.target - view.eye))));
-  }
-
-  Json root_;
+  gltf::Document document_;
+  Json& root_;
+  gltf::Graph graph_;
+  std::span<const TextureSource> textures_;
+  std::map<uint32_t, int> targets_;  ///< By accessor.
+  std::map<std::optional<uint32_t>, uint32_t> view_of_texture_;
+  std::set<uint32_t> free_views_;
   ByteWriter buffer_;
-  std::set<std::string> extensions_;
 };
 
 }  // namespace
@@ -189,6 +186,8 @@ Bytes glb_of(ByteSpan text, ByteSpan binary) {
   return out.take();
 }
 
-Bytes encode_glb(const Scene& scene) { return GlbWriter(scene).finish(); }
+Bytes encode_glb(gltf::Document document, std::span<const TextureSource> textures) {
+  return GlbWriter(std::move(document), textures).write();
+}
 
 }  // namespace ptm

@@ -118,6 +118,7 @@ std::vector<std::string> lost_in_obj(const Scene& scene) {
   std::set<std::string> lost;
   for (const Material& material : scene.materials) {
     if (material.texture(TextureRole::metallic_roughness)) lost.insert("metallic-roughness maps");
+    if (!material.extensions.empty()) lost.insert("material extensions");
     if (material.texture(TextureRole::occlusion)) lost.insert("occlusion maps");
     for (const auto& use : material.textures) {
       if (!use) continue;

@@ -3,25 +3,9 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <unordered_map>
 
+#include "lib/asset/keep_used.h"
+
 namespace ptm {
-namespace {
-
-/// Keeps the items that `references` point to, in their order, and renumbers the references.
-template <class Item>
-void keep_used(std::vector<Item>& items, const std::vector<uint32_t*>& references) {
-  std::vector<bool> used(items.size());
-  for (const uint32_t* reference : references) used.at(*reference) = true;
-  std::vector<uint32_t> renumbered(items.size());
-  std::vector<Item> kept;
-  for (size_t i = 0; i < items.size(); ++i) {
-    renumbered[i] = static_cast<uint32_t>(kept.size());
-    if (used[i]) kept.push_back(std::move(items[i]));
-  }
-  for (uint32_t* reference : references) *reference = renumbered[*reference];
-  items = std::move(kept);
-}
-
-}  // namespace
 
 std::vector<Mesh> flatten(const Scene& scene) {
   Flattener flattener;
@@ -47,11 +31,8 @@ void drop_unused(Scene& scene) {
   for (Mesh& mesh : scene.meshes) references.push_back(&mesh.material);
   keep_used(scene.materials, references);
   references.clear();
-  for (Material& material : scene.materials) {
-    for (auto& use : material.textures) {
-      if (use) references.push_back(&use->texture);
-    }
-  }
+  for (Material& material : scene.materials)
+    for_each_texture(material, [&](TextureUse& use) { references.push_back(&use.texture); });
   keep_used(scene.textures, references);
 }
 

@@ -1,10 +1,12 @@
 #pragma once
 
 #include "formats/common/bytes.h"
+#include "formats/common/light.h"
 #include "formats/common/material.h"
 #include "formats/common/mesh.h"
 #include "formats/common/srgb.h"
 #include "formats/common/viewpoint.h"
+#include "lib/asset/left_out.h"
 #include "lib/base/error.h"
 #include "lib/geometry/placement.h"
 
@@ -29,6 +31,9 @@ struct Scene {
   std::vector<Material> materials;
   std::vector<TextureSource> textures;
   std::vector<Viewpoint> viewpoints;
+  std::vector<Light> lights;
+  std::string copyright;
+  LeftOut left_out;
   std::vector<fs::path> files;   ///< All that were read.
   size_t dropped_triangles = 0;  ///< Those that had no area.
 };

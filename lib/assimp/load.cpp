@@ -96,7 +96,7 @@ void check_closing_word(std::string_view text, const fs::path& path) {
 
 }  // namespace
 
-ForeignScene load_with_assimp(Bytes file, const fs::path& path) {
+ForeignScene load_with_assimp(Bytes file, const fs::path& path, ForeignForm form) {
   if (as_text(file).starts_with("\xFF\xFE") || as_text(file).starts_with("\xFE\xFF"))
     file = to_bytes(as_bytes(decode_text(file)));
   check_closing_word(as_text(file), path);
@@ -113,12 +113,14 @@ ForeignScene load_with_assimp(Bytes file, const fs::path& path) {
   remove_readers(importer);
   importer.SetIOHandler(new WatchedFiles(name, file, others));
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
+  // Otherwise each pivot of an FBX node becomes a node of its own.
+  importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, form != ForeignForm::whole);
   const aiScene* scene = importer.ReadFile(name.string(), aiProcess_GenUVCoords);
   Assimp::DefaultLogger::kill();
   if (scene == nullptr || scene->mRootNode == nullptr) throw_failure(importer.GetErrorString());
   if (!complaint.empty()) throw Error("a face has an index that is out of range: " + complaint);
   ForeignScene result{.other_files = {others.begin(), others.end()}};
-  convert_scene(*scene, ending_of(path), result);
+  convert_scene(*scene, ending_of(path), form, result);
   return result;
 }
 

@@ -1,4 +1,4 @@
-// ptm-assimp PATH SECONDS: reads a model from stdin, and writes a ForeignScene to stdout.
+// ptm-assimp PATH SECONDS FORM: reads a model from stdin, and writes a ForeignScene to stdout.
 
 #include <fmt/core.h>
 #include <sys/prctl.h>
@@ -40,7 +40,7 @@ void limit_self(double seconds, size_t file_size) {
 
 int main(int argc, char** argv) {
   using namespace ptm;
-  if (argc != 3) {
+  if (argc != 4) {
     fmt::print(stderr, "ptm-assimp: the tools run this; see ptm(7)\n");
     return 2;
   }
@@ -52,7 +52,8 @@ int main(int argc, char** argv) {
   try {
     Bytes file = read_file("-");
     limit_self(parse_number(argv[2]).value_or(0), file.size());
-    encoded = encode_foreign(load_with_assimp(std::move(file), argv[1]));
+    const auto form = static_cast<ForeignForm>(parse_number(argv[3]).value_or(0));
+    encoded = encode_foreign(load_with_assimp(std::move(file), argv[1], form));
   } catch (const std::exception& error) {
     encoded = encode_foreign({.error = cause_of(error)});
   }

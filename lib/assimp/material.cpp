@@ -46,7 +46,7 @@ struct TextureReader {
         continue;
       }
       if (uv_set >= kUvSets) {
-        left_out.emplace_back("textures on a third UV set");
+        result.leave_out("textures on a third UV set");
         continue;
       }
       aiUVTransform t;
@@ -76,7 +76,7 @@ struct TextureReader {
   const aiMaterial& source;
   const aiScene& scene;
   NamedImages& images;
-  std::vector<std::string>& left_out;
+  ForeignScene& result;
 };
 
 ForeignMaterial material_of(const aiMaterial& source, const TextureReader& textures) {
@@ -108,7 +108,7 @@ ForeignMaterial material_of(const aiMaterial& source, const TextureReader& textu
 void add_materials(const aiScene& scene, ForeignScene& result) {
   NamedImages images{result.images};
   for (const aiMaterial* material : std::span(scene.mMaterials, scene.mNumMaterials))
-    result.materials.push_back(material_of(*material, {*material, scene, images, result.left_out}));
+    result.materials.push_back(material_of(*material, {*material, scene, images, result}));
 }
 
 }  // namespace ptm

@@ -1,69 +1,13 @@
 #include "lib/assimp/scene.h"
 
-#include <assimp/scene.h>
-
 #include <glm/ext/matrix_transform.hpp>
-#include <set>
-#include <unordered_map>
 
-#include "formats/common/hash.h"
+#include "lib/assimp/convert.h"
+#include "lib/assimp/document.h"
 #include "lib/assimp/material.h"
-#include "lib/import/triangulate.h"
 
 namespace ptm {
 namespace {
-
-glm::vec3 vec(const aiVector3D& v) { return {v.x, v.y, v.z}; }
-
-glm::dmat4 matrix(const aiMatrix4x4& m) {
-  return {m.a1, m.b1, m.c1, m.d1, m.a2, m.b2, m.c2, m.d2,
-          m.a3, m.b3, m.c3, m.d3, m.a4, m.b4, m.c4, m.d4};
-}
-
-struct VertexHash {
-  size_t operator()(const Vertex& vertex) const { return hash64(bytes_of(vertex)); }
-};
-
-Vertex vertex_of(const aiMesh& mesh, const Attributes& has, unsigned i) {
-  if (i >= mesh.mNumVertices) throw Error("a face has an index that is out of range");
-  Vertex vertex{.position = vec(mesh.mVertices[i])};
-  if (has.normals) vertex.normal = vec(mesh.mNormals[i]);
-  for (size_t set = 0; set < has.uv_sets; ++set) {
-    vertex.uv[set] = {mesh.mTextureCoords[set][i].x, 1 - mesh.mTextureCoords[set][i].y};
-  }
-  if (has.colors) {
-    const aiColor4D& c = mesh.mColors[0][i];
-    vertex.color = {linear_from_srgb(c.r), linear_from_srgb(c.g), linear_from_srgb(c.b), c.a};
-  }
-  return vertex;
-}
-
-/// Joins equal vertices itself: Assimp's step for that ignores colours and second UVs.
-Mesh mesh_of(const aiMesh& source, std::set<std::string>& left_out) {
-  Mesh mesh{.material = source.mMaterialIndex,
-            .attributes = {.normals = source.HasNormals(), .colors = source.HasVertexColors(0)}};
-  while (mesh.attributes.uv_sets < kUvSets && source.HasTextureCoords(mesh.attributes.uv_sets))
-    ++mesh.attributes.uv_sets;
-  if (source.HasBones()) left_out.insert("skins");
-  if (!source.HasFaces()) left_out.insert("points");
-  std::unordered_map<Vertex, uint32_t, VertexHash> index_of(source.mNumVertices);
-  std::vector<uint32_t> polygon;
-  for (const aiFace& face : std::span(source.mFaces, source.mNumFaces)) {
-    if (face.mNumIndices < 3) {
-      left_out.insert(face.mNumIndices == 2 ? "lines" : "points");
-      continue;
-    }
-    polygon.clear();
-    for (const unsigned i : std::span(face.mIndices, face.mNumIndices)) {
-      const auto [entry, added] =
-          index_of.try_emplace(vertex_of(source, mesh.attributes, i), mesh.vertices.size());
-      if (added) mesh.vertices.push_back(entry->first);
-      polygon.push_back(entry->second);
-    }
-    triangulate(polygon, mesh);
-  }
-  return mesh;
-}
 
 /// Assimp leaves FBX's axes and unit in the metadata. Returns the scale to metres, if it is FBX.
 std::optional<double> read_fbx_conventions(const aiScene& scene, ForeignScene& result) {
@@ -98,14 +42,6 @@ glm::dmat4 root_transform(const aiScene& scene, std::string_view ending, Foreign
   return unit ? glm::scale(glm::dmat4(1), glm::dvec3(*unit)) : root;
 }
 
-void add_camera(const aiCamera& camera, const glm::dmat4& transform, ForeignScene& result) {
-  glm::dmat4 local(1);
-  local[2] = glm::dvec4(-vec(camera.mLookAt), 0);
-  const double aspect = camera.mAspect > 0 ? camera.mAspect : 1.5;
-  result.cameras.push_back({camera.mName.C_Str(), transform * local,
-                            2 * std::atan(std::tan(camera.mHorizontalFOV / 2) / aspect)});
-}
-
 void add_nodes(const aiScene& scene, const glm::dmat4& root, ForeignScene& result) {
   struct Visit {
     const aiNode* node;
@@ -114,10 +50,14 @@ void add_nodes(const aiScene& scene, const glm::dmat4& root, ForeignScene& resul
   std::vector<Visit> visits = {{scene.mRootNode, root}};
   for (size_t i = 0; i < visits.size(); ++i) {
     const auto [node, transform] = visits[i];
+    result.leave_out("hierarchy", i > 0 ? node->mNumChildren : 0, true);
+    result.leave_out("names", i > 0 && node->mName.length > 0 ? 1 : 0, true);
     for (const unsigned mesh : std::span(node->mMeshes, node->mNumMeshes))
       result.instances.push_back({mesh, transform});
     for (const aiCamera* camera : std::span(scene.mCameras, scene.mNumCameras)) {
-      if (camera->mName == node->mName) add_camera(*camera, transform, result);
+      if (camera->mName == node->mName)
+        result.cameras.push_back(
+            {camera->mName.C_Str(), transform * look_of(*camera), fov_of(*camera)});
     }
     for (const aiNode* child : std::span(node->mChildren, node->mNumChildren)) {
       visits.push_back({child, transform * matrix(child->mTransformation)});
@@ -127,14 +67,24 @@ void add_nodes(const aiScene& scene, const glm::dmat4& root, ForeignScene& resul
 
 }  // namespace
 
-void convert_scene(const aiScene& scene, std::string_view ending, ForeignScene& result) {
-  std::set<std::string> left_out;
-  if (scene.HasAnimations()) left_out.insert("animation");
-  for (const aiMesh* mesh : std::span(scene.mMeshes, scene.mNumMeshes))
-    result.meshes.push_back(mesh_of(*mesh, left_out));
-  result.left_out.assign(left_out.begin(), left_out.end());
+void convert_scene(const aiScene& scene, std::string_view ending, ForeignForm form,
+                   ForeignScene& result) {
+  const std::span meshes(scene.mMeshes, scene.mNumMeshes);
+  const auto skins = static_cast<size_t>(std::ranges::count_if(meshes, &aiMesh::HasBones));
   add_materials(scene, result);
-  add_nodes(scene, root_transform(scene, ending, result), result);
+  result.leave_out("lights", scene.mNumLights);
+  const glm::dmat4 root = root_transform(scene, ending, result);
+  if (form == ForeignForm::whole || (form == ForeignForm::flat && skins > 0)) {
+    add_document(scene, root, result);
+    return;
+  }
+  result.leave_out("animations", scene.mNumAnimations);
+  result.leave_out("skins", skins);
+  for (const aiMesh* mesh : meshes) {
+    std::vector<uint32_t> sources;
+    result.meshes.push_back(mesh_of(*mesh, result, sources, true));
+  }
+  add_nodes(scene, root, result);
 }
 
 }  // namespace ptm

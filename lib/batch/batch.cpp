@@ -56,7 +56,9 @@ void run_job(JobResult& result, const Batch& batch, const Convert& convert, cons
   if (file) task.workings = {file->path().string() + ".workings", batch.recipe->tool, !batch.force};
   try {
     task.record.converted = about(result.job.input, [&] { return convert(task); });
+    if (!task.left_out.is_null()) task.record.converted.details["left_out"] = task.left_out;
   } catch (const FileError& error) {
+    if (!task.left_out.is_null()) result.converted.details["left_out"] = task.left_out;
     result.status = JobStatus::failed;
     // Among several, the input is named even if the fault is in a texture or the output.
     const std::string start = result.job.input.string() + ": ";

@@ -10,19 +10,42 @@ namespace ptm {
 namespace {
 
 /// Each thread may be coding one of the largest.
-uint64_t samples_at_once(const Scene& scene) {
+uint64_t samples_at_once(std::span<const TextureSource> textures) {
   std::vector<uint64_t> sizes;
-  sizes.reserve(scene.textures.size());
-  for (const TextureSource& texture : scene.textures)
+  sizes.reserve(textures.size());
+  for (const TextureSource& texture : textures)
     sizes.push_back(peek_shape(texture.file, texture.path).byte_size());
   std::ranges::sort(sizes, std::greater());
   sizes.resize(std::min(sizes.size(), thread_count()));
   return std::reduce(sizes.begin(), sizes.end());
 }
 
-}  // namespace
+uint64_t triangles_to_handle(const Scene& scene) {
+  uint64_t count = 0;
+  for (const Instance& instance : scene.instances)
+    count += scene.meshes[instance.mesh].triangles.size();
+  return count;
+}
 
-Scene import_for(Task& task, ImportOptions options, const Costs& costs) {
+/// Each copy is flattened to be measured, and each number of a vertex counts for a little.
+uint64_t triangles_to_handle(const Model& model) {
+  constexpr uint64_t kNumbersLikeATriangle = 16;
+  const gltf::Graph graph(model.document.json);
+  uint64_t shown = 0;
+  for (const uint32_t index : graph.shown_nodes()) {
+    const gltf::Node& node = graph.nodes[index];
+    if (!node.mesh) continue;
+    for (const gltf::Primitive& primitive : graph.meshes[*node.mesh].primitives)
+      shown += graph.copy_count(node) * graph.stated_triangles(primitive);
+  }
+  uint64_t numbers = 0;
+  for (const auto& accessor : model.document.accessors) numbers += accessor->words.size();
+  return shown + (numbers / kNumbersLikeATriangle);
+}
+
+template <class Import>
+auto import_within_memory(Task& task, ImportOptions options, const Costs& costs,
+                          const Import& import) {
   constexpr uint64_t kMemoryForAByte = 16;
   uint64_t needed = costs.fixed;
   options.observer = [&](const Lookup& lookup) {
@@ -32,18 +55,28 @@ Scene import_for(Task& task, ImportOptions options, const Costs& costs) {
     task.memory.claim(needed);
     task.note(lookup);
   };
+  options.on_left_out = [&](const LeftOut& left_out) { task.left_out = left_out.json(); };
   options.folders = &task.folders;
   task.record.texture_paths = options.texture_paths;
-  Scene scene = import_scene(task.job.input, options, task.log);
-  refuse_to_replace(task.job.output, scene.files);
+  auto source = import(task.job.input, options, task.log);
+  refuse_to_replace(task.job.output, source.files);
 
-  needed = costs.fixed + (costs.sample * samples_at_once(scene));
+  needed = costs.fixed + (costs.sample * samples_at_once(source.textures)) +
+           (costs.triangle * triangles_to_handle(source));
   // As the source has it, and coded.
-  for (const TextureSource& texture : scene.textures) needed += 3 * texture.file.size();
-  for (const Instance& instance : scene.instances)
-    needed += costs.triangle * scene.meshes[instance.mesh].triangles.size();
+  for (const TextureSource& texture : source.textures) needed += 3 * texture.file.size();
   task.memory.claim(needed);
-  return scene;
+  return source;
+}
+
+}  // namespace
+
+Scene import_scene_for(Task& task, const ImportOptions& options, const Costs& costs) {
+  return import_within_memory(task, options, costs, import_scene);
+}
+
+Model import_model_for(Task& task, const ImportOptions& options, const Costs& costs) {
+  return import_within_memory(task, options, costs, import_model);
 }
 
 }  // namespace ptm

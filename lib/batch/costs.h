@@ -24,8 +24,9 @@ inline uint64_t memory_for(const ImageShape& shape, const Costs& costs) {
   return costs.fixed + (costs.sample * shape.byte_size());
 }
 
-/// Imports the task's input. Claims memory for each file before it is read, and then for the rest
-/// of the job.
-Scene import_for(Task& task, ImportOptions options, const Costs& costs);
+// These import the task's input. They claim memory for each file before it is read, and then for
+// the rest of the job.
+Scene import_scene_for(Task& task, const ImportOptions& options, const Costs& costs);
+Model import_model_for(Task& task, const ImportOptions& options, const Costs& costs);
 
 }  // namespace ptm

@@ -28,6 +28,7 @@ struct Task {
   FolderIndex& folders;
   std::optional<Workings> workings;
   Record record;
+  Json left_out;  ///< Null unless it has imported a model.
 };
 
 }  // namespace ptm

@@ -36,7 +36,7 @@ SceneFiles assemble(const PlacedScene& placed, const Cells& cells,
 
   Bytes map_file = scene::encode_map(map);
   const scene::Root root{placed.scene.origin, scene::file_name_for(map_file, scene::kMapEnding),
-                         placed.viewpoints()};
+                         placed.viewpoints(), placed.scene.lights, placed.scene.copyright};
   files.root = scene::encode_root(root);
   // Readers have limits of their own.
   scene::decode_root(files.root);
@@ -62,7 +62,7 @@ Converted build_scene(Task& task, const BuildOptions& options) {
   // What can fail comes before what takes long.
   check_scene_output(job.output);
   const PlacedScene placed =
-      place(import_for(task, options.import, kBuildCosts), options.solids, job.input, log);
+      place(import_scene_for(task, options.import, kBuildCosts), options.solids, job.input, log);
   std::optional<Cells> given;
   if (options.cells_file) {
     task.note(exact_lookup(*options.cells_file));
@@ -83,7 +83,7 @@ Converted build_scene(Task& task, const BuildOptions& options) {
   task.note_written(scene::kRootName, files.root);
   for (const scene::NamedFile& file : files.others) task.note_written(file.name, file.bytes);
 
-  warn_of_dropped_triangles(placed.scene, job.input, log);
+  warn_of_dropped_triangles(placed.scene.dropped_triangles, job.input, log);
   return {total_size(placed.scene.files),
           files.size(),
           {{"triangles", placed.soup.faces.size()},

@@ -32,11 +32,8 @@ uint64_t coverage_key(const PlacedScene& placed, const CoverageOptions& options,
   ByteWriter facts;
   facts.varint(options.samples);
   std::vector<Material> materials = placed.scene.materials;
-  for (Material& material : materials) {
-    for (std::optional<TextureUse>& use : material.textures) {
-      if (use) use->texture = 0;
-    }
-  }
+  for (Material& material : materials)
+    for_each_texture(material, [](TextureUse& use) { use.texture = 0; });
   write_materials(facts, materials);
   for (const Mesh& mesh : placed.meshes) {
     facts.varint(mesh.material);

@@ -10,8 +10,8 @@ Soup::Soup(const std::vector<Mesh>& meshes, std::span<const Material> materials)
   for (const Mesh& mesh : meshes) {
     const Material& material = materials[mesh.material];
     for (const Triangle& triangle : mesh.triangles) {
-      faces.push_back({mesh.corners(triangle), material.alpha_mode == AlphaMode::opaque,
-                       material.double_sided});
+      faces.push_back(
+          {mesh.corners(triangle), material.hides_what_is_behind(), material.double_sided});
     }
   }
 }

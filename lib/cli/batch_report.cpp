@@ -77,10 +77,10 @@ Json json_of(const JobResult& result) {
                {"output", result.job.output.string()},
                {"status", name_of(result.status)}};
   if (result.status == JobStatus::failed) file["error"] = result.error;
-  if (!has_output(result)) return file;
   const Converted& converted = result.converted;
+  if (converted.details.is_object()) file.update(converted.details);
+  if (!has_output(result)) return file;
   file.update({{"input_bytes", converted.input_bytes}, {"bytes", converted.output_bytes}});
-  file.update(converted.details);
   if (!converted.reused.is_null()) file["reused"] = converted.reused;
   return file;
 }

@@ -137,13 +137,15 @@ void Tool::announce(Report report) {
   if (std::exchange(announced_, true)) return;
   console_.clear();
   report.json["ok"] = report.ok;
+  report.json.update(findings_);
   std::cout << (json_ ? json_text(report.json) + '\n' : report.text) << std::flush;
   if (!std::cout && errno != EPIPE) throw Error("cannot write to stdout: " + system_cause());
 }
 
 int Tool::fail(const std::string& message, int exit_code) {
   console_.error(message);
-  if (json_ && !announced_) std::cout << json_text({{"ok", false}, {"error", message}}) << '\n';
+  findings_.update({{"ok", false}, {"error", message}});
+  if (json_ && !announced_) std::cout << json_text(findings_) << '\n';
   return exit_code;
 }
 

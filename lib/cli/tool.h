@@ -85,6 +85,9 @@ class Tool {
   /// For work that goes on after it has its result: prints the report now, and none at the end.
   void announce(Report report);
 
+  /// Adds a member to the JSON, whether the work then succeeds or fails.
+  void always_report(const std::string& key, Json value) { findings_[key] = std::move(value); }
+
   Console& console() { return console_; }
 
  private:
@@ -97,6 +100,7 @@ class Tool {
 
   std::unique_ptr<CLI::App> app_;
   Console console_;
+  Json findings_ = Json::object();
   bool json_ = false;
   bool announced_ = false;
   bool quiet_ = false;

@@ -13,9 +13,14 @@ class ModelClient::Refiner {
     }
     const model::Description& description = *decoder_.reader().description();
     Refinement refinement;
-    if (triangles_ == 0) refinement.description = std::make_shared<model::Description>(description);
-    if (std::exchange(triangles_, decoder_.triangle_count()) != decoder_.triangle_count())
-      refinement.meshes = std::make_shared<const std::vector<Mesh>>(decoder_.meshes());
+    const model::Assembler& assembler = decoder_.assembler();
+    if (revision_ == 0) {
+      const auto first = std::make_shared<model::Description>(description);
+      first->manifest = assembler.manifest();
+      refinement.description = first;
+    }
+    if (std::exchange(revision_, decoder_.revision()) != decoder_.revision())
+      refinement.accessors = assembler.accessors(decoder_.surface());
     std::vector<uint32_t> changed;
     for (const uint32_t texture : drawn_textures(description.materials)) {
       const uint64_t progress = decoder_.textures()[texture].progress();
@@ -33,7 +38,7 @@ class ModelClient::Refiner {
 
  private:
   model::Decoder decoder_;
-  uint32_t triangles_ = 0;
+  uint64_t revision_ = 0;
   std::map<uint32_t, uint64_t> progress_;
 };
 

@@ -8,8 +8,9 @@ namespace ptm {
 
 /// What some more of a model's bytes have changed.
 struct Refinement {
-  std::shared_ptr<const model::Description> description;  ///< With the first meshes only.
-  std::shared_ptr<const std::vector<Mesh>> meshes;
+  /// With the first triangles only. It has a manifest, whatever its version.
+  std::shared_ptr<const model::Description> description;
+  gltf::Accessors accessors;  ///< All of them, unless none has changed.
   std::map<uint32_t, MipChain> textures;
 };
 

@@ -80,7 +80,7 @@ class RequestQueue {
 
  private:
   struct InFlight {
-    uint64_t size;  ///< 0 if it is not known.
+    uint64_t size = 0;  ///< 0 if it is not known.
     Recovery recovery;
   };
 

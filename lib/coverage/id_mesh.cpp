@@ -63,8 +63,8 @@ void IdMesh::add_surface(uint32_t cell, const Mesh& mesh, std::span<const Triang
                          const Material& material) {
   surfaces.push_back({cell, mesh.material});
   within_limit(surfaces.size(), kMaxSurfaces, "pairs of a cell and a material");
-  const uint32_t colour = static_cast<uint32_t>(surfaces.size()) |
-                          (material.alpha_mode == AlphaMode::opaque ? 0 : kSeeThrough);
+  const uint32_t colour =
+      static_cast<uint32_t>(surfaces.size()) | (material.hides_what_is_behind() ? 0 : kSeeThrough);
   const std::optional<uint8_t> uv_set = drawn_uv_set(material);
   std::map<std::array<float, 5>, uint32_t> numbers;
   for (Triangle triangle : own) {

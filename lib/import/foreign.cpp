@@ -22,9 +22,14 @@ void with_members(T& value, const Visit& visit) {
     visit(value.reference, value.embedded);
   } else if constexpr (std::is_same_v<Struct, ForeignCamera>) {
     visit(value.name, value.transform, value.fov_radians);
+  } else if constexpr (std::is_same_v<Struct, ForeignLoss>) {
+    visit(value.what, value.count, value.is_minor);
+  } else if constexpr (std::is_same_v<Struct, gltf::Accessor>) {
+    visit(value.type, value.words);
   } else {
-    visit(value.error, value.meshes, value.instances, value.materials, value.images, value.cameras,
-          value.to_y_up, value.left_out, value.other_files);
+    visit(value.error, value.document, value.accessors, value.meshes, value.instances,
+          value.materials, value.images, value.cameras, value.to_y_up, value.left_out,
+          value.other_files);
   }
 }
 
@@ -53,6 +58,12 @@ void receive(ByteReader& reader, T& value) {
 }
 
 }  // namespace
+
+void ForeignScene::leave_out(const std::string& what, uint64_t count, bool is_minor) {
+  const auto known = std::ranges::find(left_out, what, &ForeignLoss::what);
+  (known != left_out.end() ? *known : left_out.emplace_back(ForeignLoss{what, 0, is_minor}))
+      .count += count;
+}
 
 Bytes encode_foreign(const ForeignScene& scene) {
   ByteWriter out;

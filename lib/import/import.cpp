@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "lib/asset/gltf_names.h"
+#include "formats/gltf/names.h"
 #include "lib/base/files.h"
 #include "lib/image/read.h"
 #include "lib/import/readers.h"
@@ -25,30 +25,43 @@ void refuse_known_problems(ByteSpan file, std::string_view ending) {
   }
 }
 
-}  // namespace
+enum class Family : uint8_t { gltf, obj, other };
 
-Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log) {
+/// Returns `read(family, bytes, builder)`.
+template <class Read>
+auto import_with(const fs::path& path, const ImportOptions& options, Log& log, const Read& read) {
   return about(path, [&] {
     if (options.observer) options.observer(exact_lookup(path));
     const Bytes file = read_file(path);
     const std::string ending = ending_of(path);
     refuse_known_problems(file, ending);
     SceneBuilder builder(path, options, log);
-    if (as_text(file).starts_with(gltf::kMagic) || ending == ".gltf" || ending == ".glb") {
-      read_gltf(file, builder);
-    } else if (ending == ".obj" || is_standard_stream(path)) {
-      read_obj(file, builder);
-    } else {
-      read_with_assimp(file, builder);
-    }
+    Family family = ending == ".obj" || is_standard_stream(path) ? Family::obj : Family::other;
+    if (as_text(file).starts_with(gltf::kMagic) || ending == ".gltf" || ending == ".glb")
+      family = Family::gltf;
+    return read(static_cast<size_t>(family), file, builder);
+  });
+}
+
+}  // namespace
+
+Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log) {
+  return import_with(path, options, log, [](size_t family, ByteSpan file, SceneBuilder& builder) {
+    std::array{read_gltf, read_obj, read_with_assimp}.at(family)(file, builder);
     return builder.finish();
   });
 }
 
-void warn_of_dropped_triangles(const Scene& scene, const fs::path& path, Log& log) {
-  if (scene.dropped_triangles > 0)
-    log.warn(fmt::format("{}: dropped {} triangles that have no area", path.string(),
-                         scene.dropped_triangles));
+Model import_model(const fs::path& path, const ImportOptions& options, Log& log) {
+  return import_with(path, options, log, [](size_t family, ByteSpan file, SceneBuilder& builder) {
+    return std::array{read_gltf_model, read_obj_model, read_model_with_assimp}.at(family)(file,
+                                                                                          builder);
+  });
+}
+
+void warn_of_dropped_triangles(size_t count, const fs::path& path, Log& log) {
+  if (count > 0)
+    log.warn(fmt::format("{}: dropped {} triangles that have no area", path.string(), count));
 }
 
 }  // namespace ptm

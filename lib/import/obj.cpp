@@ -7,10 +7,13 @@
 #include <unordered_map>
 
 #include "formats/common/hash.h"
+#include "formats/gltf/writer.h"
 #include "lib/base/text.h"
+#include "lib/geometry/placement.h"
 #include "lib/import/mtl.h"
 #include "lib/import/readers.h"
 #include "lib/import/statements.h"
+#include "lib/import/tidy.h"
 #include "lib/import/triangulate.h"
 
 namespace ptm {
@@ -29,8 +32,12 @@ struct CornerHash {
   size_t operator()(const Corner& corner) const { return hash64(bytes_of(corner)); }
 };
 
-/// The faces of one material that have the same attributes.
+/// Those of the last `o` and `g` statements.
+using Names = std::pair<std::string, std::string>;
+
+/// The faces of one material that have the same names and attributes.
 struct Group {
+  Names names;
   std::string material;
   Attributes attributes;
   std::vector<Corner> corners;
@@ -59,7 +66,65 @@ const T& item(const std::vector<T>& items, uint32_t index, std::string_view kind
 
 class ObjReader {
  public:
-  explicit ObjReader(SceneBuilder& builder) : builder_(builder), library_(builder) {}
+  /// For a whole model, faces are grouped by their names too.
+  ObjReader(ByteSpan file, SceneBuilder& builder, bool keeps_names)
+      : builder_(builder), library_(builder), keeps_names_(keeps_names) {
+    for_each_statement(
+        file, [&](std::string_view keyword, std::string_view text) { read(keyword, text); });
+    if (ends_in_short_face_) throw_truncated("its last face has fewer than three corners");
+  }
+
+  void add_to_scene() {
+    for (const Group* group : order_) {
+      builder_.add_instance(builder_.add_mesh(mesh_of(*group)),
+                            glm::translate(glm::dmat4(1), shared_origin()));
+    }
+  }
+
+  /// With a node for each object, and within that one for each of its groups.
+  gltf::Document document() {
+    gltf::Document document = gltf::empty_document();
+    Json& root = document.json;
+    std::map<Names, uint32_t> nodes;
+    turn_ = builder_.take_turn();
+    for (const Group* group : order_) {
+      Mesh mesh = mesh_of(*group);
+      mend(mesh);
+      if (turn_ != glm::dmat4(1)) mesh = transformed(mesh, turn_);
+      const Json primitive = gltf::add_primitive(document, mesh);
+      const uint32_t node = node_for(group->names, nodes, root);
+      if (!root["nodes"][node].contains("mesh"))
+        root["nodes"][node]["mesh"] = gltf::append(root, "meshes", Json::object());
+      root["meshes"][root["nodes"][node]["mesh"].get<size_t>()]["primitives"].push_back(primitive);
+    }
+    return document;
+  }
+
+ private:
+  uint32_t node_for(const Names& names, std::map<Names, uint32_t>& nodes, Json& root) const {
+    if (const auto known = nodes.find(names); known != nodes.end()) return known->second;
+    const auto& [object, group] = names;
+    Json node = Json::object();
+    if (names != Names()) node["name"] = group.empty() ? object : group;
+    if (object.empty() || group.empty()) {
+      const glm::dvec3 origin = glm::dmat3(turn_) * shared_origin();
+      gltf::add_root(root, gltf::placed(node, glm::translate(glm::dmat4(1), origin)));
+    } else {
+      const uint32_t parent = node_for({object, ""}, nodes, root);
+      const uint32_t index = gltf::append(root, "nodes", node);
+      root["nodes"][parent]["children"].push_back(index);
+    }
+    return nodes[names] = static_cast<uint32_t>(root["nodes"].size() - 1);
+  }
+
+  void read_name(std::string_view keyword, std::string_view text) {
+    if (!keeps_names_) {
+      builder_.left_out().add_minor("names", text.empty() ? 0 : 1);
+      return;
+    }
+    names_ = keyword == "o" ? Names(text, "") : Names(names_.first, text);
+    group_ = nullptr;
+  }
 
   void read(std::string_view keyword, std::string_view text) {
     if (keyword == "v") {
@@ -77,28 +142,17 @@ class ObjReader {
     } else if (keyword == "usemtl") {
       material_ = text;
       group_ = nullptr;
+    } else if (keyword == "o" || keyword == "g") {
+      read_name(keyword, text);
     } else if (keyword == "mtllib") {
       library_.load(text);
     } else if (keyword == "l" || keyword == "p") {
-      builder_.leave_out(keyword == "l" ? "lines" : "points");
+      builder_.left_out().add(keyword == "l" ? "lines" : "points");
     } else if (keyword == "curv" || keyword == "surf") {
-      builder_.leave_out("free-form curves and surfaces");
+      builder_.left_out().add("free-form curves and surfaces");
     }
   }
 
-  void finish() {
-    if (ends_in_short_face_) throw_truncated("its last face has fewer than three corners");
-    std::map<std::string, uint32_t> materials;
-    for (const Group* group : order_) {
-      if (!materials.contains(group->material))
-        materials[group->material] = library_.use(group->material);
-      const glm::dvec3 origin = shared_origin();
-      builder_.add_instance(builder_.add_mesh(mesh_of(*group, materials[group->material], origin)),
-                            glm::translate(glm::dmat4(1), origin));
-    }
-  }
-
- private:
   void read_position(std::string_view text) {
     std::array<double, 7> numbers{};
     const size_t count = read_numbers(text, 3, numbers);
@@ -122,7 +176,7 @@ class ObjReader {
     }
     ends_in_short_face_ = face_.size() < 3;
     if (ends_in_short_face_) {
-      builder_.leave_out("faces of fewer than three corners");
+      builder_.left_out().add("faces of fewer than three corners");
       return;
     }
     const Attributes attributes{
@@ -131,8 +185,8 @@ class ObjReader {
                        ? uint8_t{1}
                        : uint8_t{0}};
     if (group_ == nullptr || group_->attributes != attributes) {
-      const auto [entry, added] =
-          groups_.try_emplace({material_, attributes}, Group{material_, attributes});
+      const auto [entry, added] = groups_.try_emplace({names_, material_, attributes},
+                                                      Group{names_, material_, attributes});
       group_ = &entry->second;
       if (added) order_.push_back(group_);
     }
@@ -158,9 +212,11 @@ class ObjReader {
     return vertex;
   }
 
-  [[nodiscard]] Mesh mesh_of(const Group& group, uint32_t material,
-                             const glm::dvec3& origin) const {
-    Mesh mesh{material, group.attributes};
+  Mesh mesh_of(const Group& group) {
+    const auto [material, is_new] = materials_.try_emplace(group.material);
+    if (is_new) material->second = library_.use(group.material);
+    const glm::dvec3 origin = shared_origin();
+    Mesh mesh{material->second, group.attributes};
     mesh.attributes.colors = !colors_.empty();
     std::unordered_map<Corner, uint32_t, CornerHash> vertex_of_corner(group.face_sizes.size());
     std::vector<uint32_t> polygon;
@@ -179,6 +235,10 @@ class ObjReader {
 
   SceneBuilder& builder_;
   MaterialLibrary library_;
+  glm::dmat4 turn_{1};
+  bool keeps_names_;
+  Names names_;
+  std::map<std::string, uint32_t> materials_;
   std::vector<glm::dvec3> positions_;
   std::vector<glm::vec3> colors_;
   float color_range_ = 1;
@@ -186,7 +246,7 @@ class ObjReader {
   std::vector<glm::vec3> normals_;
   std::string material_;
   std::vector<Corner> face_;
-  std::map<std::pair<std::string, Attributes>, Group> groups_;
+  std::map<std::tuple<Names, std::string, Attributes>, Group> groups_;
   std::vector<const Group*> order_;
   Group* group_ = nullptr;
   bool ends_in_short_face_ = false;
@@ -195,10 +255,11 @@ class ObjReader {
 }  // namespace
 
 void read_obj(ByteSpan file, SceneBuilder& builder) {
-  ObjReader reader(builder);
-  for_each_statement(
-      file, [&](std::string_view keyword, std::string_view text) { reader.read(keyword, text); });
-  reader.finish();
+  ObjReader(file, builder, false).add_to_scene();
+}
+
+Model read_obj_model(ByteSpan file, SceneBuilder& builder) {
+  return builder.finish_with_materials(ObjReader(file, builder, true).document());
 }
 
 }  // namespace ptm

@@ -2,13 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <glm/trigonometric.hpp>
-
 #include "formats/common/hash.h"
+#include "formats/gltf/check.h"
+#include "formats/gltf/writer.h"
 #include "lib/base/files.h"
 #include "lib/base/text.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
+#include "lib/import/flat_losses.h"
 #include "lib/import/opacity.h"
 #include "lib/import/tidy.h"
 
@@ -24,6 +25,35 @@ Bytes placeholder_image() {
     for (uint32_t x = 0; x < kSide; ++x) *image.pixel(x, y) = ((x ^ y) & kSquare) != 0 ? 150 : 190;
   }
   return encode_png(image);
+}
+
+/// Puts each root of each scene under a node that turns it.
+void turn_scenes(Json& root, const glm::dmat4& turn) {
+  if (turn == glm::dmat4(1)) return;
+  const gltf::Graph graph(root);
+  std::map<uint32_t, uint32_t> turned;
+  for (uint32_t node = 0; node < graph.nodes.size(); ++node) {
+    if (!graph.nodes[node].parent)
+      turned[node] =
+          gltf::append(root, "nodes", gltf::placed({{"children", Json::array({node})}}, turn));
+  }
+  for (size_t i = 0; i < gltf::Member(root)["scenes"].size(); ++i) {
+    for (size_t k = 0; k < gltf::Member(root)["scenes"].at(i)["nodes"].size(); ++k) {
+      Json& node = root["scenes"][i]["nodes"][k];
+      if (turned.contains(node)) node = turned[node];
+    }
+  }
+}
+
+uint64_t stated_triangles_shown(const gltf::Graph& graph) {
+  uint64_t triangles = 0;
+  for (const uint32_t index : graph.shown_nodes()) {
+    const gltf::Node& node = graph.nodes[index];
+    if (!node.mesh) continue;
+    for (const gltf::Primitive& primitive : graph.meshes[*node.mesh].primitives)
+      check_placed(triangles += graph.copy_count(node) * graph.stated_triangles(primitive), 0);
+  }
+  return triangles;
 }
 
 }  // namespace
@@ -80,6 +110,11 @@ uint32_t SceneBuilder::embedded_texture(size_t number, const std::string& name,
   const auto [entry, added] = texture_of_number_.try_emplace(number);
   if (added) entry->second = made_texture(name, file());
   return entry->second;
+}
+
+uint32_t SceneBuilder::neutral_texture(std::optional<TextureRole> role) {
+  const uint8_t level = role == TextureRole::normal ? 128 : 255;
+  return made_texture("missing", encode_png({{1, 1, 3, 8}, {level, level, 255}}));
 }
 
 uint32_t SceneBuilder::made_texture(const std::string& name, Bytes file) {
@@ -146,55 +181,83 @@ void SceneBuilder::add_instance(uint32_t mesh, const glm::dmat4& transform) {
   scene_.instances.push_back({mesh, transform});
 }
 
-void SceneBuilder::add_viewpoint(const std::string& name, const glm::dmat4& transform,
-                                 double fov_radians) {
-  const glm::dvec3 eye(transform[3]);
-  const glm::dvec3 target = eye - glm::normalize(glm::dvec3(transform[2]));
-  const double fov = glm::degrees(fov_radians);
-  scene_.viewpoints.push_back(
-      {decode_text(as_bytes(name)), eye, target, fov > 1 && fov < 179 ? fov : kDefaultFov});
+void SceneBuilder::report_omissions(std::span<const TextureSource> textures) {
+  const std::string name = source_.string();
+  if (!missing_.empty() && !options_.allow_missing) {
+    throw Error(fmt::format("cannot find {}; give --texture-path DIR, or --allow-missing",
+                            listed(missing_)));
+  }
+  left_out().add_minor("missing files", missing_.size());
+  if (options_.on_left_out) options_.on_left_out(left_out());
+  if (options_.strict) left_out().forbid();
+  if (!missing_.empty()) log_.warn(fmt::format("{}: going on without {}", name, listed(missing_)));
+  if (const std::string missed = left_out().summary(false); !missed.empty())
+    log_.warn(fmt::format("{}: left out {}", name, missed));
+  for (const TextureSource& texture : textures) {
+    // Decoding says why not.
+    if (!looks_like_image(texture.file)) decode_image(texture.file, texture.path, log_);
+  }
 }
 
-void SceneBuilder::report_omissions() {
-  const std::string name = source_.string();
-  if (!missing_.empty()) {
-    if (!options_.allow_missing) {
-      throw Error(fmt::format("cannot find {}; give --texture-path DIR, or --allow-missing",
-                              listed(missing_)));
-    }
-    log_.warn(fmt::format("{}: going on without {}", name, listed(missing_)));
+void SceneBuilder::throw_no_triangles() const {
+  const std::string rest = scene_.left_out.summary(false);
+  throw Error(rest.empty() ? "has no triangles" : "has no triangles, only " + rest);
+}
+
+glm::dmat4 SceneBuilder::take_turn() {
+  if (std::exchange(is_upright_, true)) return glm::dmat4(1);
+  if (!options_.up) return to_y_up_;
+  return *options_.up == UpAxis::z ? z_up_to_y_up() : glm::dmat4(1);
+}
+
+void SceneBuilder::turn_upright() {
+  const glm::dmat4 turn = take_turn();
+  for (Instance& instance : scene_.instances) instance.transform = turn * instance.transform;
+  for (Viewpoint& view : scene_.viewpoints) {
+    view.eye = turn * glm::dvec4(view.eye, 1);
+    view.target = turn * glm::dvec4(view.target, 1);
   }
-  if (!left_out_.empty()) {
-    log_.warn(fmt::format("{}: left out {}", name, listed({left_out_.begin(), left_out_.end()})));
+  for (Light& light : scene_.lights) {
+    light.position = turn * glm::dvec4(light.position, 1);
+    light.direction = turn * glm::dvec4(light.direction, 0);
   }
 }
 
 Scene SceneBuilder::finish() {
-  if (options_.up) to_y_up_ = *options_.up == UpAxis::z ? z_up_to_y_up() : glm::dmat4(1);
-  for (Instance& instance : scene_.instances) instance.transform = to_y_up_ * instance.transform;
-  for (Viewpoint& view : scene_.viewpoints) {
-    view.eye = to_y_up_ * glm::dvec4(view.eye, 1);
-    view.target = to_y_up_ * glm::dvec4(view.target, 1);
-  }
-  if (std::erase_if(scene_.viewpoints,
-                    [](const Viewpoint& view) { return !camera_fault(view).empty(); }) > 0)
-    leave_out("cameras that have no place or direction");
-  if (scene_.viewpoints.size() > kMaxViewpoints) {
-    leave_out(fmt::format("cameras after the first {}", kMaxViewpoints));
-    scene_.viewpoints.resize(kMaxViewpoints);
-  }
+  turn_upright();
   tidy(scene_);
-  if (scene_.instances.empty()) {
-    throw Error(left_out_.empty()
-                    ? "has no triangles"
-                    : "has no triangles, only " + listed({left_out_.begin(), left_out_.end()}));
-  }
-  report_omissions();
-  for (const TextureSource& texture : scene_.textures) {
-    // Decoding says why not.
-    if (!looks_like_image(texture.file)) decode_image(texture.file, texture.path, log_);
-  }
+  if (scene_.instances.empty()) throw_no_triangles();
+  if (!options_.flattening.keeps_textures) left_out().add_minor("textures", scene_.textures.size());
+  report_omissions(scene_.textures);
   return std::move(scene_);
+}
+
+Model SceneBuilder::finish(gltf::Document document) {
+  turn_scenes(document.json, take_turn());
+  const gltf::Graph graph(document.json);
+  gltf::check_data(graph, document.accessors);
+  if (stated_triangles_shown(graph) == 0) {
+    add_flat_losses(document.json, graph, {}, left_out());
+    throw_no_triangles();
+  }
+  Model model{std::move(document), std::move(scene_.textures), std::move(scene_.files)};
+  drop_unused_textures(model);
+  within_limit(model.textures.size(), kMaxTextures, "textures");
+  report_omissions(model.textures);
+  model.left_out = left_out();
+  return model;
+}
+
+Model SceneBuilder::finish_with_materials(gltf::Document document) {
+  std::set<uint32_t> used;
+  for (Material& material : scene_.materials) {
+    tidy(material);
+    for_each_texture(material, [&](const TextureUse& use) { used.insert(use.texture); });
+  }
+  gltf::MaterialWriter writer(document);
+  for (const uint32_t texture : used) writer.add_image(texture, scene_.textures[texture].name);
+  writer.add_all(scene_.materials);
+  return finish(std::move(document));
 }
 
 }  // namespace ptm

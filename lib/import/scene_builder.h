@@ -32,20 +32,31 @@ class SceneBuilder {
   /// `file` is called once for each `number`, which is the reader's own.
   uint32_t embedded_texture(size_t number, const std::string& name,
                             const std::function<Bytes()>& file);
+  /// One pixel that does nothing in that role, for a map that is missing.
+  uint32_t neutral_texture(std::optional<TextureRole> role);
+  [[nodiscard]] const TextureSource& texture(uint32_t index) const {
+    return scene_.textures[index];
+  }
   /// Makes `opacity` the alpha of the material's base colour, and sets the alpha mode to suit.
   void apply_opacity_map(Material& material, const TextureUse& opacity);
 
   uint32_t add_material(Material material);
   uint32_t add_mesh(Mesh mesh);
   void add_instance(uint32_t mesh, const glm::dmat4& transform);
-  /// A camera that looks down -Z of `transform`.
-  void add_viewpoint(const std::string& name, const glm::dmat4& transform, double fov_radians);
-  /// Such as "animation". All are named in one warning.
-  void leave_out(const std::string& feature) { left_out_.insert(feature); }
+  void add_viewpoint(Viewpoint view) { scene_.viewpoints.push_back(std::move(view)); }
+  void add_light(Light light) { scene_.lights.push_back(std::move(light)); }
+  void set_copyright(std::string text) { scene_.copyright = std::move(text); }
+  LeftOut& left_out() { return scene_.left_out; }
   /// For files that say which way is up.
   void set_up_axis(const glm::dmat4& to_y_up) { to_y_up_ = to_y_up; }
+  /// What makes Y up, for a reader that applies it itself. It is given only once.
+  glm::dmat4 take_turn();
 
   Scene finish();
+  /// For a whole model, in place of that. The document's images have the builder's textures.
+  Model finish(gltf::Document document);
+  /// Likewise for one that has no materials yet: its primitives have the builder's.
+  Model finish_with_materials(gltf::Document document);
 
  private:
   /// A colour map with an opacity map as its alpha.
@@ -57,7 +68,9 @@ class SceneBuilder {
   std::optional<Merged> merge(std::optional<uint32_t> colour, uint32_t opacity);
   uint32_t made_texture(const std::string& name, Bytes file);
   uint32_t add_texture(TextureSource texture);
-  void report_omissions();
+  void turn_upright();
+  [[noreturn]] void throw_no_triangles() const;
+  void report_omissions(std::span<const TextureSource> textures);
 
   fs::path source_;
   const ImportOptions& options_;
@@ -66,6 +79,7 @@ class SceneBuilder {
   Resolver resolver_;
   Scene scene_;
   glm::dmat4 to_y_up_{1};
+  bool is_upright_ = false;
   size_t placed_triangles_ = 0;
   std::map<fs::path, std::optional<fs::path>> located_;
   std::map<fs::path, uint32_t> texture_of_path_;
@@ -73,7 +87,6 @@ class SceneBuilder {
   std::map<std::pair<std::optional<uint32_t>, uint32_t>, std::optional<Merged>> merged_;
   std::multimap<uint64_t, uint32_t> textures_of_hash_;
   std::vector<std::string> missing_;
-  std::set<std::string> left_out_;
 };
 
 }  // namespace ptm

@@ -1,5 +1,7 @@
 #include "lib/import/tidy.h"
 
+#include "lib/asset/world_box.h"
+
 #include <fmt/core.h>
 
 #include <cmath>
@@ -31,40 +33,73 @@ void check(const Mesh& mesh) {
 
 /// Exporters write zero or NaN for the normals that they could not work out.
 void mend_vertices(Mesh& mesh) {
+  const auto is_sound = [](const glm::vec3& normal) {
+    return is_within_reach(normal) && glm::length(normal) > 0;
+  };
   for (const Triangle& triangle : mesh.triangles) {
     for (const uint32_t index : triangle) {
       glm::vec3& normal = mesh.vertices[index].normal;
-      if (mesh.attributes.normals && (!is_within_reach(normal) || glm::length(normal) == 0)) {
+      if (mesh.attributes.normals && !is_sound(normal) && has_area(mesh, triangle))
         normal = glm::normalize(area_normal(mesh, triangle));
-      }
     }
   }
   for (Vertex& vertex : mesh.vertices) {
-    if (mesh.attributes.normals) vertex.normal = glm::normalize(vertex.normal);
+    if (mesh.attributes.normals)
+      vertex.normal = is_sound(vertex.normal) ? glm::normalize(vertex.normal) : glm::vec3(0, 1, 0);
     vertex.color = glm::clamp(vertex.color, 0.0F, 1.0F);
   }
 }
 
 size_t tidy_mesh(Mesh& mesh) {
   check(mesh);
-  const size_t dropped = std::erase_if(
-      mesh.triangles, [&](const Triangle& t) { return area_normal(mesh, t) == glm::dvec3(0); });
+  const size_t dropped =
+      std::erase_if(mesh.triangles, [&](const Triangle& t) { return !has_area(mesh, t); });
   mesh = submesh(mesh, mesh.triangles);
   mend_vertices(mesh);
   return dropped;
 }
 
-void tidy_material(Material& m) {
+/// Keeps the first that are sound.
+template <class Item, class IsSound>
+void keep_sound(std::vector<Item>& items, size_t most, const IsSound& is_sound,
+                std::string_view what, LeftOut& left_out) {
+  left_out.add(fmt::format("{} that have no place or direction", what),
+               std::erase_if(items, std::not_fn(is_sound)));
+  left_out.add(fmt::format("{} after the first {}", what, most),
+               items.size() - std::min(most, items.size()));
+  items.resize(std::min(most, items.size()));
+}
+
+glm::dvec3 origin_for(const Scene& scene) {
+  std::vector<Box> boxes;
+  boxes.reserve(scene.meshes.size());
+  for (const Mesh& mesh : scene.meshes) boxes.push_back(bounds_of(mesh));
+  WorldBox world;
+  for (const auto& [mesh, transform] : scene.instances) world.add(boxes[mesh], transform);
+  return world.origin();
+}
+
+}  // namespace
+
+bool has_area(const Mesh& mesh, const Triangle& triangle) {
+  return area_normal(mesh, triangle) != glm::dvec3(0);
+}
+
+void mend(Mesh& mesh) {
+  check(mesh);
+  mend_vertices(mesh);
+}
+
+void tidy(Material& m) {
   bool sound =
       is_within_reach(m.base_color) && is_within_reach(m.emissive) &&
       std::isfinite(m.alpha_cutoff) &&
       is_within_reach(glm::vec4(m.metallic, m.roughness, m.normal_scale, m.occlusion_strength));
-  for (const auto& use : m.textures) {
-    if (!use) continue;
-    const UvTransform& t = use->transform;
+  for_each_texture(m, [&](const TextureUse& use) {
+    const UvTransform& t = use.transform;
     sound =
         sound && is_within_reach(t.offset) && is_within_reach(t.scale) && std::isfinite(t.rotation);
-  }
+  });
   if (!sound)
     throw Error(
         fmt::format("material '{}' has a value that is NaN, infinite or beyond 1e15", m.name));
@@ -74,30 +109,16 @@ void tidy_material(Material& m) {
   m.roughness = glm::clamp(m.roughness, 0.0F, 1.0F);
 }
 
-/// Zero, unless the scene is far from there for its size.
-glm::dvec3 origin_for(const Scene& scene) {
-  std::vector<Box> boxes;
-  boxes.reserve(scene.meshes.size());
-  for (const Mesh& mesh : scene.meshes) boxes.push_back(bounds_of(mesh));
-  glm::dvec3 least(kMaxCoordinate);
-  glm::dvec3 most(-kMaxCoordinate);
-  for (const auto& [mesh, transform] : scene.instances) {
-    for (int corner = 0; corner < 8; ++corner) {
-      const glm::bvec3 far_side(corner & 1, corner & 2, corner & 4);
-      const glm::dvec3 point =
-          transform * glm::dvec4(glm::mix(boxes[mesh].min, boxes[mesh].max, far_side), 1);
-      if (!is_within_reach(point)) throw Error("a transform is NaN, infinite or beyond 1e15");
-      least = glm::min(least, point);
-      most = glm::max(most, point);
-    }
-  }
-  const glm::dvec3 centre = (least + most) / 2.0;
-  return glm::length(centre) > glm::distance(least, most) ? glm::round(centre) : glm::dvec3(0);
-}
-
-}  // namespace
-
 void tidy(Scene& scene) {
+  keep_sound(
+      scene.viewpoints, kMaxViewpoints,
+      [](const Viewpoint& view) { return camera_fault(view).empty(); }, "cameras", scene.left_out);
+  keep_sound(
+      scene.lights, kMaxLights,
+      [](const Light& light) {
+        return is_within_reach(light.position) && is_within_reach(light.direction);
+      },
+      "lights", scene.left_out);
   std::vector<size_t> dropped;
   dropped.reserve(scene.meshes.size());
   for (Mesh& mesh : scene.meshes) dropped.push_back(tidy_mesh(mesh));
@@ -106,7 +127,7 @@ void tidy(Scene& scene) {
   std::erase_if(scene.instances,
                 [&](const Instance& i) { return scene.meshes[i.mesh].triangles.empty(); });
   drop_unused(scene);
-  for (Material& material : scene.materials) tidy_material(material);
+  for (Material& material : scene.materials) tidy(material);
   within_limit(scene.materials.size(), kMaxMaterials, "materials");
   within_limit(scene.textures.size(), kMaxTextures, "textures");
   scene.origin = origin_for(scene);

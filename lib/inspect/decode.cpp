@@ -11,8 +11,11 @@
 #include "lib/base/parallel.h"
 #include "lib/base/text.h"
 #include "lib/batch/rules.h"
+#include "lib/geometry/poser.h"
 #include "lib/image/write.h"
+#include "lib/import/flat_losses.h"
 #include "lib/inspect/encoded.h"
+#include "lib/solid/documents.h"
 #include "lib/solid/materials.h"
 #include "lib/transport/scene_reader.h"
 
@@ -73,16 +76,51 @@ ModelFileType model_output_type(const Job& job, const DecodeOptions& options) {
   return *type;
 }
 
+void warn_of_baking(const std::vector<std::string>& materials, const Job& job, Log& log) {
+  if (materials.empty()) return;
+  log.warn(fmt::format("{}: the solid texture of {} is baked to vertex colours",
+                       job.output.string(), listed(materials)));
+}
+
 uint64_t export_as(ModelFileType type, Scene& scene, const Job& job, Log& log) {
-  if (const std::vector<std::string> baked = solid::bake(scene); !baked.empty()) {
-    log.warn(fmt::format("{}: the solid texture of {} is baked to vertex colours",
-                         job.output.string(), listed(baked)));
-  }
+  warn_of_baking(solid::bake(scene), job, log);
   scene.files = {job.input};
   const uint64_t written = export_scene(scene, type, job.output);
   if (const auto lost = lost_in_obj(scene); type == ModelFileType::obj && !lost.empty())
     log.warn(fmt::format("{}: OBJ cannot hold {}; GLB can", job.output.string(), listed(lost)));
   return written;
+}
+
+std::vector<TextureSource> textures_in(const model::Contents& contents, uint32_t level) {
+  const std::vector<model::TextureEntry>& entries = contents.description().textures;
+  std::vector<TextureSource> textures(entries.size());
+  parallel_for(textures.size(), [&](size_t i) {
+    PrefixDecoder decoder(entries[i].mean);
+    decoder.feed(contents.textures[i]);
+    textures[i] = {entries[i].name, encode_png(decoder.image(level), PngEffort::fast)};
+  });
+  return textures;
+}
+
+uint64_t export_document(gltf::Document document, const model::Description& description,
+                         std::span<const TextureSource> textures, const Job& job, Log& log) {
+  warn_of_baking(solid::bake(document, description.origin), job, log);
+  const Bytes file = about(job.output, [&] { return encode_glb(std::move(document), textures); });
+  write_file(job.output, file);
+  return file.size();
+}
+
+/// OBJ and PLY get the default scene in its rest pose.
+Scene flat_scene(const model::Description& description, const gltf::Document& document,
+                 const Job& job, Log& log) {
+  const gltf::Graph graph(document.json);
+  Scene scene{.origin = description.origin, .materials = description.materials};
+  add_placed_meshes(scene, rest_meshes(graph, document.accessors, scene.origin));
+  scene.viewpoints = description.viewpoints;
+  add_flat_losses(document.json, graph, {.keeps_extensions = false}, scene.left_out);
+  if (const std::string lost = scene.left_out.summary(false); !lost.empty())
+    log.warn(fmt::format("{}: left out {}; GLB can hold all", job.output.string(), lost));
+  return scene;
 }
 
 /// A file that ends with a unit is a model as it stands, but any other cut may be a mishap.
@@ -101,22 +139,21 @@ Converted export_model(const Job& job, ByteSpan file, const DecodeOptions& optio
     throw Error(fmt::format("its base mesh has {} triangles, and nothing is smaller",
                             description.base_triangles));
   }
-  Scene scene{.origin = description.origin,
-              .materials = description.materials,
-              .viewpoints = description.viewpoints};
-  add_placed_meshes(scene,
-                    pmesh::meshes_of(contents.surface(options.triangles.value_or(UINT32_MAX)),
-                                     description.layout));
-  scene.textures.resize(type == ModelFileType::ply ? 0 : description.textures.size());
-  parallel_for(scene.textures.size(), [&](size_t i) {
-    PrefixDecoder decoder(description.textures[i].mean);
-    decoder.feed(contents.textures[i]);
-    scene.textures[i] = {description.textures[i].name,
-                         encode_png(decoder.image(options.level.value_or(0)), PngEffort::fast)};
-  });
+  const pmesh::Surface surface = contents.surface(options.triangles.value_or(UINT32_MAX));
+  gltf::Document document = contents.assembler().document(surface);
+  std::vector<TextureSource> textures;
+  if (type != ModelFileType::ply) textures = textures_in(contents, options.level.value_or(0));
+  uint64_t written = 0;
+  if (type == ModelFileType::glb) {
+    written = export_document(std::move(document), description, textures, job, log);
+  } else {
+    Scene scene = flat_scene(description, document, job, log);
+    scene.textures = std::move(textures);
+    written = export_as(type, scene, job, log);
+  }
   return {used,
-          export_as(type, scene, job, log),
-          {{"triangles", triangle_count(scene.meshes)},
+          written,
+          {{"triangles", model::ShownTriangles().count(description, surface)},
            {"unit_count", contents.reader.units().size()},
            {"complete", contents.reader.is_complete()}}};
 }
@@ -132,7 +169,11 @@ Converted export_scene_folder(const Job& job, const DecodeOptions& options, Log&
   const std::vector<Mesh> meshes = flatten(
       options.at ? geometry.seen_from(*options.at - root.origin, reader.cells()) : geometry.all());
 
-  Scene scene{.origin = root.origin, .materials = map.materials, .viewpoints = root.viewpoints};
+  Scene scene{.origin = root.origin,
+              .materials = map.materials,
+              .viewpoints = root.viewpoints,
+              .lights = root.lights.value_or(std::vector<Light>()),
+              .copyright = root.copyright};
   add_placed_meshes(scene, meshes);
   scene.textures.resize(type == ModelFileType::ply ? 0 : map.textures.size());
   parallel_for(scene.textures.size(), [&](size_t i) {

@@ -78,32 +78,52 @@ void add_units(Description& description, const model::UnitReader& reader) {
   constexpr size_t kUnitsListed = 12;
   description.lines.emplace_back("        end   mesh bytes   texture bytes");
   description.json["units"] = Json::array();
+  const size_t textures = reader.description()->textures.size();
   for (size_t i = 0; i < reader.units().size(); ++i) {
     const model::Unit& unit = reader.units()[i];
     description.json["units"].push_back({{"end", reader.end_of(i)},
                                          {"mesh_bytes", unit.mesh_bytes()},
-                                         {"texture_bytes", unit.texture_bytes()}});
+                                         {"texture_bytes", unit.texture_bytes(textures)},
+                                         {"data_bytes", unit.data_bytes(textures)}});
     if (i < kUnitsListed)
       description.lines.push_back(fmt::format("{:11} {:12} {:15}", reader.end_of(i),
-                                              unit.mesh_bytes(), unit.texture_bytes()));
+                                              unit.mesh_bytes(), unit.texture_bytes(textures)));
   }
   if (reader.units().size() > kUnitsListed)
     description.lines.push_back(
         fmt::format("and {} more units", reader.units().size() - kUnitsListed));
 }
 
+void add_document(Description& description, const model::Manifest& manifest) {
+  const gltf::Graph& graph = manifest.graph;
+  std::vector<std::string> clips;
+  clips.reserve(graph.clips.size());
+  for (const gltf::Clip& clip : graph.clips) clips.push_back(clip.name);
+  description.json.update({{"nodes", graph.nodes.size()},
+                           {"skins", graph.skins.size()},
+                           {"animations", clips},
+                           {"variants", graph.variants},
+                           {"lossless", manifest.is_lossless},
+                           {"data_bytes", manifest.data_size()}});
+  description.lines.push_back(
+      fmt::format("document: {} nodes, {} skins, {} animations, {} variants; {} of further data{}",
+                  graph.nodes.size(), graph.skins.size(), clips.size(), graph.variants.size(),
+                  format_size(manifest.data_size()), manifest.is_lossless ? "; lossless" : ""));
+}
+
 Description describe_model_file(ByteSpan file) {
   const model::Contents contents(file);
   const model::Header& header = *contents.reader.header();
   const model::Description& model = contents.description();
-  const Box bounds = model.layout.bounds();
+  const Box bounds = model.bounds;
   Description description{
       {{"format", header.format.name},
        {"version", header.version},
        {"bytes", file.size()},
        {"complete", contents.reader.is_complete()},
        {"mdu", header.unit_size},
-       {"triangles", model.whole.triangles},
+       {"triangles", model.shown_triangles},
+       {"stored_triangles", model.whole.triangles},
        {"vertices", model.whole.vertices},
        {"base_triangles", model.base_triangles},
        {"mesh_bytes", model.mesh_size},
@@ -118,8 +138,9 @@ Description describe_model_file(ByteSpan file) {
                        ? ""
                        : fmt::format("; cut short at {} bytes", file.size())),
        fmt::format("mesh: {} triangles from a base of {}, in {}; {} materials",
-                   model.whole.triangles, model.base_triangles, format_size(model.mesh_size),
+                   model.shown_triangles, model.base_triangles, format_size(model.mesh_size),
                    model.materials.size())}};
+  if (model.manifest) add_document(description, *model.manifest);
   add_solids(description, model.materials);
   for (const model::TextureEntry& texture : model.textures) {
     description.json["textures"].push_back({{"name", texture.name}, {"bytes", texture.size}});

@@ -20,18 +20,6 @@ std::string stall_cause(const Simplified& simplified) {
                                           : "too many triangles meet at its vertices";
 }
 
-std::vector<double> material_areas(const pmesh::Quantised& mesh, size_t material_count) {
-  std::vector<double> areas(material_count);
-  double sum = 1;
-  for (uint32_t triangle = 0; triangle < mesh.surface.triangle_count(); ++triangle) {
-    const double area = glm::length(mesh.surface.area_normal(triangle));
-    areas[mesh.layout.groups[mesh.surface.group_of[triangle]].material] += area;
-    sum += area;
-  }
-  for (double& area : areas) area /= sum;
-  return areas;
-}
-
 /// Some slivers always lose their area on the grid, but more means that the grid is too coarse.
 size_t count_flattened(const pmesh::Quantised& mesh, const fs::path& source, Log& log) {
   size_t flattened = 0;
@@ -45,20 +33,22 @@ size_t count_flattened(const pmesh::Quantised& mesh, const fs::path& source, Log
   return flattened;
 }
 
-pmesh::Precision mesh_precision(const Scene& scene, std::span<const ImageShape> textures,
-                                const MeshOptions& options) {
-  // So that no texture shifts by more than a quarter of a texel.
-  constexpr double kStepsPerTexel = 2;
-  pmesh::Precision precision{static_cast<uint8_t>(options.position_bits),
-                             static_cast<uint8_t>(options.normal_bits)};
-  for (const Material& material : scene.materials)
-    precision.uv_bits.push_back(options.uv_bits ? static_cast<uint8_t>(*options.uv_bits)
-                                                : uv_bits_for(material, textures, kStepsPerTexel));
-  return precision;
+model::Description describe_mesh(const Scene& scene, const pmesh::Stream& stream) {
+  return {.origin = scene.origin,
+          .layout = stream.layout,
+          .whole = stream.whole,
+          .bounds = stream.layout.bounds(),
+          .shown_triangles = stream.whole.triangles,
+          .base_triangles = stream.base().triangles,
+          .mesh_size = stream.bytes.size(),
+          .viewpoints = scene.viewpoints,
+          .materials = without_textures(scene.materials)};
 }
 
 Converted convert_mesh(Task& task, const MeshOptions& options) {
-  const Scene scene = import_for(task, options.import, kMeshCosts);
+  ImportOptions import = options.import;
+  import.flattening = kBareMesh;
+  const Scene scene = import_scene_for(task, import, kMeshCosts);
   std::vector<ImageShape> shapes;
   shapes.reserve(scene.textures.size());
   for (const TextureSource& texture : scene.textures)
@@ -73,20 +63,30 @@ Converted convert_mesh(Task& task, const MeshOptions& options) {
 
 }  // namespace
 
-CodedMesh encode_mesh(const Scene& scene, std::span<const ImageShape> textures,
-                      const MeshOptions& options, const fs::path& source, Log& log) {
-  pmesh::Quantised mesh = pmesh::quantise(flatten(scene), mesh_precision(scene, textures, options));
-  if (mesh.layout.extent == glm::ivec3(0)) throw Error("its transforms shrink it to a point");
-  CodedMesh coded{.areas = material_areas(mesh, scene.materials.size())};
+pmesh::Precision mesh_precision(std::span<const Material> materials,
+                                std::span<const ImageShape> textures, const MeshOptions& options) {
+  // So that no texture shifts by more than a quarter of a texel.
+  constexpr double kStepsPerTexel = 2;
+  pmesh::Precision precision{static_cast<uint8_t>(options.position_bits),
+                             static_cast<uint8_t>(options.normal_bits)};
+  for (const Material& material : materials)
+    precision.uv_bits.push_back(options.uv_bits ? static_cast<uint8_t>(*options.uv_bits)
+                                                : uv_bits_for(material, textures, kStepsPerTexel));
+  return precision;
+}
+
+CodedMesh encode_surface(pmesh::Quantised mesh, const Usage& usage, size_t dropped_triangles,
+                         const fs::path& source, Log& log) {
+  CodedMesh coded;
   const size_t flattened = count_flattened(mesh, source, log);
-  Simplified simplified = simplify(mesh.layout, std::move(mesh.surface));
+  Simplified simplified = simplify(mesh.layout, std::move(mesh.surface), {}, usage);
   coded.stream = pmesh::encode(mesh.layout, std::move(simplified.history));
   coded.details = {{"triangles", coded.stream.whole.triangles},
                    {"base_triangles", coded.stream.base().triangles},
                    {"base_bytes", coded.stream.base().bytes},
-                   {"dropped_triangles", scene.dropped_triangles},
+                   {"dropped_triangles", dropped_triangles},
                    {"flattened_triangles", flattened}};
-  warn_of_dropped_triangles(scene, source, log);
+  warn_of_dropped_triangles(dropped_triangles, source, log);
   if (simplified.stall != Stall::none) {
     coded.details["stalled"] = stall_cause(simplified);
     log.warn(fmt::format("{}: simplification stalled at {} of {} triangles: {}", source.string(),
@@ -96,6 +96,14 @@ CodedMesh encode_mesh(const Scene& scene, std::span<const ImageShape> textures,
   return coded;
 }
 
+CodedMesh encode_mesh(const Scene& scene, std::span<const ImageShape> textures,
+                      const MeshOptions& options, const fs::path& source, Log& log) {
+  pmesh::Quantised mesh =
+      pmesh::quantise(flatten(scene), mesh_precision(scene.materials, textures, options));
+  if (mesh.layout.extent == glm::ivec3(0)) throw Error("its transforms shrink it to a point");
+  return encode_surface(std::move(mesh), {}, scene.dropped_triangles, source, log);
+}
+
 std::vector<Material> without_textures(std::vector<Material> materials) {
   for (Material& material : materials) {
     // Or it would glow all over.
@@ -103,16 +111,6 @@ std::vector<Material> without_textures(std::vector<Material> materials) {
     material.textures = {};
   }
   return materials;
-}
-
-model::Description describe_mesh(const Scene& scene, const pmesh::Stream& stream) {
-  return {.origin = scene.origin,
-          .layout = stream.layout,
-          .whole = stream.whole,
-          .base_triangles = stream.base().triangles,
-          .mesh_size = stream.bytes.size(),
-          .viewpoints = scene.viewpoints,
-          .materials = without_textures(scene.materials)};
 }
 
 Bytes mesh_file(const Scene& scene, const pmesh::Stream& stream) {

@@ -7,6 +7,7 @@
 #include "formats/pmesh/quantise.h"
 #include "lib/batch/batch.h"
 #include "lib/import/import.h"
+#include "lib/simplify/usage.h"
 
 namespace ptm {
 
@@ -17,19 +18,26 @@ struct MeshOptions {
   std::optional<uint32_t> uv_bits;  ///< Or by the size of the textures.
 };
 
+/// What a .pmesh file has room for.
+inline constexpr Flattening kBareMesh{.keeps_textures = false, .keeps_extensions = false};
+
 struct CodedMesh {
   pmesh::Stream stream;
-  std::vector<double> areas;  ///< By material, as shares of the surface.
-  Json details;               ///< For the report.
+  Json details;  ///< For the report.
 };
 
-/// `textures` has the shape of each; it may be empty if the options give the UV bits. Warns, in
-/// the name of `source`, of triangles that were dropped and of a mesh that could not be simplified.
+/// `textures` has the shape of each; it may be empty if the options give the UV bits.
+pmesh::Precision mesh_precision(std::span<const Material> materials,
+                                std::span<const ImageShape> textures, const MeshOptions& options);
+
+/// Warns, in the name of `source`, of triangles that were dropped and of a mesh that could not be
+/// simplified.
+CodedMesh encode_surface(pmesh::Quantised mesh, const Usage& usage, size_t dropped_triangles,
+                         const fs::path& source, Log& log);
+
+/// Those two, for a flattened scene.
 CodedMesh encode_mesh(const Scene& scene, std::span<const ImageShape> textures,
                       const MeshOptions& options, const fs::path& source, Log& log);
-
-/// With the materials of a .pmesh file, which have no textures.
-model::Description describe_mesh(const Scene& scene, const pmesh::Stream& stream);
 
 std::vector<Material> without_textures(std::vector<Material> materials);
 

@@ -2,68 +2,91 @@
 
 #include <fmt/core.h>
 
+#include "formats/model/assembler.h"
 #include "lib/base/files.h"
 #include "lib/base/parallel.h"
 #include "lib/base/units.h"
 #include "lib/batch/costs.h"
 #include "lib/batch/rules.h"
+#include "lib/geometry/poser.h"
 #include "lib/image/read.h"
+#include "lib/pack/document.h"
+#include "lib/pack/reflections.h"
 #include "lib/pack/transcode.h"
 #include "lib/quality/plot.h"
+#include "lib/solid/documents.h"
 
 namespace ptm {
 namespace {
 
-RatedTexture pack_texture(const TextureSource& source, const PackOptions& options, Log& log) {
+RatedTexture pack_texture(const TextureSource& source, bool bends_reflections,
+                          const PackOptions& options, Log& log) {
+  const double extra_psnr = bends_reflections ? 9 : 0;
   const Image image = decode_image(source.file, source.path, log);
   return about(source.path, [&] {
-    if (options.lossless) return rate_texture(image, lossless::encode(image, {}, parallel_for));
-    return rate_texture(image, options.spiht.has_limit()
-                                   ? encode_spiht(image, options.spiht).file
-                                   : transcode_texture(image, source.file, options.spiht.raw_bits));
+    if (options.lossless || options.exact)
+      return rate_texture(image, lossless::encode(image, {}, parallel_for));
+    return rate_texture(
+        image, options.spiht.has_limit()
+                   ? encode_spiht(image, options.spiht).file
+                   : transcode_texture(image, source.file, options.spiht.raw_bits, extra_psnr));
   });
 }
 
-struct SourceModel {
-  Scene scene;
+struct PackedModel {
+  model::Description description;
   CodedModel coded;
+  Bytes data;
   Json details;
 };
 
-void encode_model(SourceModel& model, const fs::path& path, const PackOptions& options, Log& log) {
-  auto& [scene, coded, details] = model;
-  coded.materials = scene.materials;
-  coded.textures.resize(scene.textures.size());
-  std::vector<ImageShape> shapes(scene.textures.size());
+/// What the default scene does not show counts for nothing in a picture, and so comes last.
+std::vector<Material> shown_materials(std::vector<Material> materials,
+                                      std::span<const double> areas) {
+  for (size_t i = 0; i < materials.size(); ++i) {
+    if (areas[i] == 0) materials[i] = {};
+  }
+  return materials;
+}
+
+PackedModel encode_model(Model model, const fs::path& path, const PackOptions& options, Log& log) {
+  std::vector<RatedTexture> textures(model.textures.size());
+  std::vector<ImageShape> shapes(textures.size());
+  const std::vector<bool> bends = bends_reflections(model);
   Progress progress(log, "textures", shapes.size());
   parallel_for(shapes.size(), [&](size_t i) {
-    model.coded.textures[i] = pack_texture(model.scene.textures[i], options, log);
-    shapes[i] = model.coded.textures[i].shape;
+    textures[i] = pack_texture(model.textures[i], bends[i], options, log);
+    shapes[i] = textures[i].shape;
     progress.step();
   });
-  CodedMesh mesh = encode_mesh(scene, shapes, options.mesh, path, log);
-  coded.mesh = std::move(mesh.stream);
-  coded.areas = std::move(mesh.areas);
-  details = std::move(mesh.details);
-}
-
-Bytes describe_model(const SourceModel& model) {
-  model::Description description = describe_mesh(model.scene, model.coded.mesh);
-  description.materials = model.scene.materials;
-  for (size_t i = 0; i < model.coded.textures.size(); ++i) {
-    const RatedTexture& texture = model.coded.textures[i];
+  auto [description, mesh, data, areas] =
+      encode_document(std::move(model.document), shapes, options.mesh, options.exact, path, log);
+  for (size_t i = 0; i < textures.size(); ++i)
     description.textures.push_back(
-        {model.scene.textures[i].name, texture.file.size(), texture.mean});
-  }
-  return model::encode_description(description);
+        {model.textures[i].name, textures[i].file.size(), textures[i].mean});
+  const auto place = [assembler = model::Assembler(description),
+                      origin = description.origin](const pmesh::Surface& surface) {
+    return rest_meshes(assembler.manifest()->graph, assembler.accessors(surface), origin);
+  };
+  const uint64_t finish_size = description.manifest->finish_size;
+  CodedModel coded{.mesh = std::move(mesh.stream),
+                   .materials = shown_materials(description.materials, areas),
+                   .textures = std::move(textures),
+                   .areas = std::move(areas),
+                   .bounds = description.bounds,
+                   .place = place,
+                   .blocks_size = data.size() - finish_size,
+                   .finish_size = finish_size};
+  return {std::move(description), std::move(coded), std::move(data), std::move(mesh.details)};
 }
 
-Json unit_details(const Plan& plan, uint64_t unit_size, uint64_t file_size) {
+Json unit_details(const Plan& plan, size_t texture_count, uint64_t unit_size, uint64_t file_size) {
   Json units = Json::array();
   for (size_t i = 0; i < plan.units.size(); ++i) {
     units.push_back({{"end", std::min((i + 1) * unit_size, file_size)},
                      {"mesh_bytes", plan.units[i].mesh_bytes()},
-                     {"texture_bytes", plan.units[i].texture_bytes()},
+                     {"texture_bytes", plan.units[i].texture_bytes(texture_count)},
+                     {"data_bytes", plan.units[i].data_bytes(texture_count)},
                      {"quality", plan.qualities[i]}});
   }
   return units;
@@ -72,12 +95,15 @@ Json unit_details(const Plan& plan, uint64_t unit_size, uint64_t file_size) {
 Converted pack_model(Task& task, const PackOptions& options) {
   const Job& job = task.job;
   Log& log = task.log;
-  SourceModel model{import_for(task, options.mesh.import, kPackCosts)};
-  solid::assign(options.solids, model.scene);
-  if (options.plot) refuse_to_replace(*options.plot, model.scene.files);
-  encode_model(model, job.input, options, log);
+  Model source = import_model_for(task, options.mesh.import, kPackCosts);
+  solid::assign(options.solids, source);
+  if (options.plot) refuse_to_replace(*options.plot, source.files);
+  const uint64_t source_size = total_size(source.files);
+  PackedModel model = encode_model(std::move(source), job.input, options, log);
   const Measure measure = measure_model(model.coded, options.measure, log);
-  const Bytes description = describe_model(model);
+  const Bytes description = model::encode_description(model.description);
+  // Readers have limits of their own.
+  model::decode_description(description, model::kModelFormat.version);
   const auto plan_by = [&](Schedule schedule) {
     return allocate(model.coded, measure, description.size(), options.unit_size, schedule);
   };
@@ -85,6 +111,7 @@ Converted pack_model(Task& task, const PackOptions& options) {
   const Plan plan = plan_by(options.schedule);
   std::vector<ByteSpan> streams = {description, model.coded.mesh.bytes};
   for (const RatedTexture& texture : model.coded.textures) streams.emplace_back(texture.file);
+  streams.emplace_back(model.data);
   const Bytes file =
       model::write_units(model::kModelFormat, options.unit_size, plan.units, streams);
   if (options.plot) {
@@ -98,10 +125,14 @@ Converted pack_model(Task& task, const PackOptions& options) {
                                       measure.lambda, format_size(options.unit_size)))));
   }
   task.write(file);
-  model.details.update({{"lambda", measure.lambda},
-                        {"texture_count", model.coded.textures.size()},
-                        {"units", unit_details(plan, options.unit_size, file.size())}});
-  return {total_size(model.scene.files), file.size(), std::move(model.details)};
+  model.details.update(
+      {{"lambda", measure.lambda},
+       {"texture_count", model.coded.textures.size()},
+       {"description_bytes", description.size()},
+       {"block_bytes", model.coded.blocks_size},
+       {"finish_bytes", model.coded.finish_size},
+       {"units", unit_details(plan, model.coded.textures.size(), options.unit_size, file.size())}});
+  return {source_size, file.size(), std::move(model.details)};
 }
 
 }  // namespace
@@ -118,8 +149,8 @@ std::vector<JobResult> pack_models(const Batch& batch, const PackOptions& option
 
 double estimate_lambda(const fs::path& source, const PackOptions& options, Log& log) {
   return about(source, [&] {
-    SourceModel model{import_scene(source, options.mesh.import, log)};
-    encode_model(model, source, options, log);
+    const PackedModel model =
+        encode_model(import_model(source, options.mesh.import, log), source, options, log);
     return measure_model(model.coded, options.measure, log).lambda;
   });
 }

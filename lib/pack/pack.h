@@ -9,8 +9,9 @@ namespace ptm {
 
 struct PackOptions {
   MeshOptions mesh;
-  bool lossless = false;
-  SpihtOptions spiht;  ///< With neither limit: like the source, and no larger.
+  bool lossless = false;  ///< Its textures.
+  bool exact = false;     ///< Those, and every accessor.
+  SpihtOptions spiht;     ///< With neither limit: like the source, and no larger.
   MeasureOptions measure;
   uint64_t unit_size = 8 << 10;  ///< The paper's MDU.
   Schedule schedule = Schedule::mxq;

@@ -26,13 +26,12 @@ uint8_t uv_bits_for(const Material& material, std::span<const ImageShape> textur
                     double steps_per_texel) {
   constexpr double kLeastSteps = 4096;
   double steps = kLeastSteps;
-  for (const std::optional<TextureUse>& use : material.textures) {
-    if (!use) continue;
-    const ImageShape& shape = textures[use->texture];
-    const glm::dvec2 scale = glm::abs(use->transform.scale);
+  for_each_texture(material, [&](const TextureUse& use) {
+    const ImageShape& shape = textures[use.texture];
+    const glm::dvec2 scale = glm::abs(use.transform.scale);
     steps = std::max(
         steps, steps_per_texel * std::max(shape.width, shape.height) * std::max(scale.x, scale.y));
-  }
+  });
   return static_cast<uint8_t>(std::min<double>(std::ceil(std::log2(steps)), pmesh::kMaxUvBits));
 }
 

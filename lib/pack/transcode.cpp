@@ -33,9 +33,9 @@ double psnr_for(const Image& image) {
 
 }  // namespace
 
-Bytes transcode_texture(const Image& image, ByteSpan source, bool raw_bits) {
+Bytes transcode_texture(const Image& image, ByteSpan source, bool raw_bits, double extra_psnr) {
   constexpr double kLooksAlike = 32;
-  const double psnr = psnr_for(image);
+  const double psnr = psnr_for(image) + extra_psnr;
   spiht::Encoded lossy = spiht::encode(image, {psnr, source.size(), raw_bits});
   const bool fits = lossy.file.size() <= source.size();
   if (fits && (lossy.psnr >= psnr || is_lossy_image(source))) return std::move(lossy.file);

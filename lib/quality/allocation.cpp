@@ -5,6 +5,9 @@
 namespace ptm {
 namespace {
 
+/// No picture measures what clips and lines are worth, so they get one byte in this many.
+constexpr uint64_t kBytesForOneOfBlocks = 4;
+
 class Allocator {
  public:
   Allocator(const CodedModel& model, const Measure& measure, uint64_t description_size,
@@ -19,7 +22,8 @@ class Allocator {
 
   Plan run() {
     Plan plan;
-    while (description_left_ > 0 || mesh_left() > 0 || sent_.textures < textures_.curve.end()) {
+    while (description_left_ > 0 || mesh_left() > 0 || sent_.textures < textures_.curve.end() ||
+           data_sent_ < model_.blocks_size + model_.finish_size) {
       plan.units.push_back(fill(plan.units.size()));
       plan.qualities.push_back(quality());
     }
@@ -36,9 +40,13 @@ class Allocator {
     description_left_ -= filler.add(model::kDescriptionStream, description_left_);
     add_mesh(filler, model_.first_mesh_size() - std::min(sent_.mesh, model_.first_mesh_size()));
     if (description_left_ == 0 && sent_.mesh >= model_.first_mesh_size()) {
+      add_data(filler,
+               std::min(model_.blocks_size, data_sent_ + (unit_size_ / kBytesForOneOfBlocks)));
       add_mesh(filler, mesh_share(filler.room_for(model::kMeshStream)));
       add_textures(filler);
       add_mesh(filler, unit_size_);
+      if (mesh_left() == 0 && next_piece_ == textures_.pieces.size())
+        add_data(filler, model_.blocks_size + model_.finish_size);
       ++refinements_;
     }
     filler.unit.steps = model_.mesh.steps_within(sent_.mesh) - steps;
@@ -63,6 +71,11 @@ class Allocator {
 
   void add_mesh(model::UnitFiller& filler, uint64_t size) {
     sent_.mesh += filler.add(model::kMeshStream, std::min(size, mesh_left()));
+  }
+
+  void add_data(model::UnitFiller& filler, uint64_t end) {
+    if (end > data_sent_)
+      data_sent_ += filler.add(model::data_stream(model_.textures.size()), end - data_sent_);
   }
 
   void add_textures(model::UnitFiller& filler) {
@@ -92,6 +105,7 @@ class Allocator {
   MergedStreams textures_;  ///< Its pieces shrink as they are sent.
   size_t next_piece_ = 0;
   size_t refinements_ = 0;
+  uint64_t data_sent_ = 0;
   Share sent_;
   std::vector<uint64_t> by_texture_;
 };

@@ -40,7 +40,7 @@ struct Plan {
   std::vector<double> qualities;  ///< After each.
 };
 
-/// Every schedule starts with the description and the first mesh.
+/// Every schedule starts with the description and the first mesh, and ends with the finish.
 Plan allocate(const CodedModel& model, const Measure& measure, uint64_t description_size,
               uint64_t unit_size, Schedule schedule);
 

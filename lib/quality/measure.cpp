@@ -21,7 +21,7 @@ double paper_loss(double share) { return -std::log10(1 - std::min(share, 0.99));
 /// Equation 2: the mean is over the edges that are still collapsed.
 Samples deviations(const CodedModel& model) {
   const std::vector<pmesh::Step>& steps = model.mesh.steps;
-  const double diagonal = glm::length(glm::dvec3(model.mesh.layout.extent));
+  const double diagonal = model.bounds.diagonal() / model.mesh.layout.step;
   const size_t first = model.mesh.steps_within(model.first_mesh_size()) - 1;
   Samples samples = {{model.mesh.bytes.size(), 0}};
   double sum = 0;
@@ -45,6 +45,8 @@ std::vector<double> texture_areas(const CodedModel& model, bool only_drawn) {
           (!only_drawn || std::ranges::count(kDrawnRoles, static_cast<TextureRole>(role)) > 0))
         areas[use->texture] += model.areas[material];
     }
+    for (const TextureUse& use : model.materials[material].extension_textures)
+      areas[use.texture] += only_drawn ? 0 : model.areas[material];
   }
   return areas;
 }

@@ -19,18 +19,18 @@ constexpr uint32_t kLabelBits = 6;
 /// Decodes a mesh's stream further and further.
 class MeshPrefixes {
  public:
-  explicit MeshPrefixes(const pmesh::Stream& stream)
-      : stream_(stream), decoder_(stream.layout, stream.whole) {
-    decoder_.feed(stream.bytes);
+  explicit MeshPrefixes(const CodedModel& model)
+      : model_(model), decoder_(model.mesh.layout, model.mesh.whole) {
+    decoder_.feed(model.mesh.bytes);
   }
 
   std::vector<Mesh> at(uint64_t bytes) {
-    steps_ += decoder_.refine(stream_.steps_within(bytes) - steps_);
-    return decoder_.meshes();
+    steps_ += decoder_.refine(model_.mesh.steps_within(bytes) - steps_);
+    return model_.place(decoder_.surface());
   }
 
  private:
-  const pmesh::Stream& stream_;
+  const CodedModel& model_;
   pmesh::Decoder decoder_;
   uint32_t steps_ = 0;
 };
@@ -95,9 +95,9 @@ class Surveyor {
  public:
   Surveyor(const CodedModel& model, const ViewSet& views)
       : model_(model),
-        turntable_(model.mesh.layout.bounds(), views),
+        turntable_(model.bounds, views),
         finest_size_(std::clamp(kFinestMeshSize, model.first_mesh_size(), model.mesh.bytes.size())),
-        finest_(MeshPrefixes(model.mesh).at(finest_size_)) {
+        finest_(MeshPrefixes(model).at(finest_size_)) {
     survey_.textures.resize(model.textures.size());
   }
 
@@ -194,7 +194,7 @@ class Surveyor {
   Turntable turntable_;
   uint64_t finest_size_;
   std::vector<Mesh> finest_;
-  MeshPrefixes coarse_{model_.mesh};
+  MeshPrefixes coarse_{model_};
   Pictures whole_;
   Pictures labels_;  ///< Only if several textures share the blame.
   std::map<uint32_t, TexturePrefixes> swept_;

@@ -32,6 +32,29 @@ float squared_length(const Vector& v) {
   return glm::dot(v, v);
 }
 
+/// How a point's shares of a triangle's two other corners grow with its offset from the centre.
+struct Gradients {
+  explicit Gradients(const Neighbourhood::Face& face) {
+    const glm::vec3 normal = face.normal / face.area / face.area;
+    to_a = glm::cross(face.b, normal);
+    to_b = glm::cross(normal, face.a);
+  }
+
+  /// Of a linear value that changes by `change` at `offset`, and by the others at those corners.
+  template <class Vector>
+  [[nodiscard]] float cost(float scale, const glm::vec3& offset, const Vector& along_a,
+                           const Vector& along_b, const Vector& change) const {
+    const float share_a = glm::dot(to_a, offset);
+    const float share_b = glm::dot(to_b, offset);
+    // The triangle grows this many times, and its error at the old centre is that much less.
+    const float growth = std::max(1.0F, 1 - share_a - share_b);
+    return scale * squared_length((along_a * share_a) + (along_b * share_b) - change) / growth;
+  }
+
+  glm::vec3 to_a{0};
+  glm::vec3 to_b{0};
+};
+
 struct Areas {
   double surface = 0;
   std::array<double, kUvSets> uv{};
@@ -56,11 +79,15 @@ std::map<uint32_t, Areas> areas_by_material(const pmesh::Surface& surface,
 
 }  // namespace
 
-CollapseCosts::CollapseCosts(const pmesh::Surface& surface, const pmesh::Layout& layout)
+CollapseCosts::CollapseCosts(const pmesh::Surface& surface, const pmesh::Layout& layout,
+                             const Usage& usage)
     : surface_(surface),
       layout_(layout),
+      usage_(usage),
       channels_(layout.channels()),
-      size_(std::max(1.0F, glm::length(glm::vec3(layout.extent)))) {
+      size_(std::max({1.0F, usage.size, glm::length(glm::vec3(layout.extent))})) {
+  // Tangents follow from the UVs and normals, and the poses stand for the records.
+  std::erase_if(channels_, [](Channel channel) { return channel >= pmesh::kTangent; });
   const std::map<uint32_t, Areas> by_material = areas_by_material(surface, layout);
   for (const pmesh::Group& group : layout.groups) {
     Scales& scales = scales_.emplace_back();
@@ -167,9 +194,7 @@ void CollapseCosts::add_channel(const Neighbourhood& around, Channel channel,
     const pmesh::Value& own = values[face.corner];
     const glm::vec4 along_a = values[next_corner(face.corner)] - own;
     const glm::vec4 along_b = values[previous_corner(face.corner)] - own;
-    const glm::vec3 normal = face.normal / face.area / face.area;
-    const glm::vec3 to_a = glm::cross(face.b, normal);
-    const glm::vec3 to_b = glm::cross(normal, face.a);
+    const Gradients gradients(face);
     const float scale = scales_[group_of(face)][channel] * face.area;
     for (uint32_t e = 0; e < costs.size(); ++e) {
       const Edge& edge = around.edges[e];
@@ -178,15 +203,27 @@ void CollapseCosts::add_channel(const Neighbourhood& around, Channel channel,
           common_changes[e]
               ? *common_changes[e]
               : glm::vec4(around.value_after(surface_, layout_, channel, face, edge.vertex) - own);
-      const float share_a = glm::dot(to_a, edge.offset);
-      const float share_b = glm::dot(to_b, edge.offset);
-      // The triangle grows this many times, and its error at the old centre is that much less.
-      const float growth = std::max(1.0F, 1 - share_a - share_b);
-      const float cost =
-          scale * squared_length((along_a * share_a) + (along_b * share_b) - change) / growth;
+      const float cost = gradients.cost(scale, edge.offset, along_a, along_b, change);
       costs[e].total += weight * cost;
       if (channel == pmesh::kUv0) costs[e].deviation += cost;
       if (channel == pmesh::kNormal || channel == pmesh::kColor) costs[e].shading += cost;
+    }
+  }
+}
+
+/// Likewise for where the surface is in a pose.
+void CollapseCosts::add_pose(const Neighbourhood& around, std::span<const glm::vec3> shifts,
+                             std::span<CollapseCost> costs) const {
+  const glm::vec3& own = shifts[around.centre];
+  for (const Face& face : around.faces) {
+    if (face.area == 0) continue;
+    const Gradients gradients(face);
+    const float scale = face.area / static_cast<float>(usage_.poses.size());
+    for (uint32_t e = 0; e < costs.size(); ++e) {
+      const Edge& edge = around.edges[e];
+      if (face.has(edge.vertex)) continue;
+      costs[e].total += gradients.cost(scale, edge.offset, shifts[face.from] - own,
+                                       shifts[face.to] - own, shifts[edge.vertex] - own);
     }
   }
 }
@@ -199,9 +236,10 @@ float CollapseCosts::area_factor(float area) const { return std::sqrt(std::sqrt(
   add_surface(around, costs);
   add_outlines(around, costs);
   for (const Channel channel : channels_) add_channel(around, channel, costs);
+  for (const std::vector<glm::vec3>& shifts : usage_.poses) add_pose(around, shifts, costs);
   float area = 1;
   for (const Face& face : around.faces) area += face.area;
-  const float factor = area_factor(area);
+  const float factor = area_factor(area) * weight_of(around.faces[0].corner / 3);
   for (uint32_t e = 0; e < costs.size(); ++e) {
     costs[e].deviation /= area;
     costs[e].shading /= area;
@@ -211,12 +249,13 @@ float CollapseCosts::area_factor(float area) const { return std::sqrt(std::sqrt(
   }
 }
 
-CollapseCost CollapseCosts::of_dropping(const Part& part) const {
+CollapseCost CollapseCosts::of_dropping(const Part& part, uint32_t triangle) const {
   const float deviation = squared(std::min(part.bounds.diagonal() / 2, kLostPart * size_));
   const auto area = static_cast<float>(part.area);
   // A triangle of a patch costs more bytes than one of a split, so parts are first made small.
   constexpr float kTriangles = 8;
-  return {kTriangles * area * deviation * area_factor(area) / static_cast<float>(part.triangles),
+  return {kTriangles * area * deviation * area_factor(area) / static_cast<float>(part.triangles) *
+              weight_of(triangle),
           deviation};
 }
 

@@ -48,13 +48,16 @@ const pmesh::Value& Neighbourhood::value_after(const pmesh::Surface& surface,
   if (!group.has(channel)) return *best;
   float nearest = HUGE_VALF;
   for (const Face& gone : faces) {
-    if (!gone.has(parent) || values[gone.corner] != values[face.corner]) continue;
+    if (!gone.has(parent)) continue;
     const pmesh::Group& other = layout.groups[surface.group_of[gone.corner / 3]];
+    const bool is_same_side = values[gone.corner] == values[face.corner];
+    // A corner that kept its own joints or morph targets would tear away from the parent.
+    if (!is_same_side && (channel != pmesh::kRecord || other.material != group.material)) continue;
     if (!other.has(channel) || other.uv_bits != group.uv_bits) continue;
     // Where a seam ends at the centre, both its sides qualify.
     const glm::vec3 tip = gone.from == parent ? gone.b : gone.a;
     const float distance = glm::distance(tip, face.a) + glm::distance(tip, face.b) +
-                           (other.material == group.material ? 0.0F : 1e9F);
+                           (other.material == group.material && is_same_side ? 0.0F : 1e9F);
     if (distance >= nearest) continue;
     nearest = distance;
     best = &values[gone.corner_at(parent)];

@@ -70,11 +70,12 @@ float border_shift(const Neighbourhood& around, const Neighbourhood::Edge& edge)
 
 class Simplifier {
  public:
-  Simplifier(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits)
+  Simplifier(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits,
+             const Usage& usage)
       : layout_(layout),
         limits_(std::move(limits)),
         mesh_(std::move(surface)),
-        costs_(mesh_.surface, layout),
+        costs_(mesh_.surface, layout, usage),
         rules_(mesh_),
         parts_(mesh_),
         claims_(mesh_),
@@ -167,7 +168,7 @@ class Simplifier {
     for (uint32_t number = 0; number < parts_.all().size(); ++number) {
       const Part& part = parts_.all()[number];
       if (!pinned[number] && may_drop(part))
-        candidates.push_back({costs_.of_dropping(part), number});
+        candidates.push_back({costs_.of_dropping(part, mesh_.star(part.vertex)[0] / 3), number});
     }
   }
 
@@ -270,8 +271,9 @@ class Simplifier {
 
 }  // namespace
 
-Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits) {
-  return Simplifier(layout, std::move(surface), std::move(limits)).run();
+Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits,
+                    const Usage& usage) {
+  return Simplifier(layout, std::move(surface), std::move(limits), usage).run();
 }
 
 }  // namespace ptm

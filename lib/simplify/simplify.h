@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "formats/pmesh/history.h"
+#include "lib/simplify/usage.h"
 
 namespace ptm {
 
@@ -31,7 +32,7 @@ struct SimplifyLimits {
 /// Collapses edges, the least texture deviation first, until about 1% of the triangles are left.
 /// No collapse opens a crack or turns a triangle over. Holes, handles and loose parts go only
 /// when they are smaller than the other detail that is going.
-Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface,
-                    SimplifyLimits limits = {});
+Simplified simplify(const pmesh::Layout& layout, pmesh::Surface surface, SimplifyLimits limits = {},
+                    const Usage& usage = {});
 
 }  // namespace ptm

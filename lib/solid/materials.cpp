@@ -41,6 +41,25 @@ float usual_scale(double area) {
   return static_cast<float>(std::max(std::sqrt(area) / kScalesAcross, 1e-9));
 }
 
+void drop_maps_of_solids(Scene& scene) {
+  drop_unused(scene);
+  for (Mesh& mesh : scene.meshes) {
+    if (!scene.materials[mesh.material].solid) continue;
+    mesh.attributes.uv_sets = 0;
+    for (Vertex& vertex : mesh.vertices) vertex.uv = Vertex().uv;
+  }
+}
+
+[[noreturn]] void throw_unknown_material(const std::string& name,
+                                         std::span<const Material> materials) {
+  std::set<std::string> names;
+  for (const Material& material : materials) names.insert("'" + material.name + "'");
+  throw Error(fmt::format("--solid: there is no material '{}', only {}; '*' stands for all", name,
+                          listed({names.begin(), names.end()})));
+}
+
+}  // namespace
+
 void make_solid(Material& material, const Solid& solid) {
   constexpr float kWiderThanAll = 1e6F;
   const glm::vec3 mean =
@@ -52,23 +71,26 @@ void make_solid(Material& material, const Solid& solid) {
               .solid = solid};
 }
 
-void drop_maps_of_solids(Scene& scene) {
-  drop_unused(scene);
-  for (Mesh& mesh : scene.meshes) {
-    if (!scene.materials[mesh.material].solid) continue;
-    mesh.attributes.uv_sets = 0;
-    for (Vertex& vertex : mesh.vertices) vertex.uv = Vertex().uv;
+void assign(std::span<const Assignment> assignments, std::span<const double> areas,
+            std::span<Material> materials) {
+  for (const auto& [name, pattern, scale, colours, seed] : assignments) {
+    if (name != "*" && std::ranges::count(materials, name, &Material::name) == 0)
+      throw_unknown_material(name, materials);
+    const auto [ground, grain] = colours.value_or(usual_colours(pattern));
+    for (size_t i = 0; i < materials.size(); ++i) {
+      if (name == "*" || materials[i].name == name)
+        make_solid(materials[i],
+                   {pattern, scale.value_or(usual_scale(areas[i])), ground, grain, seed});
+    }
   }
 }
 
-[[noreturn]] void throw_unknown_material(const std::string& name, const Scene& scene) {
-  std::set<std::string> names;
-  for (const Material& material : scene.materials) names.insert("'" + material.name + "'");
-  throw Error(fmt::format("--solid: there is no material '{}', only {}; '*' stands for all", name,
-                          listed({names.begin(), names.end()})));
+void assign(std::span<const Assignment> assignments, Scene& scene) {
+  if (assignments.empty()) return;
+  assign(assignments, areas_by_material(scene), scene.materials);
+  drop_maps_of_solids(scene);
 }
 
-/// Each vertex is filtered to the mesh around it, but never so far that nothing is left.
 void bake_mesh(const Solid& solid, Mesh& mesh) {
   constexpr float kWidest = 1.0F / 40;
   std::vector<float> widths(mesh.vertices.size(), kWidest);
@@ -85,24 +107,6 @@ void bake_mesh(const Solid& solid, Mesh& mesh) {
   const std::vector<glm::vec3> colours = colours_at(solid, std::move(samples));
   for (size_t i = 0; i < colours.size(); ++i) mesh.vertices[i].color *= glm::vec4(colours[i], 1);
   mesh.attributes.colors = true;
-}
-
-}  // namespace
-
-void assign(std::span<const Assignment> assignments, Scene& scene) {
-  if (assignments.empty()) return;
-  const std::vector<double> areas = areas_by_material(scene);
-  for (const auto& [name, pattern, scale, colours, seed] : assignments) {
-    if (name != "*" && std::ranges::count(scene.materials, name, &Material::name) == 0)
-      throw_unknown_material(name, scene);
-    const auto [ground, grain] = colours.value_or(usual_colours(pattern));
-    for (uint32_t i = 0; i < scene.materials.size(); ++i) {
-      if (name == "*" || scene.materials[i].name == name)
-        make_solid(scene.materials[i],
-                   {pattern, scale.value_or(usual_scale(areas[i])), ground, grain, seed});
-    }
-  }
-  drop_maps_of_solids(scene);
 }
 
 void assign_as_in(std::span<const Material> others, Scene& scene) {

@@ -5,6 +5,9 @@
 
 namespace ptm {
 
+/// Colours that are nearly whole bytes become those, which may move them by half of this.
+inline constexpr float kColorStep = 0.6F / 255;
+
 // Each of these throws an Error that says how something differs from its source.
 void compare_materials(std::span<const Material> source, size_t source_textures,
                        std::span<const Material> decoded, size_t decoded_textures);

@@ -7,6 +7,7 @@
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
 #include "lib/pack/meshes.h"
+#include "lib/verify/compare_documents.h"
 #include "lib/verify/compare_meshes.h"
 #include "lib/verify/texture.h"
 
@@ -53,7 +54,8 @@ pmesh::Precision precision_of(const model::Description& description) {
 
 void compare_surfaces(const Scene& source, const model::Description& description,
                       const pmesh::Surface& decoded) {
-  const auto [layout, wanted] = pmesh::quantise(flatten(source), precision_of(description));
+  const auto [layout, wanted, numbers] =
+      pmesh::quantise(flatten(source), precision_of(description));
   compare_triangle_counts(wanted.triangle_count(), decoded.triangle_count());
   if (source.origin != description.origin || layout.bounds() != description.layout.bounds())
     throw Error("differs from its source: it has other bounds");
@@ -70,34 +72,82 @@ void compare_surfaces(const Scene& source, const model::Description& description
   if (layout != description.layout) throw Error("differs from its source in its attributes");
 }
 
+std::vector<TextureVerdict> verify_textures(const model::Contents& contents,
+                                            const std::vector<TextureSource>* sources,
+                                            const fs::path& encoded, Log& log) {
+  const std::vector<model::TextureEntry>& entries = contents.description().textures;
+  std::vector<TextureVerdict> textures(entries.size());
+  parallel_for(textures.size(), [&](size_t i) {
+    std::optional<Image> original;
+    if (sources != nullptr) original = decode_image((*sources)[i].file, (*sources)[i].path, log);
+    const std::string& name = entries[i].name;
+    textures[i] = {name, about(fmt::format("{} ({})", encoded.string(), name), [&] {
+                     return verify_texture(contents.textures[i], original).psnr;
+                   })};
+  });
+  return textures;
+}
+
+bool is_exact(const model::Manifest& manifest, const gltf::Accessors& accessors) {
+  return std::ranges::all_of(
+             manifest.parts,
+             [](const model::Part& part) { return part.finish == model::Finish::exact; }) &&
+         std::ranges::all_of(accessors,
+                             [](const auto& accessor) { return accessor && accessor->step == 0; });
+}
+
+/// Returns the source's textures.
+std::vector<TextureSource> compare_flat(SourceReader& reader, bool has_textures,
+                                        const model::Description& description,
+                                        const pmesh::Surface& surface) {
+  const auto compare = [&](const Scene& source) {
+    compare_materials(has_textures ? source.materials : without_textures(source.materials),
+                      has_textures ? source.textures.size() : 0, description.materials,
+                      description.textures.size());
+    compare_surfaces(source, description, surface);
+    return source.textures;
+  };
+  // Only release 1.0.0 wrote packed models of this version.
+  return has_textures ? compare(reader.scene(kOfRelease1, description.materials))
+                      : reader.of_any_release(kBareMesh, compare);
+}
+
 }  // namespace
 
-void verify_model(ByteSpan file, const Scene* source, Verdict& verdict, Log& log) {
+void verify_model(ByteSpan file, SourceReader* source, Verdict& verdict, Log& log) {
   const bool has_textures = model::kModelFormat.matches(file);
   read_container(has_textures ? model::kModelFormat : model::kMeshFormat, file);
   const model::Contents contents(file);
   const model::Description& description = contents.description();
   const pmesh::Surface surface = contents.surface();
-  if (source != nullptr) {
-    compare_materials(has_textures ? source->materials : without_textures(source->materials),
-                      has_textures ? source->textures.size() : 0, description.materials,
-                      description.textures.size());
-    compare_surfaces(*source, description, surface);
+  const uint32_t triangles = model::ShownTriangles().count(description, surface);
+  std::vector<TextureSource> originals;
+  bool has_exact_data = false;
+  if (description.manifest) {
+    const gltf::Document document = contents.assembler().document(surface);
+    has_exact_data = is_exact(*description.manifest, document.accessors);
+    if (source != nullptr) {
+      Model model = source->model(description.materials);
+      compare_documents(model.document, document, description);
+      originals = std::move(model.textures);
+      if (originals.size() != description.textures.size())
+        throw Error("differs from its source in the number of its textures");
+    }
+  } else if (source != nullptr) {
+    originals = compare_flat(*source, has_textures, description, surface);
   }
-  std::vector<TextureVerdict> textures(description.textures.size());
-  parallel_for(textures.size(), [&](size_t i) {
-    std::optional<Image> original;
-    if (source != nullptr)
-      original = decode_image(source->textures[i].file, source->textures[i].path, log);
-    const std::string& name = description.textures[i].name;
-    textures[i] = {name, about(fmt::format("{} ({})", verdict.encoded.string(), name), [&] {
-                     return verify_texture(contents.textures[i], original).psnr;
-                   })};
-  });
-  verdict.summary = source == nullptr
-                        ? fmt::format("intact: {} triangles", surface.triangle_count())
-                        : fmt::format("all {} triangles are the source's, on a grid of {:.2g}",
-                                      surface.triangle_count(), description.layout.step);
+  std::vector<TextureVerdict> textures =
+      verify_textures(contents, source != nullptr ? &originals : nullptr, verdict.encoded, log);
+  verdict.exact =
+      has_exact_data && std::ranges::none_of(textures, [](const TextureVerdict& texture) {
+        return texture.psnr.has_value();
+      });
+  const std::string precision =
+      has_exact_data ? "bit for bit" : fmt::format("on a grid of {:.2g}", description.layout.step);
+  verdict.summary = source == nullptr ? fmt::format("intact: {} triangles", triangles)
+                                      : fmt::format("all {} triangles are the source's, {}",
+                                                    triangles, precision);
+  if (source != nullptr && description.manifest) verdict.summary += ", and so is the document";
   if (has_textures) verdict.summary += fmt::format("; {} textures", textures.size());
   if (source != nullptr) verdict.textures = std::move(textures);
 }

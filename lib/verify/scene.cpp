@@ -77,6 +77,10 @@ void verify_scene(const PlacedScene* source, const VerifyOptions& options, Verdi
   precision.grid = map.grid;
   if (root.origin != source->scene.origin)
     throw Error("differs from its source: it is in another place");
+  if (root.lights.value_or(std::vector<Light>()) != source->scene.lights)
+    throw Error("differs from its source in its lights");
+  if (root.copyright != source->scene.copyright)
+    throw Error("differs from its source in its copyright");
   compare_triangle_counts(source->soup.faces.size(), triangles);
   compare_meshes(source->meshes, flatten(geometry.all()), precision, root.origin);
   verdict.summary =

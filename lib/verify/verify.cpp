@@ -21,11 +21,24 @@
 namespace ptm {
 namespace {
 
-std::vector<Material> materials_of(const Encoded& encoded, const fs::path& path) {
-  if (encoded.kind == EncodedKind::model)
-    return model::Contents(encoded.file).description().materials;
-  if (encoded.kind == EncodedKind::scene) return SceneReader(local_location(path)).map().materials;
-  return {};
+void verify_folder(SourceReader* source, const VerifyOptions& options, Verdict& verdict, Log& log) {
+  const SceneReader reader(local_location(verdict.encoded));
+  std::optional<PlacedScene> placed;
+  if (source != nullptr) {
+    placed = place(
+        source->scene(reader.root().lights ? Flattening() : kOfRelease1, reader.map().materials),
+        {}, *verdict.source, log);
+  }
+  verify_scene(placed ? &*placed : nullptr, options, verdict, log);
+}
+
+void verify_cells(ByteSpan file, SourceReader* source, Verdict& verdict, Log& log) {
+  const Cells cells = decode_cells(file);
+  verdict.summary = source != nullptr ? "intact, and made for this geometry" : "intact";
+  if (source == nullptr) return;
+  source->of_any_release({}, [&](Scene scene) {
+    check_cells_fit(cells, place(std::move(scene), {}, *verdict.source, log).soup);
+  });
 }
 
 void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memory, Log& log) {
@@ -39,24 +52,18 @@ void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memo
     return;
   }
   verdict.has_many_textures = true;
-  std::optional<Scene> scene;
-  if (source) {
-    scene = import_scene(*source, options.import, log);
-    solid::assign_as_in(materials_of(encoded, verdict.encoded), *scene);
-  }
+  const auto reader =
+      source ? std::make_unique<SourceReader>(*source, options.import, log) : nullptr;
   if (encoded.kind == EncodedKind::model) {
-    verify_model(encoded.file, scene ? &*scene : nullptr, verdict, log);
-    return;
+    verify_model(encoded.file, reader.get(), verdict, log);
+  } else if (encoded.kind == EncodedKind::scene) {
+    verify_folder(reader.get(), options, verdict, log);
+  } else {
+    verify_cells(encoded.file, reader.get(), verdict, log);
   }
-  std::optional<PlacedScene> placed;
-  if (source) placed = place(*std::move(scene), {}, *source, log);
-  if (encoded.kind == EncodedKind::scene) {
-    verify_scene(placed ? &*placed : nullptr, options, verdict, log);
-    return;
-  }
-  const Cells cells = decode_cells(encoded.file);
-  if (placed) check_cells_fit(cells, placed->soup);
-  verdict.summary = placed ? "intact, and made for this geometry" : "intact";
+  if (!reader) return;
+  verdict.left_out = reader->left_out();
+  if (options.import.strict) verdict.left_out->forbid();
 }
 
 /// A source that was left out counts too, if others of its kind were converted.

@@ -29,7 +29,9 @@ struct Verdict {
   std::string error;    ///< Empty if all is well. Names its file.
   std::string summary;  ///< What was found to hold.
   std::vector<TextureVerdict> textures;
-  bool has_many_textures = false;  ///< Or may have: it is not itself one.
+  std::optional<LeftOut> left_out;  ///< Of a model or scene that was compared with its source.
+  std::optional<bool> exact;        ///< A model gives back every texel and attribute bit for bit.
+  bool has_many_textures = false;   ///< Or may have: it is not itself one.
   /// For a scene with its source: at the given viewpoints, and at random ones.
   std::vector<CullingError> culling;
 };

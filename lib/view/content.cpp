@@ -42,6 +42,7 @@ TargetKind kind_of(const Location& location, bool remote) {
 
 FrameStats draw_timed(Content& content, const gl::Target& target, double time) {
   const Clock::time_point start = Clock::now();
+  content.play(time);
   FrameStats stats = content.draw(target);
   glFinish();
   stats.time = time;
@@ -54,6 +55,11 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
   const bool remote = is_url(target);
   Location location = remote ? remote_location(target) : local_location(target);
   const TargetKind kind = kind_of(location, remote);
+  if ((options.animation || options.variant) && kind != TargetKind::model) {
+    if (kind != TargetKind::source_model)
+      throw FileError(location.name(), "--animation and --variant are for models");
+    return posed_source(target, options, log);
+  }
   if (kind == TargetKind::scene_folder && remote && impostor::is_welcome(peek(location))) {
     if (options.reference || options.render.clip)
       throw FileError(location.name(),
@@ -67,9 +73,8 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
   if (kind == TargetKind::model) {
     auto content =
         options.reference
-            ? std::make_unique<ModelContent>(location, SimulatedLink(), Pace::simulated,
-                                             options.render)
-            : std::make_unique<ModelContent>(location, options.link, pace, options.render);
+            ? std::make_unique<ModelContent>(location, SimulatedLink(), Pace::simulated, options)
+            : std::make_unique<ModelContent>(location, options.link, pace, options);
     if (options.reference) content->settle();
     return content;
   }

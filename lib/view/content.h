@@ -41,6 +41,8 @@ class Content {
   /// At the simulated pace: waits until nothing more is wanted.
   virtual void settle() {}
 
+  /// Sets the time of the clip, if it plays one.
+  virtual void play(double /*time*/) {}
   /// Leaves the stats' times to the caller.
   virtual FrameStats draw(const gl::Target& target) = 0;
 };
@@ -53,6 +55,8 @@ struct ContentOptions {
   SimulatedLink link;
   ImportOptions import;
   RenderOptions render;
+  std::optional<std::string> animation;  ///< These two are a model's, by name or number.
+  std::optional<std::string> variant;
   uint32_t triangle_budget = impostor::kDefaultTriangleBudget;
   bool show_holes = false;  ///< Between impostors.
   bool reference = false;   ///< Load a scene folder or model whole, rather than stream it.

@@ -3,7 +3,7 @@
 namespace ptm {
 
 ModelContent::ModelContent(const Location& location, SimulatedLink link, Pace pace,
-                           RenderOptions options)
+                           ContentOptions options)
     : stream_(location, link, pace), pace_(pace), options_(std::move(options)) {}
 
 void ModelContent::look(const std::optional<Viewpoint>& view, glm::uvec2 /*picture*/) {
@@ -11,17 +11,11 @@ void ModelContent::look(const std::optional<Viewpoint>& view, glm::uvec2 /*pictu
 }
 
 void ModelContent::show(const Refinement& refinement) {
-  if (refinement.description) {
-    const model::Description& description = *refinement.description;
-    const Box bounds = description.layout.bounds();
-    origin_ = description.origin;
-    opening_ = opening_for(
-        description.viewpoints.empty() ? overview(bounds, origin_) : description.viewpoints.front(),
-        origin_, bounds);
-    renderer_.emplace(description.materials, description.textures.size(), options_);
-  }
-  if (refinement.meshes) meshes_ = {refinement.meshes};
-  for (const auto& [texture, levels] : refinement.textures) renderer_->set_texture(texture, levels);
+  if (refinement.description)
+    model_.emplace(refinement.description->manifest->graph, *refinement.description, options_);
+  if (!refinement.accessors.empty()) model_->set_data(refinement.accessors);
+  for (const auto& [texture, levels] : refinement.textures)
+    model_->renderer().set_texture(texture, levels);
 }
 
 void ModelContent::poll() {
@@ -29,19 +23,12 @@ void ModelContent::poll() {
 }
 
 FrameStats ModelContent::draw(const gl::Target& target) {
+  if (!model_) clear_picture(target, options_.render.lighting);
+  FrameStats stats = model_ ? model_->draw(target, view_, time_) : FrameStats();
   const ModelClient& client = stream_.client();
-  FrameStats stats{.bytes = client.requests().bytes_received(),
-                   .requests = client.requests().requests_answered(),
-                   .quality = client.share()};
-  if (!renderer_) {
-    clear_picture(target, options_.lighting);
-    return stats;
-  }
-  stats.triangles = renderer_->draw(
-      target, Camera(view_.value_or(opening_->view), origin_, target.aspect(), opening_->size),
-      {&meshes_, 1});
-  stats.texture_bytes = renderer_->texture_bytes();
-  stats.solid = renderer_->solid_stats();
+  stats.bytes = client.requests().bytes_received();
+  stats.requests = client.requests().requests_answered();
+  stats.quality = client.share();
   return stats;
 }
 

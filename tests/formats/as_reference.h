@@ -14,9 +14,10 @@ inline std::vector<reference::MeshTriangle> as_reference(const pmesh::Surface& s
     const glm::ivec3& p = surface.position_at(corner);
     position = {p.x, p.y, p.z};
     for (const pmesh::Channel channel : pmesh::kChannels) {
+      if (channel == pmesh::kRecord) continue;  // Each decoder numbers records in its own way.
       const pmesh::Value v =
           surface.values[channel].empty() ? pmesh::Value() : surface.values[channel][corner];
-      values[channel] = {v.x, v.y, v.z, v.w};
+      values.at(channel) = {v.x, v.y, v.z, v.w};
     }
   }
   return triangles;

@@ -22,6 +22,15 @@ inline void require(bool holds) {
 
 inline Int as_signed(Int code) { return code % 2 == 0 ? code / 2 : -(code + 1) / 2; }
 
+/// A vector whose indices are signed, and checked.
+template <class T>
+struct Row : std::vector<T> {
+  using std::vector<T>::vector;
+  T& operator[](Int i) { return this->at(static_cast<size_t>(i)); }
+  const T& operator[](Int i) const { return this->at(static_cast<size_t>(i)); }
+  [[nodiscard]] Int count() const { return std::ssize(*this); }
+};
+
 /// Reads bits or bytes.
 class Reader {
  public:
@@ -47,6 +56,8 @@ class Reader {
     for (Int i = 0; i < count; ++i) taken.push_back(static_cast<uint8_t>(bits(8)));
     return taken;
   }
+  Data sized() { return bytes(varint()); }
+  float f32() { return std::bit_cast<float>(static_cast<uint32_t>(bits(32))); }
   [[nodiscard]] Int left() const { return static_cast<Int>(data_.size() - (at_ / 8)); }
   Data rest() { return bytes(left()); }
 

@@ -1,51 +1,13 @@
 #include "tests/formats/reference_model.h"
 
-#include <map>
+#include "tests/formats/reference_description.h"
+#include "tests/formats/reference_units.h"
 
 namespace ptm::test::reference {
 namespace {
 
-struct Units {
-  Int steps = 0;
-  std::map<Int, Data> streams;
-  bool all = false;
-};
-
-Units read_units(const Data& prefix) {
-  Reader file(prefix);
-  const Data magic = file.bytes(4);
-  require(magic == Data{0x89, 'P', 'M', 'H'} || magic == Data{0x89, 'P', 'M', 'D'});
-  require(file.bits(8) == 1);
-  const Int index_size = file.bits(32);
-  Reader index(file.bytes(index_size - 13));
-  require(file.bits(32) == checksum_of(Reader(prefix).bytes(index_size - 4)));
-  const Int unit_size = Reader(index.bytes(index.varint())).varint();
-  require(index.bits(8) == 'U');
-  const Int file_size = index_size + index.varint();
-
-  Units units;
-  for (Int k = 0, start = index_size; start < file_size; ++k) {
-    const Int end = std::min((k + 1) * unit_size, file_size);
-    if (end > std::ssize(prefix)) break;
-    const Data content = file.bytes(end - start - 4);
-    const auto seed = static_cast<uint64_t>(k);
-    require(file.bits(32) ==
-            static_cast<uint32_t>(XXH3_64bits_withSeed(content.data(), content.size(), seed)));
-    Reader unit(content);
-    units.steps += unit.varint();
-    while (unit.left() > 0) {
-      const Int number = unit.varint() - 1;
-      if (number < 0) break;
-      std::ranges::copy(unit.bytes(unit.varint()), std::back_inserter(units.streams[number]));
-    }
-    units.all = end == file_size;
-    start = end;
-  }
-  return units;
-}
-
 struct ModelDescription : MeshLayout {
-  std::vector<Int> texture_sizes;
+  Row<Int> texture_sizes;
   Int vertices = 0, triangles = 0, mesh_size = 0;
 };
 
@@ -77,11 +39,18 @@ ModelDescription read_description(Reader stream) {
   return description;
 }
 
+ModelDescription read_either(Int version, const Reader& stream) {
+  if (version == 1) return read_description(stream);
+  const DocumentDescription document = read_document_description(stream);
+  return {document.layout, document.texture_sizes, document.vertices, document.triangles,
+          document.mesh_size};
+}
+
 }  // namespace
 
 ModelContent decode_model(const Data& prefix) {
   Units units = read_units(prefix);
-  const ModelDescription description = read_description(Reader(units.streams[0]));
+  const ModelDescription description = read_either(units.version, Reader(units.streams[0]));
   const SplitMesh mesh = decode_splits(description, Reader(units.streams[1]), units.steps);
   ModelContent content{mesh.triangles, {}};
   for (const Int size : description.texture_sizes) {

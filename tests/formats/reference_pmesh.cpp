@@ -2,20 +2,11 @@
 
 #include <list>
 
-#include "tests/formats/reference_range.h"
+#include "tests/formats/reference_records.h"
 
 namespace ptm::test::reference {
 namespace splits {
 namespace {
-
-/// A vector whose indices are signed, and checked.
-template <class T>
-struct Row : std::vector<T> {
-  using std::vector<T>::vector;
-  T& operator[](Int i) { return this->at(static_cast<size_t>(i)); }
-  const T& operator[](Int i) const { return this->at(static_cast<size_t>(i)); }
-  [[nodiscard]] Int count() const { return std::ssize(*this); }
-};
 
 /// A position, an offset or a value.
 struct Vec : std::array<Int, 4> {
@@ -50,10 +41,7 @@ Int largest_size(const Row<Vec>& points) {
   return largest;
 }
 
-Int len(Int x) { return static_cast<Int>(std::bit_width(static_cast<uint64_t>(x))); }
-Int at_most(Int x, Int limit) { return std::min(x, limit); }
-Int at_least(Int x, Int limit) { return std::max(x, limit); }
-Int rounded(Int x, Int k) { return (x + (Int{1} << (k - 1))) >> k; }
+using reference::rounded;
 Vec rounded(const Vec& a, Int k) {
   return each([&](Int i) { return rounded(a[i], k); });
 }
@@ -61,13 +49,13 @@ Int fraction(Int a, Int b) { return b <= 0 ? 0 : std::clamp<Int>(4096 * a / b, -
 Vec twice(const Vec& sum, Int n) { return n == 0 ? Vec{} : ((65536 / n) * sum) >> 15; }
 Int kept(Int component) { return std::clamp<Int>(component, -(1 << 28), 1 << 28); }
 
-enum Channel : uint8_t { kNormal, kUv0, kUv1, kColour };
-constexpr std::array kChannels = {kNormal, kUv0, kUv1, kColour};
+enum Channel : uint8_t { kNormal, kUv0, kUv1, kColour, kTangent, kRecord };
+constexpr std::array kChannels = {kNormal, kUv0, kUv1, kColour, kTangent, kRecord};
 
 struct Corner {
   Int vertex = 0;
   Int group = 0;
-  std::array<Vec, 4> values{};
+  std::array<Vec, kChannels.size()> values{};  ///< A record's is its number among the Records.
 };
 
 struct Vertex {
@@ -117,6 +105,7 @@ struct Guess {
   Vec value;
   Int grade = 0;
   std::string kind = "patch";
+  Neighbours neighbours{value[0], value[0], value[0]};  ///< For a record.
 };
 
 struct Blend {
@@ -148,52 +137,26 @@ class Stream {
     }
   }
 
-  [[nodiscard]] Int vertex_count() const { return vertices_.count(); }
-  [[nodiscard]] std::vector<MeshTriangle> triangles() const {
-    std::vector<MeshTriangle> all(corners_.size() / 3);
+  [[nodiscard]] SplitMesh mesh() const {
+    SplitMesh mesh{vertices_.count(), std::vector<MeshTriangle>(corners_.size() / 3)};
     for (size_t i = 0; i < corners_.size(); ++i) {
       const auto& [vertex, group, values] = corners_.at(i);
       const Vec& p = vertices_[vertex].position;
-      all[i / 3].group = group;
-      all[i / 3].corners[i % 3] = {{p[0], p[1], p[2]},
-                                   {values[0], values[1], values[2], values[3]}};
+      mesh.triangles[i / 3].group = group;
+      mesh.triangles[i / 3].corners[i % 3] = {
+          {p[0], p[1], p[2]}, {values[0], values[1], values[2], values[3], values[kTangent]}};
+      mesh.vertex_of.push_back(vertex);
+      const Record& record = records_[values[kRecord][0]];
+      require(!layout_.groups[group][kRecord] || record.part == layout_.part_of_group[group]);
+      mesh.record_of.push_back(record.fields);
     }
-    return all;
+    return mesh;
   }
 
  private:
-  // Errors
-
-  Int error(const Name& coder, Int trend, Int& surprise) {
-    Int& offset = offsets_[coder];
-    const Int usual = at_least(((64 * trend) + offset + 128) >> 8, 0);
-    const auto learn = [&](Int n) {
-      Int& rate = rates_.try_emplace(coder, 256).first->second;
-      offset += n * rate;
-      rate = at_least(rate - (rate / 4), 16);
-    };
-    Name model = coder;
-    model.second.insert(model.second.end(), {at_most(usual / 2, 3), surprise});
-    const Int s = in_.symbol(model, {16, 4,  1,  1,  1,  1,  1,  1, 1, 2, 2, 3, 4, 6, 8, 11,
-                                     14, 18, 22, 24, 22, 17, 11, 7, 4, 2, 1, 1, 1, 1, 1, 1});
-    if (s == 0) {
-      if (usual < 6) learn(-usual);
-      surprise = 0;
-      return 0;
-    }
-    const Int grade = s == 1 ? in_.plain(6) : usual - 18 + s;
-    require(grade >= 1 && grade <= 61);
-    learn(grade - usual);
-    surprise = 1 + Int{grade >= usual - 1} + Int{grade > usual + 1};
-    const Int rest = at_least((grade / 2) - 1, 0);
-    const Int low = in_.plain(rest + 1);
-    const Int size = ((grade - (2 * rest)) << rest) | (low >> 1);
-    return low % 2 == 1 ? -size : size;
-  }
-
   Int lone_error(const Name& coder) {
     Int surprise = 2;
-    return error(coder, 0, surprise);
+    return in_.error(coder, 0, surprise);
   }
 
   // Rounds
@@ -240,7 +203,7 @@ class Stream {
         if (in_.flag("new", {count == 1 ? 3 : i})) {
           Vec position = vertices_.empty() ? Vec{} : vertices_[anchor_].position;
           for (Int axis = 0, surprise = 2; axis < 3; ++axis)
-            position[axis] += error({"patch position", {count == 1 && i == 0}}, 0, surprise);
+            position[axis] += in_.error({"patch position", {count == 1 && i == 0}}, 0, surprise);
           anchor_ = add_vertex(position);
         } else {
           anchor_ += lone_error({"reference", {i}});
@@ -429,7 +392,7 @@ class Stream {
     Int surprise = 2;
     const auto next = [&](Int coder, Int factor, Int spread) {
       const Int grade = at_least(len(at_least(spread, 1)) + (2 * shift) - len(n * n), 0);
-      return error({"position", {split.plain, coder}}, factor * grade, surprise);
+      return in_.error({"position", {split.plain, coder}}, factor * grade, surprise);
     };
     Vec p{};
     p[a] = along[a] + next(0, 4, cov[a][a]);
@@ -476,14 +439,20 @@ class Stream {
   // Values
 
   [[nodiscard]] bool has(Int corner) const {
-    return layout_.groups.at(static_cast<size_t>(corners_[corner].group))[channel_];
+    return layout_.groups[corners_[corner].group][channel_];
   }
   Vec& value(Int corner) { return corners_[corner].values[channel_]; }
   Vec value_at(const Blade& blade, Int tip) {
     return value(blade.from == tip ? blade.from_corner : blade.to_corner);
   }
 
-  Vec choose(const std::string& role, const Row<Vec>& options, const Guess& guess) {
+  /// L, for a normal or a tangent.
+  [[nodiscard]] Int length() const {
+    return channel_ == kTangent ? at_least(layout_.normal_length >> 2, 1) : layout_.normal_length;
+  }
+  [[nodiscard]] bool is_direction() const { return channel_ == kNormal || channel_ == kTangent; }
+
+  Vec choose(Int corner, const std::string& role, const Row<Vec>& options, const Guess& guess) {
     Row<Vec> few;
     for (const Vec& option : options) {
       if (few.count() < 6 && std::ranges::count(few, option) == 0) few.push_back(option);
@@ -492,20 +461,24 @@ class Stream {
       if (in_.flag("role " + role, {channel_, at_most(i, 2), at_most(few.count() - i - 1, 2)}))
         return few[i];
     }
-    return coded(guess);
+    return coded(corner, guess);
   }
 
-  Vec coded(const Guess& guess) {
+  Vec coded(Int corner, const Guess& guess) {
+    if (channel_ == kRecord) {
+      const Int part = layout_.part_of_group[corners_[corner].group];
+      return {{records_.read(in_, part, layout_.records[part], guess.neighbours)}};
+    }
     const Vec& g = guess.value;
     Int surprise = guess.grade == 0 ? 0 : 2;
     const auto component = [&](Int coder, Int expectation) {
       const Int sum =
-          kept(expectation) + error({guess.kind, {channel_, coder}}, 2 * guess.grade, surprise);
+          kept(expectation) + in_.error({guess.kind, {channel_, coder}}, 2 * guess.grade, surprise);
       require(sum == kept(sum));
       return sum;
     };
     Vec result{};
-    if (channel_ != kNormal) {
+    if (!is_direction()) {
       for (Int i = 0; i < (channel_ == kColour ? 4 : 2); ++i) {
         const bool raised = channel_ == kColour && (i == 1 || i == 2);
         result[i] = component(i, g[i] + (raised ? result[i - 1] - g[i - 1] : 0));
@@ -516,9 +489,11 @@ class Stream {
     for (Int i = 1; i < 3; ++i) largest = std::abs(g[i]) > std::abs(g[largest]) ? i : largest;
     for (Int i = 0; i < 2; ++i)
       result[(largest + 1 + i) % 3] = component(i, g[(largest + 1 + i) % 3]);
-    const Int size = layout_.normal_length - sum_of_sizes(result);
+    const Int size = length() - sum_of_sizes(result);
     require(size >= 0);
-    result[largest] = (g[largest] < 0) != in_.flag("turned " + guess.kind) ? -size : size;
+    result[largest] =
+        (g[largest] < 0) != in_.flag("turned " + guess.kind, {channel_}) ? -size : size;
+    if (channel_ == kTangent) result[3] = g[3] ^ Int { in_.flag("mirrored " + guess.kind) };
     return result;
   }
 
@@ -530,7 +505,8 @@ class Stream {
     }
     Vec& latest = latest_[channel_];
     options.push_back(latest);
-    latest = value(corner) = choose(options.count() > 1 ? "later" : "first", options, {latest});
+    latest = value(corner) =
+        choose(corner, options.count() > 1 ? "later" : "first", options, {latest});
   }
 
   [[nodiscard]] Blend blend_of(const Split& split, const Blade& blade) const {
@@ -560,10 +536,17 @@ class Stream {
     const Vec b = value(taken->to_corner) - start.old;
     const Vec blended = start.old + rounded((blend.s * a) + (blend.t * b), 12);
     Vec g = each([&](Int i) { return kept(blended[i]); });
-    if (channel_ == kNormal)
-      g = rounded(((layout_.normal_length << 24) / at_least(sum_of_sizes(g), 1)) * g, 24);
+    if (is_direction()) {
+      g[3] = 0;
+      g = rounded(((length() << 24) / at_least(sum_of_sizes(g), 1)) * g, 24);
+      g[3] = start.old[3];
+    }
     const Int spread = (sum_of_sizes(a) + sum_of_sizes(b)) / 4;
-    return {g, len(spread * spread), kind};
+    return {
+        g,
+        len(spread * spread),
+        kind,
+        {start.old[0], value(taken->from_corner)[0], value(taken->to_corner)[0], blend.s, blend.t}};
   }
 
   bool read_smooth_values(const Split& split) {
@@ -577,7 +560,9 @@ class Stream {
       value(wing.at_parent) = old;
       value(wing.at_tip) = value_at(split.blade(wing.beside()), wing.tip);
     }
-    const Vec at_child = coded(guess_from(split, split.blade(split.wings[0].beside()), "smooth"));
+    const Wing& first = split.wings[0];
+    const Vec at_child =
+        coded(first.at_child, guess_from(split, split.blade(first.beside()), "smooth"));
     for (const Int corner : vertices_[split.child].list) value(corner) = at_child;
     return true;
   }
@@ -593,7 +578,8 @@ class Stream {
     for (const Blade& blade : split.blades) {
       if (has_tip(blade)) options.push_back(value_at(blade, wing.tip));
     }
-    const Vec at_tip = choose("tip", options, {options.empty() ? latest_[channel_] : options[0]});
+    const Vec at_tip =
+        choose(wing.at_tip, "tip", options, {options.empty() ? latest_[channel_] : options[0]});
     value(wing.at_tip) = at_tip;
 
     const Blade* alike = nullptr;
@@ -609,7 +595,7 @@ class Stream {
     }
     options.insert(options.end(), earlier.begin(), earlier.end());
     options.push_back(at_tip);
-    earlier.push_back(value(wing.at_parent) = choose("parent", options, {at_tip}));
+    earlier.push_back(value(wing.at_parent) = choose(wing.at_parent, "parent", options, {at_tip}));
     return alike;
   }
 
@@ -640,20 +626,20 @@ class Stream {
       const bool matched = !options.empty();
       options.push_back(v);
       for (Int j = 0; j < i; ++j) options.push_back(value(all[j].corner));
-      value(corner) = choose(matched ? role : "unmatched", options,
-                             blade != nullptr ? guess_from(split, *blade, "seam") : Guess{v});
+      Guess guess = blade != nullptr ? guess_from(split, *blade, "seam") : Guess{v};
+      if (blade != nullptr && i > 0) guess.neighbours.sibling = value(all[i - 1].corner)[0];
+      value(corner) = choose(corner, matched ? role : "unmatched", options, guess);
     }
   }
 
   const MeshLayout& layout_;
-  RangeDecoder in_;
-  std::map<Name, Int> offsets_;
-  std::map<Name, Int> rates_;
+  ErrorDecoder in_;
+  Records records_;
   Row<Vertex> vertices_;
   Row<Corner> corners_;  ///< Three for each triangle.
   Int anchor_ = 0;
   Channel channel_ = kNormal;  ///< Whose values are being read.
-  std::array<Vec, 4> latest_{};
+  std::array<Vec, kChannels.size()> latest_{};
 };
 
 }  // namespace
@@ -662,7 +648,7 @@ class Stream {
 SplitMesh decode_splits(const MeshLayout& layout, Reader bytes, Int steps) {
   splits::Stream stream(layout, bytes);
   stream.read(steps);
-  return {stream.vertex_count(), stream.triangles()};
+  return stream.mesh();
 }
 
 }  // namespace ptm::test::reference

@@ -64,6 +64,30 @@ class RangeDecoder {
     return static_cast<Int>(s);
   }
 
+  Int number(const std::string& model, std::vector<Int> indices = {}) {
+    indices.push_back(0);
+    Int k = 0;
+    while (flag(model, indices)) {
+      require(++k < 48);
+      indices.back() = std::min<Int>(k, 15);
+    }
+    Int value = 1;
+    for (; k >= 16; k -= 16) value = (value << 16) | plain(16);
+    if (k > 0) value = (value << k) | plain(k);
+    return value - 1;
+  }
+
+  Int number_near(const std::string& model, Int x) { return x + as_signed(number(model)); }
+
+  Row<Int> list(const std::string& name, Int start) {
+    Row<Int> members;
+    for (Int left = number(name + " length"); left > 0; --left) {
+      members.push_back(members.empty() ? number_near(name + " first", start)
+                                        : members.back() + 1 + number(name + " skips"));
+    }
+    return members;
+  }
+
  private:
   void refill() {
     for (; range_ < 1 << 24; range_ <<= 8) code_ = (code_ << 8) | bytes_.bits(8);

@@ -1,8 +1,8 @@
 add_library(ptm_fuzz_targets STATIC
-  format_targets.cpp input_targets.cpp parts.cpp scene_targets.cpp targets.cpp)
+  document_targets.cpp format_targets.cpp input_targets.cpp parts.cpp scene_targets.cpp targets.cpp)
 target_link_libraries(ptm_fuzz_targets
   PUBLIC ptm_test_files
-  PRIVATE ptm_batch ptm_serve ptm_solid ptm_transport)
+  PRIVATE ptm_serve ptm_test_support)
 
 add_library(ptm_fuzzer OBJECT fuzzer.cpp)
 target_link_libraries(ptm_fuzzer PUBLIC ptm_fuzz_targets)

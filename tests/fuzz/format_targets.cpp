@@ -101,7 +101,7 @@ void parse_mesh(ByteSpan input) {
   ByteWriter stream;
   stream.put(static_cast<uint32_t>(frame.size()));
   stream.append(frame);
-  const model::Description description = model::decode_description(stream.bytes()).value();
+  const model::Description description = model::decode_description(stream.bytes(), 1).value();
   pmesh::Decoder decoder(description.layout, description.whole);
   decoder.feed(parts[2]);
   decoder.refine(ByteReader(parts[1]).varint_below(UINT32_MAX));
@@ -126,7 +126,9 @@ Inputs mesh_seeds() {
 /// Units, and the streams that are dealt out over them.
 void parse_model(ByteSpan input) {
   const std::vector<ByteSpan> parts = split(input);
-  Bytes file = container_of(model::kModelFormat, parts);
+  Format first_version = model::kModelFormat;
+  first_version.version = 1;
+  Bytes file = container_of(first_version, parts);
   const model::Header header = model::read_header(file).value();
   for (uint64_t unit = 0; unit * header.unit_size < header.units.end; ++unit) {
     reseal(file,

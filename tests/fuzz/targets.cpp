@@ -33,7 +33,8 @@ Inputs Target::faults() const { return files_in(tests_folder() / "fuzz/faults" /
 
 std::vector<Target> all_targets() {
   std::vector<Target> all;
-  for (const std::vector<Target>& some : {format_targets(), scene_targets(), input_targets()})
+  for (const std::vector<Target>& some :
+       {format_targets(), document_targets(), scene_targets(), input_targets()})
     all.insert(all.end(), some.begin(), some.end());
   return all;
 }

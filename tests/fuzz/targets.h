@@ -30,6 +30,7 @@ struct Target {
 std::vector<Target> all_targets();
 
 std::vector<Target> format_targets();
+std::vector<Target> document_targets();
 std::vector<Target> scene_targets();
 std::vector<Target> input_targets();
 

@@ -38,6 +38,10 @@ struct Rooms {
       : placed(import_scene(write_rooms(folder, partitions), {}, log)),
         turn(glm::rotate(glm::dmat4(1), glm::radians(degrees), {0, 1, 0})) {
     for (Instance& instance : placed.scene.instances) instance.transform = turn;
+    compute();
+  }
+
+  void compute() {
     placed.soup = Soup(flatten(placed.scene), placed.scene.materials);
     cells = compute_cells(placed.soup, placed.repeats, placed.scene.origin, {96}, log);
   }
@@ -80,6 +84,17 @@ TEST(Visibility, WindowsGlassAndCutOutsHideNothing) {
     const Rooms rooms({partition, Partition::wall});
     EXPECT_GT(rooms.visible_in_room(kInFirstRoom, 1), 0);
     EXPECT_EQ(rooms.visible_in_room(kInFirstRoom, 2), 0);
+  }
+}
+
+TEST(Visibility, TransmissiveGlassHidesNothing) {
+  for (const bool transmits : {false, true}) {
+    Rooms rooms({Partition::glass});
+    Material& glass = *std::ranges::find(rooms.placed.scene.materials, "glass", &Material::name);
+    glass.alpha_mode = AlphaMode::opaque;
+    glass.transmits = transmits;
+    rooms.compute();
+    EXPECT_EQ(rooms.visible_in_room(kInFirstRoom, 1) > 0, transmits);
   }
 }
 

@@ -70,7 +70,7 @@ TEST(Allocation, TheBoundarySearchFindsWhatAnExhaustiveOneDoes) {
 }
 
 TEST(Measure, FollowsThePapersEquations) {
-  CodedModel model{.materials = {{}}, .areas = {1}};
+  CodedModel model{.materials = {{}}, .areas = {1}, .bounds = {{0, 0, 0}, {6, 8, 0}}};
   model.materials[0].texture(TextureRole::base_color) = TextureUse();
   model.mesh = {.layout = {.extent = {6, 8, 0}},
                 .bytes = Bytes(800),

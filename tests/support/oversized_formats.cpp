@@ -30,16 +30,18 @@ Bytes empty_spiht(const ImageShape& shape) {
 }
 
 /// With no more than a description, which has no textures and that content after them.
-Bytes model_of(const std::string& materials) {
+Bytes model_of(const std::string& json, uint8_t version = 1) {
   ByteWriter content;
   content.varint(0);
-  content.sized(as_bytes(materials));
+  content.sized(as_bytes(json));
   const Bytes frame = zstd_compress(content.bytes(), 1);
   ByteWriter stream;
   stream.put(static_cast<uint32_t>(frame.size()));
   stream.append(frame);
   const model::Unit unit{0, {{model::kDescriptionStream, stream.bytes().size()}}};
-  return model::write_units(model::kModelFormat, 1 << 20, {&unit, 1}, std::array{stream.bytes()});
+  Format format = model::kModelFormat;
+  format.version = version;
+  return model::write_units(format, 1 << 20, {&unit, 1}, std::array{stream.bytes()});
 }
 
 Bytes cells_of_many_triangles() {
@@ -95,6 +97,11 @@ std::vector<OversizedFile> oversized_formats() {
       {"materials.ptmodel", model_of('[' + repeated("{},", 1'000'000) + "{}]"), "65535 materials"},
       {"text.ptmodel", model_of('[' + repeated("0,", 30'000'000)), "bytes of materials"},
       {"deep.ptmodel", model_of(deep), "64 levels"},
+      {"document.ptmodel", model_of('[' + repeated("0,", 30'000'000), 2), "values in a document"},
+      {"keyframes.ptmodel",
+       model_of(R"({"accessors": [{"componentType": 5126, "type": "MAT4", "count": 100000000}]})",
+                2),
+       "numbers in accessors"},
       scene_of("textures.json", many_textures(), "65535 textures"),
       scene_of("square.json", square_texture(), too_many_pixels),
       {"deep.json", to_bytes(as_bytes(deep_root)), "64 levels"},

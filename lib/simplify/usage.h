@@ -1,0 +1,16 @@
+#pragma once
+
+#include <glm/vec3.hpp>
+#include <vector>
+
+namespace ptm {
+
+/// How a model shows the parts of a surface. Without any of this, the surface is the picture.
+struct Usage {
+  float size = 0;              ///< The diagonal of the whole model, in steps of the grid.
+  std::vector<float> weights;  ///< By group: about how many times it shows.
+  /// A few poses, each as a shift of every vertex. What they bend must keep its triangles.
+  std::vector<std::vector<glm::vec3>> poses;
+};
+
+}  // namespace ptm

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "lib/import/import.h"
+#include "lib/solid/documents.h"
+#include "lib/solid/materials.h"
+
+namespace ptm {
+
+inline constexpr Flattening kOfRelease1{.keeps_extensions = false, .as_release_1 = true};
+
+/// Imports a source as it was when an output was made of it, and remembers what that left out.
+class SourceReader {
+ public:
+  SourceReader(fs::path path, ImportOptions options, Log& log)
+      : path_(std::move(path)), options_(std::move(options)), log_(&log) {
+    options_.strict = false;
+  }
+
+  [[nodiscard]] const LeftOut& left_out() const { return left_out_; }
+
+  // `decoded` says which materials were made solid.
+  Model model(std::span<const Material> decoded) {
+    return with_solids(import_model(path_, options_, *log_), decoded);
+  }
+  Scene scene(const Flattening& flattening, std::span<const Material> decoded) {
+    options_.flattening = flattening;
+    return with_solids(import_scene(path_, options_, *log_), decoded);
+  }
+
+  /// Returns `compare(scene)`, for a format that does not tell which release wrote it.
+  template <class Compare>
+  auto of_any_release(Flattening flattening, const Compare& compare) {
+    Scene present = scene(flattening, {});
+    try {
+      return compare(std::move(present));
+    } catch (const Error&) {
+      static Log warned_already;
+      log_ = &warned_already;
+      flattening.as_release_1 = true;
+      return compare(scene(flattening, {}));
+    }
+  }
+
+ private:
+  template <class Source>
+  Source with_solids(Source source, std::span<const Material> decoded) {
+    left_out_ = source.left_out;
+    solid::assign_as_in(decoded, source);
+    return source;
+  }
+
+  fs::path path_;
+  ImportOptions options_;
+  Log* log_;
+  LeftOut left_out_;
+};
+
+}  // namespace ptm
