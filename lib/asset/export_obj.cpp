@@ -57,7 +57,6 @@ std::string mtl_text(const Scene& scene, std::span<const OutputFile> textures) {
 
 std::string obj_text(const Scene& scene, const fs::path& mtl) {
   std::string text = fmt::format("mtllib {}\n", mtl.filename().string());
-  const auto out = std::back_inserter(text);
   size_t positions = 1;
   size_t uvs = 1;
   size_t normals = 1;
@@ -66,18 +65,18 @@ std::string obj_text(const Scene& scene, const fs::path& mtl) {
     for (const Vertex& v : mesh.vertices) {
       const glm::dvec3 p = scene.origin + glm::dvec3(v.position);
       const glm::vec3 c = srgb(v.color);
-      fmt::format_to(out, "v {} {} {}{}\n", p.x, p.y, p.z,
-                     has.colors ? fmt::format(" {} {} {}", c.r, c.g, c.b) : "");
-      if (has.uv_sets > 0) fmt::format_to(out, "vt {} {}\n", v.uv[0].x, 1 - v.uv[0].y);
-      if (has.normals) fmt::format_to(out, "vn {} {} {}\n", v.normal.x, v.normal.y, v.normal.z);
+      text += fmt::format("v {} {} {}{}\n", p.x, p.y, p.z,
+                          has.colors ? fmt::format(" {} {} {}", c.r, c.g, c.b) : "");
+      if (has.uv_sets > 0) text += fmt::format("vt {} {}\n", v.uv[0].x, 1 - v.uv[0].y);
+      if (has.normals) text += fmt::format("vn {} {} {}\n", v.normal.x, v.normal.y, v.normal.z);
     }
-    fmt::format_to(out, "usemtl {}\n", material_word(scene, mesh.material));
+    text += fmt::format("usemtl {}\n", material_word(scene, mesh.material));
     for (const Triangle& triangle : mesh.triangles) {
       text += 'f';
       for (const uint32_t i : triangle) {
-        fmt::format_to(out, " {}", positions + i);
-        if (has.uv_sets > 0) fmt::format_to(out, "/{}", uvs + i);
-        if (has.normals) fmt::format_to(out, "{}/{}", has.uv_sets > 0 ? "" : "/", normals + i);
+        text += fmt::format(" {}", positions + i);
+        if (has.uv_sets > 0) text += fmt::format("/{}", uvs + i);
+        if (has.normals) text += fmt::format("{}/{}", has.uv_sets > 0 ? "" : "/", normals + i);
       }
       text += '\n';
     }

@@ -7,7 +7,7 @@ namespace {
 
 /// In the units of the channel's values.
 double step_of_channel(const gltf::Channel& channel, const gltf::Accessor& values,
-                       const gltf::Graph& graph, const Motion& motion, const Rest& rest,
+                       const gltf::Graph& graph, const NodeMotion& motion, const Rest& rest,
                        double world_step) {
   constexpr double kCoarsest = 0x1p-11;
   constexpr double kWeightStep = 0x1p-10;
@@ -56,7 +56,7 @@ class BlockSorter {
 
 }  // namespace
 
-void round_clips(gltf::Accessors& accessors, const gltf::Graph& graph, const Motion& motion,
+void round_clips(gltf::Accessors& accessors, const gltf::Graph& graph, const NodeMotion& motion,
                  const Rest& rest, double world_step) {
   std::map<uint32_t, double> steps;
   const auto limit = [&](uint32_t accessor, double step) {

@@ -8,7 +8,7 @@
 namespace ptm {
 
 /// Rounds the values of keyframes, so that each moves the model by about `world_step` at most.
-void round_clips(gltf::Accessors& accessors, const gltf::Graph& graph, const Motion& motion,
+void round_clips(gltf::Accessors& accessors, const gltf::Graph& graph, const NodeMotion& motion,
                  const Rest& rest, double world_step);
 
 /// Every accessor that is not null, and every view, in the order in which they are needed. The

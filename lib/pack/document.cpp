@@ -134,7 +134,7 @@ CodedDocument encode_document(gltf::Document document, std::span<const ImageShap
   coded.areas = as_shares(rest.areas);
   const double world_step =
       glm::compMax(rest.bounds.size()) / static_cast<double>((1 << options.position_bits) - 1);
-  const Motion motion(graph, accessors);
+  const NodeMotion motion(graph, accessors);
   if (!lossless) round_clips(parting.document.accessors, graph, motion, rest, world_step);
 
   const auto manifest = std::make_shared<model::Manifest>(std::move(parting.document));

@@ -23,7 +23,8 @@ struct Placement {
   glm::dvec3 scale{0};
 };
 
-Placement placement_of_skin(uint32_t index, const model::Manifest& manifest, const Motion& motion) {
+Placement placement_of_skin(uint32_t index, const model::Manifest& manifest,
+                            const NodeMotion& motion) {
   const gltf::Skin& skin = manifest.graph.skins[index];
   double scale = 0;
   for (size_t i = 0; i < skin.joints.size(); ++i) {
@@ -37,7 +38,8 @@ Placement placement_of_skin(uint32_t index, const model::Manifest& manifest, con
   return {hash64(key.bytes()), glm::dvec3(scale)};
 }
 
-std::vector<Placement> placements_by_mesh(const model::Manifest& manifest, const Motion& motion) {
+std::vector<Placement> placements_by_mesh(const model::Manifest& manifest,
+                                          const NodeMotion& motion) {
   const gltf::Graph& graph = manifest.graph;
   std::vector<Placement> skins;
   skins.reserve(graph.skins.size());
@@ -105,7 +107,7 @@ glm::dvec3 step_for(const Box& box, glm::dvec3 scale, double lattice, double wor
 
 }  // namespace
 
-Motion::Motion(const gltf::Graph& graph, const gltf::Accessors& accessors)
+NodeMotion::NodeMotion(const gltf::Graph& graph, const gltf::Accessors& accessors)
     : rest(gltf::rest_pose(graph)), scales(graph.nodes.size()), movers(graph.nodes.size()) {
   constexpr size_t kMostClips = 8;
   constexpr int kSamples = 8;
@@ -132,7 +134,8 @@ Motion::Motion(const gltf::Graph& graph, const gltf::Accessors& accessors)
 }
 
 std::vector<double> choose_frames(model::Manifest& manifest, std::span<const SourcePart> sources,
-                                  const Motion& motion, double world_step, uint32_t position_bits) {
+                                  const NodeMotion& motion, double world_step,
+                                  uint32_t position_bits) {
   struct Members {
     Box box;
     glm::dvec3 scale;

@@ -12,8 +12,8 @@ namespace ptm {
 inline constexpr uint8_t kFurtherBitsIfDeformed = 2;
 
 /// What a document's clips make of its nodes.
-struct Motion {
-  Motion(const gltf::Graph& graph, const gltf::Accessors& accessors);
+struct NodeMotion {
+  NodeMotion(const gltf::Graph& graph, const gltf::Accessors& accessors);
 
   gltf::Pose rest;
   /// By node: how long each of its axes gets in the world.
@@ -25,6 +25,7 @@ struct Motion {
 /// Sets the manifest's frames, and each part's. Parts share one if they always move together, so
 /// that no crack opens between them. Returns, by frame, how long its steps are in `world_step`s.
 std::vector<double> choose_frames(model::Manifest& manifest, std::span<const SourcePart> sources,
-                                  const Motion& motion, double world_step, uint32_t position_bits);
+                                  const NodeMotion& motion, double world_step,
+                                  uint32_t position_bits);
 
 }  // namespace ptm

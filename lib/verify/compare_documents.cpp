@@ -39,7 +39,9 @@ Json without_accessors(const Json& root, const gltf::Graph& graph) {
       if (!is_part && graph.stated_triangles(primitive) == 0) continue;
       for (Json& index : own["attributes"]) spell_out(index);
       for (size_t target = 0; target < primitive.targets.size(); ++target) {
-        for (Json& index : own["targets"][target]) spell_out(index);
+        Json& bindings = own["targets"][target];
+        if (bindings.is_null()) bindings = Json::object();
+        for (Json& index : bindings) spell_out(index);
       }
       primitive.indices ? spell_out(own["indices"]) : void(own["indices"] = Json::object());
       for (const char* key : {"componentType", "type"}) own["indices"].erase(key);

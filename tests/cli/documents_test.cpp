@@ -300,6 +300,14 @@ TEST_F(Documents, ABrokenDocumentIsRefusedWithItsPlace) {
   }
 }
 
+TEST_F(Documents, AMorphTargetOfNullCountsAsAnEmptyOne) {
+  Model model = whole_model();
+  model.document.json["meshes"][0]["primitives"][0]["targets"][1] = nullptr;
+  write_model(folder, "b.glb", model);
+  pack("b.glb");
+  succeed({"ptm-verify", "b.glb", "a.ptmodel"});
+}
+
 TEST_F(Documents, AnObjKeepsItsObjectsAndGroups) {
   folder.write("a.obj",
                "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 1\no car\ng door\nf 1 2 3\ng roof\nf 1 2 4\no "
