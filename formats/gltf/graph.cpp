@@ -165,7 +165,7 @@ class GraphReader {
     graph_.roots = order;
     for (size_t i = 0; i < order.size(); ++i) {
       reached[order[i]] = true;
-      order.insert(order.end(), nodes[order[i]].children.begin(), nodes[order[i]].children.end());
+      for (const uint32_t child : nodes[order[i]].children) order.push_back(child);
     }
     if (order.size() == nodes.size()) return;
     // Going up from a node that was not reached ends in the cycle.
