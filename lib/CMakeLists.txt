@@ -54,8 +54,8 @@ ptm_library(import
   PRIVATE draco::draco meshoptimizer::meshoptimizer)
 
 add_executable(ptm-assimp
-  assimp/convert.cpp assimp/decompose.cpp assimp/document.cpp assimp/load.cpp assimp/main.cpp
-  assimp/material.cpp assimp/rig.cpp assimp/scene.cpp)
+  assimp/convert.cpp assimp/decompose.cpp assimp/document.cpp assimp/fbx_binds.cpp assimp/load.cpp
+  assimp/main.cpp assimp/material.cpp assimp/rig.cpp assimp/scene.cpp)
 target_link_libraries(ptm-assimp PRIVATE ptm_import PkgConfig::assimp)
 install(TARGETS ptm-assimp DESTINATION "${CMAKE_INSTALL_LIBEXECDIR}/ptm")
 file(RELATIVE_PATH helper_folder

@@ -4,6 +4,7 @@
 
 #include "lib/assimp/convert.h"
 #include "lib/assimp/document.h"
+#include "lib/assimp/fbx_binds.h"
 #include "lib/assimp/material.h"
 
 namespace ptm {
@@ -75,6 +76,7 @@ void convert_scene(const aiScene& scene, std::string_view ending, ForeignForm fo
   result.leave_out("lights", scene.mNumLights);
   const glm::dmat4 root = root_transform(scene, ending, result);
   if (form == ForeignForm::whole || (form == ForeignForm::flat && skins > 0)) {
+    if (ending == ".fbx") mend_fbx_binds(scene);
     add_document(scene, root, result);
     return;
   }
