@@ -31,6 +31,7 @@ add_subdirectory(api)
 if(NOT PTM_DECODERS_ONLY)
   add_subdirectory(cmd)
   add_subdirectory(samples)
+  add_subdirectory(web)
 endif()
 add_subdirectory(packaging)
 

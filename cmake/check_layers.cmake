@@ -1,11 +1,11 @@
 # cmake -DROOT=FOLDER -P check_layers.cmake fails if a file includes from a later folder than its own,
-# or if one that goes into the C library includes threads, a clock or files.
+# or if one that goes into the C library or the browser includes threads, a clock or files.
 cmake_minimum_required(VERSION 3.25)
 
 set(layers
   formats/common formats/entropy formats/ptm formats/spiht formats/texture formats/pmesh
   formats/gltf formats/model formats/cells formats/scene formats/impostor
-  lib/geometry lib/client api
+  lib/geometry lib/client web api
   lib/base lib/image lib/asset lib/import lib/assimp lib/batch lib/cli lib/simplify lib/cells
   lib/solid lib/render lib/coverage lib/quality lib/transport lib/serve lib/impostor lib/view
   lib/inspect lib/pack lib/build lib/verify
@@ -19,7 +19,7 @@ function(layer_of path result)
   set(${result} ${number} PARENT_SCOPE)
 endfunction()
 
-foreach(top formats api lib cmd samples)
+foreach(top formats api lib web/wasm cmd samples)
   file(GLOB_RECURSE files RELATIVE "${ROOT}" "${ROOT}/${top}/*.h" "${ROOT}/${top}/*.cpp")
   foreach(file IN LISTS files)
     layer_of("${file}" own)

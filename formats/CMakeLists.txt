@@ -25,9 +25,9 @@ set_source_files_properties(${model} PROPERTIES UNITY_GROUP model)
 
 ptm_library(decoders
   SOURCES
-    common/bits.cpp common/bytes.cpp common/container.cpp common/error.cpp common/hash.cpp
-    common/image.cpp common/json.cpp common/limits.cpp common/material_json.cpp common/pages.cpp
-    common/scratch.cpp common/zstd.cpp
+    common/bits.cpp common/bytes.cpp common/container.cpp common/convert.cpp common/error.cpp
+    common/hash.cpp common/image.cpp common/json.cpp common/limits.cpp common/material_json.cpp
+    common/pages.cpp common/scratch.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
     impostor/database.cpp impostor/mesh.cpp impostor/messages.cpp impostor/update.cpp
     ${gltf} ${model}

@@ -8,8 +8,9 @@ ptm_library(geometry
 
 ptm_library(client
   SOURCES
-    client/budget.cpp client/cache.cpp client/candidates.cpp client/geometry.cpp
-    client/geometry_store.cpp client/link_meter.cpp client/model_client.cpp client/policy.cpp
+    client/budget.cpp client/cache.cpp client/candidates.cpp client/file_client.cpp
+    client/geometry.cpp client/geometry_store.cpp client/link_meter.cpp client/model_client.cpp
+    client/model_detail.cpp client/packed_texture.cpp client/policy.cpp client/prefix_download.cpp
     client/priorities.cpp client/request_queue.cpp client/runs.cpp client/scene_client.cpp
     client/scene_fetcher.cpp client/screen_error.cpp client/texture_levels.cpp
     client/texture_store.cpp client/visible_set.cpp
@@ -31,7 +32,7 @@ ptm_library(base
 
 ptm_library(image
   SOURCES
-    image/bmp.cpp image/compare.cpp image/convert.cpp image/gif.cpp image/jpeg.cpp image/png.cpp
+    image/bmp.cpp image/compare.cpp image/gif.cpp image/jpeg.cpp image/png.cpp
     image/pnm.cpp image/psd.cpp image/read.cpp image/tga.cpp image/webp.cpp image/write.cpp
   PUBLIC ptm_base
   PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
@@ -125,10 +126,12 @@ ptm_library(transport
 
 ptm_library(serve
   SOURCES
-    serve/folder.cpp serve/folder_site.cpp serve/http.cpp serve/listener.cpp serve/responder.cpp
-    serve/server.cpp
+    serve/folder.cpp serve/folder_site.cpp serve/http.cpp serve/listener.cpp serve/page.cpp
+    serve/responder.cpp serve/server.cpp serve/web_files.cpp serve/write_page.cpp
   PUBLIC ptm_base
   PRIVATE PkgConfig::libmicrohttpd)
+file(RELATIVE_PATH web_folder "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/ptm/web")
+target_compile_definitions(ptm_serve PRIVATE PTM_WEB_FOLDER="${web_folder}")
 
 ptm_library(impostor_client
   SOURCES impostor/client.cpp impostor/painter.cpp impostor/projection.cpp

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "formats/common/error.h"
+#include "formats/common/limits.h"
 
 namespace ptm {
 
@@ -13,24 +13,22 @@ using OrderedJson = nlohmann::ordered_json;
 
 enum class Comments : uint8_t { refused, skipped };
 
-/// Refuses deep nesting, which would overflow the stack when a value is copied, compared or
-/// printed. Throws a Json::exception for what is not JSON.
+/// Deep nesting would overflow the stack when a value is copied, compared or printed.
+inline void check_nesting(uint64_t depth) {
+  constexpr uint32_t kMaxDepth = 64;
+  within_limit(depth, kMaxDepth, "levels of nesting in JSON");
+}
+
+/// Refuses deep nesting. Throws a Json::exception for what is not JSON.
 Json parse_shallow(std::string_view text, Comments comments = Comments::refused);
 
 /// Without spaces. Bytes that are not UTF-8 become U+FFFD.
-template <class AnyJson>
-std::string compact_text(const AnyJson& json) {
-  return json.dump(-1, ' ', false, AnyJson::error_handler_t::replace);
-}
+std::string compact_text(const Json& json);
+std::string compact_text(const OrderedJson& json);
 
 /// The double that prints as briefly as the number would: 0.1, not 0.10000000149.
-template <class Number>
-double brief(Number number) {
-  std::array<char, 32> digits{};
-  double value = 0;
-  std::from_chars(digits.begin(), std::to_chars(digits.begin(), digits.end(), number).ptr, value);
-  return value;
-}
+double brief(float number);
+inline double brief(double number) { return number; }
 
 template <class Vector>
 std::array<double, Vector::length()> json_of_vector(const Vector& vector) {

@@ -72,9 +72,9 @@ void for_each_field(Solid& solid, const Visit& visit) {
   visit("seed", solid.seed, plain.seed);
 }
 
-template <class Record>
-OrderedJson write_fields(Record record) {
-  OrderedJson json = OrderedJson::object();
+template <class AnyJson = OrderedJson, class Record>
+AnyJson write_fields(Record record) {
+  AnyJson json = AnyJson::object();
   for_each_field(record, [&]<class T>(const char* key, const T& field, const T& plain) {
     if (field == plain) return;
     if constexpr (Vector<T>) {
@@ -100,11 +100,12 @@ Record read_fields(const Json& json) {
       field = vector_from<T>(json.at(key));
     } else if constexpr (std::is_enum_v<T>) {
       const Names& names = names_of(field);
-      const auto* name = std::ranges::find(names, json.at(key).get<std::string>());
-      if (name == names.end())
+      const auto index = static_cast<size_t>(
+          std::ranges::find(names, json.at(key).get<std::string>()) - names.begin());
+      if (index == names.size())
         throw_unsupported(
-            fmt::format("the {} {} is unknown; upgrade ptm", key, json.at(key).dump()));
-      field = static_cast<T>(name - names.begin());
+            fmt::format("the {} {} is unknown; upgrade ptm", key, compact_text(json.at(key))));
+      field = static_cast<T>(index);
     } else if constexpr (std::is_arithmetic_v<T> && !std::is_same_v<T, bool>) {
       field = number_from<T>(json.at(key));
     } else {
@@ -148,7 +149,7 @@ Material material_from(const Json& json, size_t texture_count) {
 
 }  // namespace
 
-Json json_of_solid(const Solid& solid) { return write_fields(solid); }
+Json json_of_solid(const Solid& solid) { return write_fields<Json>(solid); }
 
 void read_solid(const Json& json, Material& material) {
   try {

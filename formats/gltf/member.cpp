@@ -18,7 +18,8 @@ const Json& Member::json() const {
 }
 
 void Member::expect_type(bool is_right, const char* type) const {
-  if (!is_right) fail(fmt::format(fmt::runtime(exists() ? "it is not {}" : "{} is missing"), type));
+  if (!is_right)
+    fail(exists() ? fmt::format("it is not {}", type) : fmt::format("{} is missing", type));
 }
 
 Member Member::operator[](const std::string& key) const {

@@ -70,6 +70,15 @@ Json add_camera(Json& root, const Viewpoint& view) {
                 glm::inverse(glm::lookAt(view.eye, view.target, up_for(view.target - view.eye))));
 }
 
+void add_light(Json& root, const Light& light) {
+  use_extension(root, kLights);
+  const uint32_t index = append(root["extensions"][kLights], "lights", parse_shallow(light.gltf));
+  glm::dmat4 transform =
+      glm::transpose(glm::lookAt(glm::dvec3(0), light.direction, up_for(light.direction)));
+  transform[3] = glm::dvec4(light.position, 1);
+  add_root(root, placed({{"extensions", {{kLights, {{"light", index}}}}}}, transform));
+}
+
 void MaterialWriter::add_image(uint32_t texture, const std::string& name) {
   image_of_texture_[texture] = append(document_.json, "images", {{"name", name}});
   document_.image_textures.emplace_back(texture);

@@ -2,6 +2,7 @@
 
 #include <glm/mat4x4.hpp>
 
+#include "formats/common/light.h"
 #include "formats/common/material.h"
 #include "formats/common/mesh.h"
 #include "formats/common/viewpoint.h"
@@ -27,6 +28,8 @@ Json placed(Json node, const glm::dmat4& transform);
 void add_root(Json& root, Json node);
 /// Returns the node that looks through it.
 Json add_camera(Json& root, const Viewpoint& view);
+/// With a node of its own, as a root of the first scene.
+void add_light(Json& root, const Light& light);
 
 /// Adds materials to a document, with their images, textures and samplers.
 class MaterialWriter {

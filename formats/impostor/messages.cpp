@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
+
 #include "formats/common/json.h"
 
 namespace ptm::impostor {

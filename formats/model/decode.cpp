@@ -24,7 +24,9 @@ uint32_t ShownTriangles::count(const Description& description, const pmesh::Surf
   return static_cast<uint32_t>(shown_);
 }
 
-void Decoder::feed(ByteSpan bytes) {
+void Decoder::feed(ByteSpan bytes) { feed(bytes, std::bind_front(&Decoder::feed_texture, this)); }
+
+void Decoder::feed(ByteSpan bytes, const TextureSink& sink) {
   reader_.feed(bytes);
   if (!reader_.description()) return;
   const Description& description = *reader_.description();
@@ -37,8 +39,7 @@ void Decoder::feed(ByteSpan bytes) {
   steps_ += mesh_->refine(reader_.take_steps());
   check_counts(reader_, surface());
   triangles_ = shown_.count(description, surface());
-  for (uint32_t i = 0; i < textures_.size(); ++i)
-    textures_[i].feed(reader_.take(kFirstTextureStream + i));
+  for (uint32_t i = 0; i < textures_.size(); ++i) sink(i, reader_.take(kFirstTextureStream + i));
   if (description.manifest) assembler_->feed(reader_.take(data_stream(textures_.size())));
 }
 

@@ -19,11 +19,18 @@ class ShownTriangles {
   uint64_t shown_ = 0;
 };
 
+/// Takes the next bytes of a texture's file, for a reader that decodes them later or elsewhere.
+using TextureSink = std::function<void(uint32_t texture, ByteSpan bytes)>;
+
 /// Decodes a .pmesh or .ptmodel file as its bytes come, each only once. For one thread at a time.
 class Decoder {
  public:
   /// The next bytes of the file, however many. Only whole units count.
   void feed(ByteSpan bytes);
+  /// Leaves its own textures at their means.
+  void feed(ByteSpan bytes, const TextureSink& sink);
+  /// For a sink that wants them decoded after all.
+  void feed_texture(uint32_t texture, ByteSpan bytes) { textures_[texture].feed(bytes); }
 
   [[nodiscard]] const UnitReader& reader() const { return reader_; }
   /// With every copy that the default scene shows.

@@ -8,14 +8,19 @@ namespace ptm {
 class FileDecoder {
  public:
   void feed(ByteSpan bytes);
+  /// The sink gets the checked bytes of the textures, which are then not decoded here.
+  void feed(ByteSpan bytes, const model::TextureSink& sink);
 
+  /// Of the whole file, once its index has come.
+  [[nodiscard]] std::optional<uint64_t> size() const { return size_; }
+  [[nodiscard]] bool is_texture() const { return texture_.has_value(); }
   [[nodiscard]] bool is_complete() const { return size_ == fed_; }
   [[nodiscard]] std::span<const PrefixDecoder> textures() const;
   /// Null until the description of one has come.
   model::Decoder* model();
 
  private:
-  void feed_texture();
+  void feed_texture(const model::TextureSink& sink);
 
   Bytes pending_;
   uint64_t fed_ = 0;

@@ -266,6 +266,8 @@ struct Rows {
 
 const Kernels<int16_t>* kernels_16() { return &Rows<int16_t>::kAll; }
 const Kernels<int32_t>* kernels_32() { return &Rows<int32_t>::kAll; }
+decltype(Kernels<int16_t>::pack) pack_16() { return Rows<int16_t>::pack; }
+decltype(Kernels<int32_t>::pack) pack_32() { return Rows<int32_t>::pack; }
 
 }  // namespace
 }  // namespace ptm::HWY_NAMESPACE
@@ -276,6 +278,8 @@ namespace ptm {
 
 HWY_EXPORT(kernels_16);
 HWY_EXPORT(kernels_32);
+HWY_EXPORT(pack_16);
+HWY_EXPORT(pack_32);
 
 template <>
 const lossless::Kernels<int16_t>& lossless::kernels() {
@@ -285,6 +289,18 @@ const lossless::Kernels<int16_t>& lossless::kernels() {
 template <>
 const lossless::Kernels<int32_t>& lossless::kernels() {
   return *HWY_DYNAMIC_DISPATCH(kernels_32)();
+}
+
+template <>
+void lossless::pack(const ChannelRows<int16_t>& rows, size_t count, size_t channels,
+                    uint8_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(pack_16)()(rows, count, channels, pixels);
+}
+
+template <>
+void lossless::pack(const ChannelRows<int32_t>& rows, size_t count, size_t channels,
+                    uint8_t* pixels) {
+  HWY_DYNAMIC_DISPATCH(pack_32)()(rows, count, channels, pixels);
 }
 
 }  // namespace ptm

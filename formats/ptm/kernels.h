@@ -93,4 +93,8 @@ struct Kernels {
 template <class Lane>
 const Kernels<Lane>& kernels();
 
+/// That kernel alone, so that a program with only SPIHT links none of the others.
+template <class Lane>
+void pack(const ChannelRows<Lane>& rows, size_t count, size_t channels, uint8_t* pixels);
+
 }  // namespace ptm::lossless

@@ -29,6 +29,10 @@ void write_catalogue(ByteWriter& out, std::span<const TextureEntry> textures) {
   }
 }
 
+void check_level_size(uint64_t size, const ImageShape& shape) {
+  expect(size <= (4 * shape.byte_size()) + UINT16_MAX, "a texture's level is too long");
+}
+
 std::vector<TextureEntry> read_catalogue(ByteReader& reader) {
   std::vector<TextureEntry> textures(within_limit(reader.count(), kMaxTextures, "textures"));
   for (TextureEntry& texture : textures) texture.name = as_text(reader.sized());
@@ -42,8 +46,7 @@ std::vector<TextureEntry> read_catalogue(ByteReader& reader) {
   for (TextureEntry& texture : textures) {
     for (uint64_t end = 0; TextureLevel & level : texture.levels) {
       const uint64_t more = reader.varint();
-      // No coding comes near this, and a client makes room before it asks.
-      expect(more <= (4 * texture.shape.byte_size()) + UINT16_MAX, "a texture's level is too long");
+      check_level_size(more, texture.shape);
       level.end = end += more;
     }
   }

@@ -33,11 +33,14 @@ struct TextureEntry {
   ImageShape shape;
   bool lossless = true;
   std::array<uint8_t, 4> mean{};  ///< RGBA: the smallest level.
-  /// From the smallest up. None if it is no material's base colour or emissive map.
+  /// From the smallest up. A base colour or emissive map always has them.
   std::vector<TextureLevel> levels;
 
   bool operator==(const TextureEntry&) const = default;
 };
+
+/// Refuses a size that no coding comes near, since a client makes room before it asks.
+void check_level_size(uint64_t size, const ImageShape& shape);
 
 void write_catalogue(ByteWriter& out, std::span<const TextureEntry> textures);
 std::vector<TextureEntry> read_catalogue(ByteReader& reader);

@@ -68,7 +68,7 @@ void mix_rows(std::span<const Plane> planes, const Colours& colours, Image& imag
         kernels().mix_32(mix, shape.width, rows[c]);
       }
     }
-    lossless::kernels<Lane>().pack(rows, shape.width, shape.channels, image.pixel(0, y));
+    lossless::pack(rows, shape.width, shape.channels, image.pixel(0, y));
   }
 }
 

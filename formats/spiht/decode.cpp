@@ -38,12 +38,21 @@ void Decoder::feed(ByteSpan bytes) {
       state_->partitioner);
 }
 
-Image Decoder::image(uint32_t level) const {
+Image Decoder::image(uint32_t level) const& {
   check_level(state_->coding.shape, level);
   const auto coefficients = std::visit(
       [](const auto& partitioner) { return partitioner.significant(); }, state_->partitioner);
   return reconstruct(coefficients, state_->bands, state_->coding.colours, state_->coding.shape,
                      level);
+}
+
+Image Decoder::image(uint32_t level) && {
+  const Coding coding = state_->coding;
+  check_level(coding.shape, level);
+  const auto coefficients = std::visit(
+      [](auto& partitioner) { return partitioner.take_significant(); }, state_->partitioner);
+  state_.reset();
+  return reconstruct(coefficients, Bands(coding.shape), coding.colours, coding.shape, level);
 }
 
 Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {
@@ -55,7 +64,7 @@ Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {
     if (piece.range.end <= prefix.size()) (void)piece.verified(piece.range.of(prefix));
     decoder.feed(ByteRange{piece.range.begin, std::min(piece.range.end, size)}.of(prefix));
   }
-  return decoder.image(level);
+  return std::move(decoder).image(level);
 }
 
 }  // namespace ptm::spiht

@@ -44,6 +44,7 @@ class Partitioner {
 
   [[nodiscard]] bool finished() const { return plane_ < 0; }
   [[nodiscard]] std::span<const Significant> significant() const { return significant_; }
+  std::vector<Significant> take_significant() { return std::move(significant_); }
 
   Coder coder;
 

@@ -55,10 +55,9 @@ Image PrefixDecoder::image(uint32_t level) const {
 }
 
 uint32_t PrefixDecoder::useful_level() const {
-  constexpr uint64_t kMostPixelsForAByte = 256;
   if (!lossy_ || progress_ == lossy_->level_ends[0]) return 0;
   uint32_t level = 0;
-  while (lossy_->coding.shape.level(level).pixel_count() > progress_ * kMostPixelsForAByte) ++level;
+  while (!spiht::says_much(lossy_->coding.shape.level(level), progress_)) ++level;
   return level;
 }
 

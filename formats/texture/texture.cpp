@@ -64,16 +64,33 @@ bool is_texture(ByteSpan prefix) {
   return lossless::kFormat.matches(prefix) || spiht::kFormat.matches(prefix);
 }
 
-TextureLayout texture_layout(ByteSpan prefix) {
+std::optional<TextureLayout> read_texture_layout(ByteSpan prefix) {
   if (is_spiht(prefix)) {
-    spiht::Header header = spiht::whole_header(prefix);
-    return {spiht::kFormat, header.version, false, header.coding.shape,
-            std::move(header.level_ends)};
+    std::optional<spiht::Header> header = spiht::read_header(prefix);
+    if (!header) return std::nullopt;
+    return TextureLayout{spiht::kFormat, header->version, false, header->coding.shape,
+                         std::move(header->level_ends)};
   }
-  const lossless::Header header = lossless::whole_header(prefix);
-  TextureLayout layout{lossless::kFormat, header.version, true, header.shape};
-  for (const Section& level : header.levels) layout.level_ends.push_back(level.range.end);
+  const std::optional<lossless::Header> header = lossless::read_header(prefix);
+  if (!header) return std::nullopt;
+  TextureLayout layout{lossless::kFormat, header->version, true, header->shape};
+  for (const Section& level : header->levels) layout.level_ends.push_back(level.range.end);
   return layout;
+}
+
+TextureLayout texture_layout(ByteSpan prefix) {
+  std::optional<TextureLayout> layout = read_texture_layout(prefix);
+  if (!layout) throw_cut_index();
+  return *std::move(layout);
+}
+
+std::optional<uint32_t> useful_level(const TextureLayout& layout, uint64_t size) {
+  for (uint32_t level = 0; level < layout.level_ends.size(); ++level) {
+    if (layout.level_ends[level] <= size ||
+        (!layout.lossless && spiht::says_much(layout.shape.level(level), size)))
+      return level;
+  }
+  return std::nullopt;
 }
 
 Image decode_texture(ByteSpan prefix, uint32_t level, ForEach for_each) {

@@ -20,11 +20,16 @@ struct TextureLayout {
 /// Whether the bytes start as a texture of either format does.
 bool is_texture(ByteSpan prefix);
 
-/// Throws "truncated" if `prefix` does not hold the header.
+/// Empty while `prefix` is too short to hold the header.
+std::optional<TextureLayout> read_texture_layout(ByteSpan prefix);
+/// Throws "truncated" instead.
 TextureLayout texture_layout(ByteSpan prefix);
 
 /// From that level's prefix, of which `prefix` must hold all.
 Image decode_texture(ByteSpan prefix, uint32_t level = 0, ForEach for_each = for_each_in_turn);
+
+/// The finest level that so many bytes have much to say about; none if they make no picture.
+std::optional<uint32_t> useful_level(const TextureLayout& layout, uint64_t size);
 
 /// From the smallest level up. Shared, so that a copy can grow while the original is drawn.
 using MipChain = std::vector<std::shared_ptr<const Image>>;

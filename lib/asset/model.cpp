@@ -1,28 +1,11 @@
 #include "lib/asset/model.h"
 
-#include <glm/ext/matrix_transform.hpp>
-
-#include "formats/gltf/names.h"
 #include "formats/gltf/writer.h"
 #include "lib/asset/keep_used.h"
 #include "lib/asset/world_box.h"
 #include "lib/geometry/poser.h"
 
 namespace ptm {
-namespace {
-
-void add_light(Json& root, const Light& light) {
-  gltf::use_extension(root, gltf::kLights);
-  const uint32_t index =
-      gltf::append(root["extensions"][gltf::kLights], "lights", parse_shallow(light.gltf));
-  glm::dmat4 transform =
-      glm::transpose(glm::lookAt(glm::dvec3(0), light.direction, up_for(light.direction)));
-  transform[3] = glm::dvec4(light.position, 1);
-  gltf::add_root(root,
-                 gltf::placed({{"extensions", {{gltf::kLights, {{"light", index}}}}}}, transform));
-}
-
-}  // namespace
 
 void drop_unused_textures(Model& model) {
   std::vector<uint32_t*> references;
@@ -64,7 +47,7 @@ gltf::Document document_of(const Scene& scene) {
   for (const auto& [mesh, transform] : scene.instances)
     gltf::add_root(root, gltf::placed({{"mesh", mesh}}, transform));
   for (const Viewpoint& view : scene.viewpoints) gltf::add_root(root, gltf::add_camera(root, view));
-  for (const Light& light : scene.lights) add_light(root, light);
+  for (const Light& light : scene.lights) gltf::add_light(root, light);
   gltf::MaterialWriter materials(document);
   for (uint32_t i = 0; i < scene.textures.size(); ++i)
     materials.add_image(i, scene.textures[i].name);

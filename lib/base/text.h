@@ -25,7 +25,8 @@ std::optional<double> parse_number(std::string_view word);
 /// "%20" becomes a space. A "%" that starts no code stays.
 std::string percent_decoded(std::string_view text);
 
-/// For XML content, in UTF-8 and without control characters.
+/// For XML or HTML content or an attribute in double quotes, in UTF-8 and without control
+/// characters.
 std::string xml_escaped(std::string_view text);
 
 /// "a, b and c".

@@ -12,12 +12,12 @@ namespace ptm {
 std::vector<Shown> shown_of(const Scene& scene) {
   std::vector<Shown> shown(scene.textures.size(), Shown::nothing);
   for (const Material& material : scene.materials) {
-    for_each_drawn(material, [&](const TextureUse& use, TextureRole role) {
-      const bool alpha =
-          role == TextureRole::base_color && material.alpha_mode != AlphaMode::opaque;
-      shown[use.texture] =
-          std::max(shown[use.texture], alpha ? Shown::colour_and_alpha : Shown::colour);
+    for_each_texture(material, [&](const TextureUse& use) {
+      shown[use.texture] = std::max(shown[use.texture], Shown::colour);
     });
+    const auto& base = material.texture(TextureRole::base_color);
+    if (base && material.alpha_mode != AlphaMode::opaque)
+      shown[base->texture] = Shown::colour_and_alpha;
   }
   return shown;
 }

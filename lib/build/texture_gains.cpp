@@ -1,6 +1,6 @@
 #include "lib/build/texture_gains.h"
 
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 
 namespace ptm {
 namespace {

@@ -24,4 +24,6 @@ struct Geometry {
   std::vector<Outline> outlines;
 };
 
+Geometry::Outline outline_of(const Mesh& mesh, size_t uv_set);
+
 }  // namespace ptm

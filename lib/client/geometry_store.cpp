@@ -14,6 +14,11 @@ uint64_t decoded_size(const scene::Page& page) {
   return bytes;
 }
 
+Request request_for(const scene::Shelf& shelf, ByteRange addresses) {
+  scene::Extent extent = shelf.locate(addresses);
+  return {std::move(extent.file), extent.range};
+}
+
 }  // namespace
 
 GeometryStore::GeometryStore(SceneFetcher& fetcher, Cache& cache)
@@ -127,7 +132,7 @@ bool GeometryStore::is_to_ask(Item item) const {
 void GeometryStore::fetch_page(uint32_t district) {
   const Item item{Item::Kind::page, district};
   if (!is_to_ask(item)) return;
-  fetcher_.ask({item}, map_->pages.locate(map_->districts[district].page),
+  fetcher_.ask({item}, request_for(map_->pages, map_->districts[district].page),
                [this, item, map = map_](ByteSpan bytes) -> Delivery {
                  return [this, item,
                          decoded = std::make_shared<const scene::Page>(
@@ -150,7 +155,7 @@ void GeometryStore::fetch_bases(std::span<const scene::PieceEntry> bases) {
   }
   if (items.empty()) return;
   fetcher_.ask(
-      items, map_->bases.locate(run),
+      items, request_for(map_->bases, run),
       [this, entries, items, run, map = map_](ByteSpan bytes) -> Delivery {
         std::vector<std::shared_ptr<const Geometry>> decoded;
         for (const scene::PieceEntry& entry : entries) {
@@ -171,7 +176,7 @@ void GeometryStore::fetch_details(uint32_t piece, size_t levels) {
   const Item item{Item::Kind::details, piece};
   const std::shared_ptr<const Geometry> had = finest(piece);
   if (!had || !is_to_ask(item)) return;
-  fetcher_.ask({item}, map_->details.locate(had->piece.details_for(levels)),
+  fetcher_.ask({item}, request_for(map_->details, had->piece.details_for(levels)),
                [this, item, had, map = map_](ByteSpan bytes) -> Delivery {
                  scene::Piece more = had->piece;
                  more.add_details(bytes, item.index);

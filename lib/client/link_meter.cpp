@@ -16,8 +16,10 @@ void LinkMeter::add(const Timing& timing) {
   if (recent_.size() > kRemembered) recent_.pop_front();
 
   // Downloads share the link, so time in which several were arriving counts once.
-  std::vector<Timing> by_start(recent_.begin(), recent_.end());
-  std::ranges::sort(by_start, {}, &Timing::first_byte);
+  std::vector<Timing> by_start;
+  for (const Timing& download : recent_)
+    by_start.insert(
+        std::ranges::upper_bound(by_start, download.first_byte, {}, &Timing::first_byte), download);
   double busy = 0;
   double until = 0;
   uint64_t bytes = 0;

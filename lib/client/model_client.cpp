@@ -43,55 +43,24 @@ class ModelClient::Refiner {
 };
 
 ModelClient::ModelClient(std::string file)
-    : file_(std::move(file)), refiner_(std::make_shared<Refiner>()) {
-  // The size of a unit is not known yet, but this is the usual one.
-  constexpr uint64_t kFirstRequest = 8 << 10;
-  request(kFirstRequest);
-}
-
-void ModelClient::request(uint64_t end) {
-  const ByteRange range{std::exchange(requested_, end), end};
-  requests_.submit({file_, range, true}, [this, range](ByteSpan reply) {
-    return [this, range, bytes = to_bytes(reply)]() mutable { accept(range, std::move(bytes)); };
-  });
-}
-
-void ModelClient::accept(ByteRange range, Bytes bytes) {
-  if (range.begin == 0) {
-    header_ = model::read_header(bytes);
-    if (!header_) throw_cut_index();
-    end_ = header_->units.end;
-  }
-  if (bytes.size() < range.size()) end_ = std::min(end_, range.begin + bytes.size());
-  early_[range.begin] = std::move(bytes);
-  for (; !early_.empty() && early_.begin()->first == received_; early_.erase(early_.begin())) {
-    const Bytes& next = early_.begin()->second;
-    undecoded_.insert(undecoded_.end(), next.begin(), next.end());
-    received_ += next.size();
-  }
-}
+    : download_(std::move(file)), refiner_(std::make_shared<Refiner>()) {}
 
 void ModelClient::step() {
-  while (header_ && requested_ < end_ && requests_.has_spare_time()) {
-    const uint64_t unit = header_->unit_size;
-    const uint64_t last =
-        std::max(requested_ / unit + 1, (requested_ + requests_.burst_size()) / unit);
-    request(std::min(end_, last * unit));
+  if (!download_.is_described() && (!download_.fresh().empty() || has_all())) {
+    const std::optional<model::Header> header = model::read_header(download_.fresh());
+    if (!header) throw_cut_index();
+    download_.describe(header->units.end, header->unit_size);
   }
+  download_.step();
 }
 
 ModelClient::Job ModelClient::take_job() {
-  if (!refiner_ || (undecoded_.empty() && !has_all())) return {};
+  if (!refiner_ || !download_.is_described() || (download_.fresh().empty() && !has_all()))
+    return {};
   return [refiner = has_all() ? std::exchange(refiner_, nullptr) : refiner_,
-          bytes = std::exchange(undecoded_, {}), are_last = has_all()](ForEach for_each) {
+          bytes = download_.take(), are_last = has_all()](ForEach for_each) {
     return refiner->refine(bytes, are_last, for_each);
   };
-}
-
-double ModelClient::share() const {
-  return header_ ? std::min(1.0, static_cast<double>(received_) /
-                                     static_cast<double>(header_->units.end))
-                 : 0;
 }
 
 }  // namespace ptm

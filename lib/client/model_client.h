@@ -2,7 +2,7 @@
 
 #include "formats/model/decode.h"
 #include "formats/texture/texture.h"
-#include "lib/client/request_queue.h"
+#include "lib/client/prefix_download.h"
 
 namespace ptm {
 
@@ -14,8 +14,7 @@ struct Refinement {
   std::map<uint32_t, MipChain> textures;
 };
 
-/// Fetches a .ptmodel or .pmesh file from its start, in ranges that end with a unit. A file that
-/// has been cut short just ends there.
+/// Fetches all of a .ptmodel or .pmesh file, and decodes each byte once, as it comes.
 class ModelClient {
  public:
   /// Runs on any thread, and throws if the file is damaged.
@@ -26,8 +25,8 @@ class ModelClient {
   ModelClient& operator=(const ModelClient&) = delete;
   ~ModelClient() = default;
 
-  RequestQueue& requests() { return requests_; }
-  [[nodiscard]] const RequestQueue& requests() const { return requests_; }
+  RequestQueue& requests() { return download_.requests(); }
+  [[nodiscard]] const RequestQueue& requests() const { return download_.requests(); }
 
   /// Asks for more, if the link has time.
   void step();
@@ -35,24 +34,14 @@ class ModelClient {
   /// causes no backlog. Empty if nothing has come.
   Job take_job();
 
-  [[nodiscard]] bool has_all() const { return received_ >= end_; }
+  [[nodiscard]] bool has_all() const { return download_.has_all(); }
   /// How much of the file has come, from 0 to 1.
-  [[nodiscard]] double share() const;
+  [[nodiscard]] double share() const { return download_.share(); }
 
  private:
   class Refiner;
 
-  void request(uint64_t end);
-  void accept(ByteRange range, Bytes bytes);
-
-  std::string file_;
-  RequestQueue requests_;
-  std::optional<model::Header> header_;
-  uint64_t end_ = UINT64_MAX;
-  uint64_t requested_ = 0;
-  uint64_t received_ = 0;
-  std::map<uint64_t, Bytes> early_;  ///< By where they begin.
-  Bytes undecoded_;
+  PrefixDownload download_;
   std::shared_ptr<Refiner> refiner_;  ///< Only jobs use it, and it goes with the last.
 };
 

@@ -29,6 +29,7 @@ struct Priorities {
   std::map<uint32_t, std::vector<double>> pieces;  ///< What fetching each level is worth.
   std::map<uint32_t, Base> bases;                  ///< Those that are missing, by piece.
   std::map<uint32_t, double> pages;                ///< Likewise, by district.
+  std::set<uint32_t> uncatalogued;                 ///< Textures whose levels are not known yet.
   bool is_by_the_byte = false;  ///< Whether urgency is worth over size, rather than worth.
 };
 

@@ -55,6 +55,10 @@ void SceneClient::set_memory(std::optional<uint64_t> moving, std::optional<uint6
   options_.memory_at_rest = at_rest;
 }
 
+void SceneClient::set_reach(Reach reach) {
+  if (std::exchange(options_.reach, reach) != reach) observer_.reset();
+}
+
 bool SceneClient::step(double now) {
   now_ = now;
   fetcher_.begin_step(now);
@@ -63,7 +67,8 @@ bool SceneClient::step(double now) {
   Viewpoint view = view_.value_or(root->viewpoints.front());
   motion_.observe(now, view);
   if (!fetcher_.map()) return false;
-  if (!store_) resident_.resize(store_.emplace(fetcher_, options_.cache).textures.size());
+  if (!store_)
+    resident_.resize(store_.emplace(fetcher_, options_.cache, options_.maps).textures.size());
 
   view.eye -= root->origin;
   view.target -= root->origin;
@@ -78,22 +83,23 @@ bool SceneClient::step(double now) {
   // Making room in the cache may have taken something away.
   for (uint32_t texture = 0; texture < resident_.size(); ++texture)
     resident_[texture] = std::min(resident_[texture], store_->textures[texture].images().size());
-  to_draw_ = store_->geometry.cells_to_draw(visible_.waypoints.front().place);
+  to_draw_ = store_->geometry.cells_to_draw(place());
   return resident_ != before;
 }
 
 void SceneClient::prioritise(const Observer& observer) {
   constexpr double kHorizon = 8;
-  if (observer == observer_ && revision_ == store_->geometry.revision()) return;
+  if (observer == observer_ && revision_ == store_->revision()) return;
   observer_ = observer;
-  revision_ = store_->geometry.revision();
+  revision_ = store_->revision();
   visible_ = visible_set_of(observer, kHorizon + (2 * requests_.meter().latency()), *store_);
   if (options_.policy == Policy::paper) {
     priorities_ = prioritise_as_the_paper(visible_, *store_);
     in_view_ = cells_in_view(visible_.waypoints.front(), store_->map);
+  } else if (options_.policy == Policy::distance) {
+    priorities_ = prioritise_by_distance(visible_, *store_);
   } else {
-    priorities_ = (options_.policy == Policy::best ? prioritise_by_error : prioritise_by_distance)(
-        visible_, *store_);
+    priorities_ = prioritise_by_error(visible_, *store_, options_.reach);
   }
   store_->cache.set_ranks(ranks_of(priorities_, visible_, *store_));
 }
@@ -103,7 +109,7 @@ void SceneClient::prioritise(const Observer& observer) {
 bool SceneClient::hurry_for_the_view() {
   constexpr double kSoon = 1;
   GeometryStore& geometry = store_->geometry;
-  const Place& here = visible_.waypoints.front().place;
+  const Place& here = place();
   bool is_coming = false;
   if (geometry.page(here.district) == nullptr) {
     is_coming = will_come({Item::Kind::page, here.district});
@@ -135,7 +141,7 @@ bool SceneClient::will_come(Item item) {
 
 /// What lies in the run's gaps is kept too, if the present page lists it.
 void SceneClient::fetch_run(Run bases) {
-  if (const scene::Page* page = store_->geometry.page(visible_.waypoints.front().place.district)) {
+  if (const scene::Page* page = store_->geometry.page(place().district)) {
     std::vector<scene::PieceEntry> within;
     std::ranges::copy_if(
         page->directory, std::back_inserter(within), [&](const scene::PieceEntry& entry) {
@@ -181,6 +187,9 @@ std::vector<size_t> SceneClient::share_memory(uint64_t memory) {
 }
 
 void SceneClient::fetch_candidates(std::span<const size_t> granted, double max_wait) {
+  for (const uint32_t texture : priorities_.uncatalogued) {
+    if (requests_.has_spare_time()) store_->textures.fetch_header(texture);
+  }
   if (!requests_.has_spare_time()) return;
   const CandidateLimits limits{granted, requests_.meter().bytes_within(max_wait),
                                requests_.request_cost(), requests_.burst_size()};

@@ -11,6 +11,8 @@ namespace ptm {
 
 struct ClientOptions {
   Policy policy = Policy::best;
+  Maps maps = Maps::colours;
+  Reach reach = Reach::around;     ///< Only the policy `best` heeds it.
   std::optional<uint64_t> memory;  ///< The paper's M: bytes of texture on the GPU.
   std::optional<uint64_t> memory_at_rest;
   std::optional<double> max_wait;  ///< Its δt_max: seconds that one level may take to download.
@@ -35,6 +37,7 @@ class SceneClient {
   /// Without a viewpoint, the scene's first is used once it is known. `picture` is in pixels.
   void look(const std::optional<Viewpoint>& view, glm::uvec2 picture);
   void set_memory(std::optional<uint64_t> moving, std::optional<uint64_t> at_rest);
+  void set_reach(Reach reach);
   /// One frame's decisions, `now` seconds after the start. Returns whether any texture's resident
   /// levels changed, in which case a further step may change more.
   bool step(double now);
@@ -64,6 +67,7 @@ class SceneClient {
   [[nodiscard]] std::vector<PlacedMeshes> meshes() const {
     return store_->geometry.meshes(to_draw_);
   }
+  [[nodiscard]] const Place& place() const { return visible_.waypoints.front().place; }
   [[nodiscard]] const Camera& camera() const { return visible_.waypoints.front().camera; }
   /// The levels that the GPU should have, from the smallest up.
   [[nodiscard]] std::span<const std::shared_ptr<const Image>> resident(uint32_t texture) const {

@@ -41,14 +41,14 @@ void SceneFetcher::ask_for_vital(Item item, const Request& request, const Decode
                    });
 }
 
-void SceneFetcher::ask(const std::vector<Item>& items, const scene::Extent& extent,
-                       const Decode& decode, const std::function<bool()>& give_up) {
+void SceneFetcher::ask(const std::vector<Item>& items, Request request, const Decode& decode,
+                       const std::function<bool()>& give_up) {
   coming_.insert(items.begin(), items.end());
   const auto no_longer_coming = [this, items] {
     for (const Item item : items) coming_.erase(coming_.find(item));
   };
   requests_.submit(
-      {extent.file, extent.range},
+      std::move(request),
       [=](ByteSpan bytes) {
         return [no_longer_coming, deliver = decode(bytes)] {
           no_longer_coming();

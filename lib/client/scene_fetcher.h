@@ -30,7 +30,7 @@ class SceneFetcher {
 
   /// For one range that holds `items`. On a failure, `give_up` says whether it still matters.
   void ask(
-      const std::vector<Item>& items, const scene::Extent& extent, const Decode& decode,
+      const std::vector<Item>& items, Request request, const Decode& decode,
       const std::function<bool()>& give_up = [] { return true; });
   /// Forgets its earlier failures.
   void note_whole(Item item) { retries_.arrived(item); }

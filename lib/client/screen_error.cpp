@@ -24,6 +24,15 @@ constexpr double kCoarsePixels = 0.15;
 /// The share of the picture that is taken to be missing for want of a page.
 constexpr double kShareBeyondAPage = 0.01;
 
+/// No picture has measured the other maps. An error in them is taken to show about half as much.
+constexpr double kStrengthOfOtherMaps = 0.25;
+
+// What the camera cannot make out.
+constexpr double kLeastPixels = 0.02;
+constexpr double kLeastShown = 0.02;
+/// The worth of what is fetched only for completeness.
+constexpr double kLast = 1e-20;
+
 /// The share of a level's gain that shows where `mip` is sampled, give or take.
 double shown_share(double reach, double mip) {
   constexpr double kSteepness = 2.5;
@@ -49,7 +58,8 @@ double attention_to(const Box& bounds, const Camera& camera) {
 
 class ErrorModel {
  public:
-  ErrorModel(const VisibleSet& visible, const Store& store) : visible_(visible), store_(store) {}
+  ErrorModel(const VisibleSet& visible, const Store& store, Reach reach)
+      : visible_(visible), store_(store), reach_(reach) {}
 
   Priorities run() && {
     for (const Waypoint& waypoint : visible_.waypoints) {
@@ -71,6 +81,7 @@ class ErrorModel {
       }
     }
     for (const auto& [exposure, share] : exposures_) add_textures(exposure, share);
+    if (reach_ == Reach::all) add_all_else();
     return std::move(priorities_);
   }
 
@@ -121,41 +132,71 @@ class ErrorModel {
     const std::vector<scene::MeshLevel>& levels = store_.geometry.piece(mesh.piece)->piece.levels;
     for (size_t i = 1; i < levels.size(); ++i) {
       const double pixels = pixels_off(mesh, levels[i], visible_, store_);
+      if (reach_ == Reach::view && pixels < kLeastPixels) continue;
       priorities_.details(mesh.piece, store_)[i] +=
           share * kCoarseError * pixels / (pixels + kCoarsePixels);
     }
   }
 
   void add_textures(const Exposure& exposure, double share) {
+    const Material& material = store_.map.materials[exposure.material];
+    const double footprint = Footprint{exposure.footprint}.octaves();
+    std::set<const TextureUse*> colours;
+    for_each_drawn(material, [&](const TextureUse& use, TextureRole role) {
+      add_texture(use, footprint, share, strength_of(material, role));
+      colours.insert(&use);
+    });
+    if (store_.maps != Maps::all) return;
+    for_each_texture(material, [&](const TextureUse& use) {
+      if (!colours.contains(&use)) add_texture(use, footprint, share, kStrengthOfOtherMaps);
+    });
+  }
+
+  void add_texture(const TextureUse& use, double footprint, double share, double strength) {
     // All around, there are about this many pixels for each that a radian spans, squared.
     constexpr double kFaces = 24;
     const double pixels = share * kFaces * visible_.pixels_per_radian * visible_.pixels_per_radian;
-    const Material& material = store_.map.materials[exposure.material];
-    for_each_drawn(material, [&](const TextureUse& use, TextureRole role) {
-      const TextureLevels& levels = store_.textures[use.texture];
-      const double mip = mip_for(Footprint{exposure.footprint}.octaves(), use, visible_, store_);
-      const double strength = strength_of(material, role);
-      Priorities::Texture& texture = priorities_.texture(use.texture, store_);
-      for (size_t i = 0; i < levels.total(); ++i) {
-        const scene::TextureLevel& level = levels.entry().levels[i];
-        const auto texels =
-            static_cast<double>(levels.entry().shape.level(levels.mip_level(i)).pixel_count());
-        texture.fetching[i] += share * strength * level.gain() * shown_share(level.reach(), mip);
-        texture.keeping[i] += pixels * strength * shown_share(levels.mip_level(i), mip) / texels;
-      }
-    });
+    const TextureLevels& levels = store_.textures[use.texture];
+    if (levels.total() == 0) {
+      priorities_.uncatalogued.insert(use.texture);
+      return;
+    }
+    const double mip = mip_for(footprint, use, visible_, store_);
+    Priorities::Texture& texture = priorities_.texture(use.texture, store_);
+    for (size_t i = 0; i < levels.total(); ++i) {
+      const scene::TextureLevel& level = levels.entry().levels[i];
+      const auto texels =
+          static_cast<double>(levels.entry().shape.level(levels.mip_level(i)).pixel_count());
+      const double shown = shown_share(level.reach(), mip);
+      if (reach_ != Reach::view || shown >= kLeastShown)
+        texture.fetching[i] += share * strength * level.gain() * shown;
+      texture.keeping[i] += pixels * strength * shown_share(levels.mip_level(i), mip) / texels;
+    }
+  }
+
+  /// From outside, every piece is needed.
+  void add_all_else() {
+    const Place outside{store_.map.outside()};
+    add_holes(outside, nullptr, kLast);
+    for (const GeometryStore::Need& need : store_.geometry.needs(outside)) {
+      if (store_.geometry.piece(need.entry->piece) == nullptr) continue;
+      for (double& worth : priorities_.details(need.entry->piece, store_)) raise_to(worth, kLast);
+    }
+    for (uint32_t material = 0; material < store_.map.materials.size(); ++material)
+      add_textures({material, 0}, kLast);
   }
 
   const VisibleSet& visible_;
   const Store& store_;
+  Reach reach_;
   Priorities priorities_{.is_by_the_byte = true};
   std::map<Exposure, double> exposures_;  ///< Their weighted shares.
 };
 
 }  // namespace
 
-Priorities prioritise_by_error(const VisibleSet& visible, const Store& store) {
-  return ErrorModel(visible, store).run();
+Priorities prioritise_by_error(const VisibleSet& visible, const Store& store, Reach reach) {
+  return ErrorModel(visible, store, reach).run();
 }
 
 }  // namespace ptm

@@ -3,10 +3,45 @@
 #include <numeric>
 
 namespace ptm {
+namespace {
+
+/// Its gains were never measured, so each level gets one that is usual.
+scene::TextureEntry with_levels(scene::TextureEntry entry, const TextureLayout& layout) {
+  using scene::TextureLevel;
+  constexpr double kUsualGainOctaves = 4;
+  constexpr auto kGainCode = static_cast<uint8_t>(
+      TextureLevel::kGainSteps * (kUsualGainOctaves - TextureLevel::kLeastGainOctaves));
+  expect(layout.shape == entry.shape, "a texture is not as the scene's map describes it");
+  for (size_t level = layout.level_ends.size(); level-- > 0;) {
+    scene::check_level_size(
+        layout.level_ends[level] - (entry.levels.empty() ? 0 : entry.levels.back().end),
+        entry.shape);
+    entry.levels.push_back(
+        {layout.level_ends[level], kGainCode,
+         static_cast<uint8_t>(TextureLevel::kReachSteps * static_cast<double>(level))});
+  }
+  return entry;
+}
+
+}  // namespace
 
 TextureStore::TextureStore(SceneFetcher& fetcher, Cache& cache) : fetcher_(fetcher), cache_(cache) {
   for (const scene::TextureEntry& entry : fetcher.map()->textures)
     textures_.push_back({TextureLevels(entry)});
+}
+
+void TextureStore::fetch_header(uint32_t index) {
+  constexpr uint64_t kLongestHeader = 4 << 10;
+  const Item item{Item::Kind::texture, index};
+  if (!fetcher_.is_to_ask(item)) return;
+  const scene::TextureEntry& entry = textures_[index].levels.entry();
+  fetcher_.ask({item}, {entry.file, ByteRange{0, kLongestHeader}, true},
+               [this, item, entry](ByteSpan bytes) -> Delivery {
+                 return [this, item, learnt = with_levels(entry, texture_layout(bytes))] {
+                   textures_[item.index].levels = TextureLevels(learnt_.emplace_back(learnt));
+                   fetcher_.note_whole(item);
+                 };
+               });
 }
 
 std::optional<size_t> TextureStore::goal(uint32_t index) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 
 #include "lib/client/cache.h"
 #include "lib/client/scene_fetcher.h"
@@ -18,6 +19,11 @@ class TextureStore {
   [[nodiscard]] const TextureLevels& operator[](uint32_t index) const {
     return textures_[index].levels;
   }
+
+  /// Grows whenever a texture's levels have become known.
+  [[nodiscard]] uint64_t revision() const { return learnt_.size(); }
+  /// For one that the map lists without levels, as release 1.0.0 did with all but colours.
+  void fetch_header(uint32_t index);
 
   /// How many levels it is on its way to having, if it is.
   [[nodiscard]] std::optional<size_t> goal(uint32_t index) const;
@@ -57,6 +63,7 @@ class TextureStore {
   SceneFetcher& fetcher_;
   Cache& cache_;
   std::vector<Texture> textures_;
+  std::deque<scene::TextureEntry> learnt_;
 };
 
 }  // namespace ptm

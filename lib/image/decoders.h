@@ -1,7 +1,7 @@
 #pragma once
 // One decoder for each kind of image file. Each throws on a damaged or truncated file.
 
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 
 namespace ptm {
 

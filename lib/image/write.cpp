@@ -1,7 +1,7 @@
 #include "lib/image/write.h"
 
+#include "formats/common/convert.h"
 #include "lib/base/error.h"
-#include "lib/image/convert.h"
 
 namespace ptm {
 

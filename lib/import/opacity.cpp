@@ -1,6 +1,6 @@
 #include "lib/import/opacity.h"
 
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 
 namespace ptm {
 

@@ -2,7 +2,7 @@
 
 #include <glm/gtc/type_ptr.hpp>
 
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 #include "lib/impostor/projection.h"
 
 namespace ptm::impostor {

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
+#include "formats/common/convert.h"
 #include "formats/ptm/pyramid.h"
 #include "formats/spiht/header.h"
 #include "formats/texture/texture.h"
 #include "lib/base/parallel.h"
-#include "lib/image/convert.h"
 
 namespace ptm {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <glm/gtc/type_ptr.hpp>
 
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 
 namespace ptm {
 namespace {

@@ -20,6 +20,7 @@ class ServedFolder {
  public:
   explicit ServedFolder(const fs::path& folder);
 
+  [[nodiscard]] const fs::path& root() const { return root_; }
   /// Empty for anything missing, hidden, or outside the folder, also by way of a link.
   [[nodiscard]] std::optional<ServedFile> open(std::string_view url_path) const;
 

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "lib/serve/http.h"
+#include "lib/serve/page.h"
+#include "lib/serve/web_files.h"
 
 namespace ptm {
 namespace {
@@ -41,14 +43,45 @@ http::Response file_response(const http::Request& request, std::string_view name
 
 }  // namespace
 
+FolderSite::FolderSite(const fs::path& folder) : folder_(folder) {
+  if (const std::optional<fs::path> web = web_folder()) web_.emplace(*web);
+}
+
+http::Response FolderSite::page_response() const {
+  if (!web_) {
+    return http::text_response(
+        Status::ok, fmt::format("This is ptm-serve. It has no page, since {}.", kNoWebFiles));
+  }
+  return {Status::ok,
+          to_bytes(as_bytes(page_for(folder_, assets_in(folder_)))),
+          {{"Content-Type", std::string(http::content_type(kPageName))},
+           {"Cache-Control", "no-cache"}}};
+}
+
+std::optional<http::Response> FolderSite::viewer_response(const http::Request& request) const {
+  const std::string name(request.path.substr(request.path.starts_with('/') ? 1 : 0));
+  if (!web_ || std::ranges::count(kViewerFiles, name) == 0) return std::nullopt;
+  std::optional<ServedFile> packed;
+  if (http::accepts_gzip(request.header("Accept-Encoding"))) packed = web_->open(name + ".gz");
+  const bool is_packed = packed.has_value();
+  std::optional<ServedFile> file = is_packed ? std::move(packed) : web_->open(name);
+  if (!file) return std::nullopt;
+  http::Response response = file_response(request, name, *std::move(file));
+  response.headers["Vary"] = "Accept-Encoding";
+  if (is_packed && response.status != Status::range_not_satisfiable)
+    response.headers["Content-Encoding"] = "gzip";
+  return response;
+}
+
 http::Response FolderSite::respond(const http::Request& request) {
   const std::string name =
-      std::string(request.path) + (request.path.ends_with('/') ? "index.html" : "");
+      std::string(request.path) + (request.path.ends_with('/') ? kPageName : "");
   if (std::optional<ServedFile> file = folder_.open(name))
     return file_response(request, name, *std::move(file));
-  if (request.path != "/") return http::text_response(Status::not_found, "There is no such file.");
-  return http::text_response(Status::ok,
-                             "This is ptm-serve. Give ptm-view the address of a scene.json here.");
+  if (request.path == "/") return page_response();
+  if (std::optional<http::Response> response = viewer_response(request))
+    return *std::move(response);
+  return http::text_response(Status::not_found, "There is no such file.");
 }
 
 }  // namespace ptm

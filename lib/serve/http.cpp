@@ -48,15 +48,24 @@ bool names_tag(std::string_view header, std::string_view tag) {
   return trimmed(header) == "*" || header.find(tag) != std::string_view::npos;
 }
 
+bool accepts_gzip(std::string_view header) {
+  const size_t start = header.find("gzip");
+  if (start == std::string_view::npos) return false;
+  const std::string_view item = header.substr(start, header.find(',', start) - start);
+  const size_t weight = item.find('=');
+  return weight == std::string_view::npos || parse_number(trimmed(item.substr(weight + 1))) > 0.0;
+}
+
 std::string_view content_type(std::string_view file_name) {
   struct Type {
     std::string_view ending;
     std::string_view name;
   };
-  constexpr std::array<Type, 10> kTypes = {{{".json", "application/json"},
+  constexpr std::array<Type, 11> kTypes = {{{".json", "application/json"},
                                             {".html", "text/html; charset=utf-8"},
                                             {".txt", "text/plain; charset=utf-8"},
                                             {".js", "text/javascript"},
+                                            {".mjs", "text/javascript"},
                                             {".css", "text/css"},
                                             {".wasm", "application/wasm"},
                                             {".png", "image/png"},

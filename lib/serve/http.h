@@ -19,6 +19,9 @@ RangeAnswer answer_range(std::string_view header, uint64_t file_size);
 /// Whether an If-None-Match header names the tag.
 bool names_tag(std::string_view header, std::string_view tag);
 
+/// For the value of Accept-Encoding.
+bool accepts_gzip(std::string_view header);
+
 std::string_view content_type(std::string_view file_name);
 
 }  // namespace ptm::http

@@ -1,10 +1,10 @@
 // PTM beside the lossless codecs that its users would otherwise pick. With --quick, only libpng.
 #include <fmt/core.h>
 
+#include "formats/common/convert.h"
 #include "formats/ptm/decode.h"
 #include "formats/ptm/encode.h"
 #include "lib/base/parallel.h"
-#include "lib/image/convert.h"
 #include "lib/image/decoders.h"
 #include "lib/image/write.h"
 #include "tests/bench/measure.h"

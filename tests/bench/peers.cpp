@@ -9,7 +9,7 @@
 
 #include <memory>
 
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 
 namespace ptm::bench {
 namespace {

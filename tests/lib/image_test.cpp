@@ -1,10 +1,10 @@
 #include <webp/encode.h>
 
+#include "formats/common/convert.h"
 #include "formats/ptm/decode.h"
 #include "formats/ptm/encode.h"
 #include "lib/base/json.h"
 #include "lib/image/compare.h"
-#include "lib/image/convert.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
 #include "tests/support/files.h"

@@ -1,4 +1,4 @@
-#include "lib/image/convert.h"
+#include "formats/common/convert.h"
 
 namespace ptm {
 namespace {

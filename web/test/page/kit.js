@@ -1,0 +1,67 @@
+// What the tests have in their page.
+import * as THREE from 'three';
+import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+
+export { THREE };
+export { PTMLoader } from '/web/ptm-three.js';
+
+export const renderer = new THREE.WebGLRenderer({ alpha: true, preserveDrawingBuffer: true });
+renderer.setSize(256, 256);
+
+export const loadGlb = (url) => new GLTFLoader().loadAsync(url);
+export const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
+
+export function cameraAt(eye, target, fov = 40) {
+  const camera = new THREE.PerspectiveCamera(fov, 1, 0.02, 2000);
+  camera.position.set(...eye);
+  camera.lookAt(...target);
+  return camera;
+}
+
+/** `distance` is in radii. */
+export function cameraAround(object, distance = 2.6) {
+  const { center, radius } = new THREE.Box3().setFromObject(object, true).getBoundingSphere(new THREE.Sphere());
+  const eye = new THREE.Vector3(0.4, 0.3, 1).setLength(distance * radius).add(center);
+  return Object.assign(cameraAt(eye.toArray(), center.toArray()), { far: 200 * radius });
+}
+
+/** Under plain lights, whose shaders compile quickly. Gives the pixels, bottom row first. */
+export function draw(object, camera) {
+  const sun = new THREE.DirectionalLight(0xffffff, 2);
+  sun.position.set(1, 2, 3);
+  camera.updateProjectionMatrix();
+  renderer.render(new THREE.Scene().add(object, sun, new THREE.AmbientLight(0xffffff, 1)), camera);
+  const gl = renderer.getContext();
+  const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
+  gl.readPixels(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+  return pixels;
+}
+
+export async function drawSettled(asset, camera) {
+  draw(asset.scene, camera);
+  await asset.settled();
+  return draw(asset.scene, camera);
+}
+
+/** Over the pixels that either covers, and at most 99. Two empty pictures have 0. */
+export function psnr(a, b) {
+  let error = 0;
+  let samples = 0;
+  for (let p = 0; p < a.length; p += 4)
+    for (let c = p; c < p + 3 && (a[p + 3] || b[p + 3]); c++, samples++) error += (a[c] - b[c]) ** 2;
+  return samples === 0 ? 0 : Math.min(99, 10 * Math.log10((255 ** 2 * samples) / error));
+}
+
+/** How the settled asset compares with what ptm-decode made of it. */
+export async function againstDecoded(asset, name, camera) {
+  const { scene } = await loadGlb(`/data/${name}.glb`);
+  camera ??= cameraAround(scene);
+  return psnr(draw(scene, camera), await drawSettled(asset, camera));
+}
+
+/** The message, or "" if it does not fail. */
+export const failureOf = (promise) =>
+  promise.then(
+    () => '',
+    (error) => `${error.name}: ${error.message}`,
+  );
