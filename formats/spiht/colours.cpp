@@ -44,21 +44,23 @@ bool is_mixed(const ImageShape& shape, size_t channel) {
 }
 
 template <class Lane>
-void mix_rows(std::span<const Plane> planes, const Colours& colours, Image& image) {
+void mix_rows(const PlaneRows& row_of, const Colours& colours, Image& image) {
   const ImageShape& shape = image.shape;
   const size_t stride = round_up<size_t>(shape.width, lossless::kVectorLanes);
   const int shift = kSampleBits - static_cast<int>(shape.bits) + Colours::kWeightBits;
   std::vector<Lane> lanes(stride * shape.channels);
   lossless::ChannelRows<Lane> rows{};
   for (size_t y = 0; y < shape.height; ++y) {
+    std::array<const int32_t*, kMaxChannels> planes{};
+    for (size_t c = 0; c < shape.channels; ++c) planes[c] = row_of(c, y);
     for (size_t c = 0; c < shape.channels; ++c) {
-      const int32_t* own = planes[c].row(y);
+      const int32_t* own = planes[c];
       Mix mix{{own, own, own},
               {1 << Colours::kWeightBits},
               (colours.means[c] << shift) + (1 << (shift - 1)),
               shift};
       for (size_t i = 0; i < 3 && is_mixed(shape, c); ++i) {
-        mix.rows[i] = planes[i].row(y);
+        mix.rows[i] = planes[i];
         mix.weights[i] = int32_t{colours.weights[c][i]};
       }
       rows[c] = &lanes[c * stride];
@@ -120,9 +122,9 @@ Plane plane_of(const Image& image, const Colours& colours, size_t index) {
   return plane;
 }
 
-Image image_of(std::span<const Plane> planes, const Colours& colours, const ImageShape& shape) {
+Image image_of(const PlaneRows& row_of, const Colours& colours, const ImageShape& shape) {
   Image image = Image::blank(shape);
-  lossless::with_lane(shape, [&]<class Lane>(Lane) { mix_rows<Lane>(planes, colours, image); });
+  lossless::with_lane(shape, [&]<class Lane>(Lane) { mix_rows<Lane>(row_of, colours, image); });
   return image;
 }
 

@@ -20,7 +20,9 @@ Colours choose_colours(const Image& image);
 
 Plane plane_of(const Image& image, const Colours& colours, size_t index);
 
-/// `shape` may be smaller than the planes.
-Image image_of(std::span<const Plane> planes, const Colours& colours, const ImageShape& shape);
+/// Gives each row of each plane once, from the top. It may be longer than the image is wide.
+using PlaneRows = std::function<const int32_t*(size_t plane, size_t y)>;
+
+Image image_of(const PlaneRows& row_of, const Colours& colours, const ImageShape& shape);
 
 }  // namespace ptm::spiht

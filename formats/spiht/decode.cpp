@@ -1,5 +1,6 @@
 #include "formats/spiht/decode.h"
 
+#include <utility>
 #include <variant>
 
 #include "formats/spiht/binary_coders.h"
@@ -39,20 +40,23 @@ void Decoder::feed(ByteSpan bytes) {
 }
 
 Image Decoder::image(uint32_t level) const& {
-  check_level(state_->coding.shape, level);
-  const auto coefficients = std::visit(
-      [](const auto& partitioner) { return partitioner.significant(); }, state_->partitioner);
-  return reconstruct(coefficients, state_->bands, state_->coding.colours, state_->coding.shape,
-                     level);
+  const Coding& coding = state_->coding;
+  check_level(coding.shape, level);
+  const auto sorted = [&](const auto& partitioner) {
+    return SparsePlanes(partitioner.significant(), state_->bands, coding.shape, level);
+  };
+  return std::visit(sorted, state_->partitioner).image(coding.colours);
 }
 
 Image Decoder::image(uint32_t level) && {
   const Coding coding = state_->coding;
   check_level(coding.shape, level);
-  const auto coefficients = std::visit(
-      [](auto& partitioner) { return partitioner.take_significant(); }, state_->partitioner);
+  auto coefficients = std::visit([](auto& partitioner) { return partitioner.take_significant(); },
+                                 state_->partitioner);
   state_.reset();
-  return reconstruct(coefficients, Bands(coding.shape), coding.colours, coding.shape, level);
+  const SparsePlanes planes(std::exchange(coefficients, {}), Bands(coding.shape), coding.shape,
+                            level);
+  return planes.image(coding.colours);
 }
 
 Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {

@@ -43,8 +43,8 @@ class Partitioner {
   }
 
   [[nodiscard]] bool finished() const { return plane_ < 0; }
-  [[nodiscard]] std::span<const Significant> significant() const { return significant_; }
-  std::vector<Significant> take_significant() { return std::move(significant_); }
+  [[nodiscard]] const BlockList<Significant>& significant() const { return significant_; }
+  BlockList<Significant> take_significant() { return std::move(significant_); }
 
   Coder coder;
 
@@ -108,8 +108,9 @@ class Partitioner {
     const bool negative =
         decide(value < 0, [&]() -> Estimate& { return contexts_.for_sign(band, mark); });
     *mark |= static_cast<uint8_t>((plane_ + 1) | (negative ? Marks::kNegative : 0));
-    significant_.push_back({place, negative, static_cast<uint8_t>(plane_), 1});
-    truth_.learnt(band, index, 0, significant_.back().estimate());
+    const Significant entry{place, negative, static_cast<uint8_t>(plane_), 1};
+    significant_.push_back(entry);
+    truth_.learnt(band, index, 0, entry.estimate());
     return true;
   }
 
@@ -143,7 +144,7 @@ class Partitioner {
       const Place place = insignificant_[next_];
       if (!test_coefficient(place, Origin::earlier_plane)) insignificant_[kept_++] = place;
     }
-    insignificant_.resize(kept_);
+    insignificant_.shrink_to(kept_);
     begin(Pass::sets);
     return true;
   }
@@ -210,7 +211,7 @@ class Partitioner {
     if (pass_ != Pass::sets) return true;
     while (sort_family()) {
       if (next_ == sets_.size()) {
-        sets_.resize(kept_);
+        sets_.shrink_to(kept_);
         begin(Pass::refinement);
         return true;
       }
@@ -244,9 +245,9 @@ class Partitioner {
   Marks marks_;
   bool is_large_ = Coder::kModelled && 4 * bands_.all.back().size.area() > kCachedPixels;
   Contexts contexts_;
-  std::vector<Place> insignificant_;      ///< The paper's LIP.
-  std::vector<Set> sets_;                 ///< LIS.
-  std::vector<Significant> significant_;  ///< LSP.
+  BlockList<Place> insignificant_;      ///< The paper's LIP.
+  BlockList<Set> sets_;                 ///< LIS.
+  BlockList<Significant> significant_;  ///< LSP.
 
   int plane_;
   Pass pass_ = Pass::coefficients;

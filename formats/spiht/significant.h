@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formats/spiht/block_list.h"
 #include "formats/spiht/colours.h"
 
 namespace ptm::spiht {
@@ -18,8 +19,34 @@ struct Significant {
   }
 };
 
-/// The picture that these coefficients make, at the size of a mip level.
-Image reconstruct(std::span<const Significant> coefficients, const Bands& bands,
-                  const Colours& colours, const ImageShape& shape, uint32_t level);
+/// The values of those that a mip level needs, sorted by the row of the plane that they are in.
+class SparsePlanes {
+ public:
+  SparsePlanes(const BlockList<Significant>& coefficients, const Bands& bands,
+               const ImageShape& shape, uint32_t level);
+
+  /// The picture that they make.
+  [[nodiscard]] Image image(const Colours& colours) const;
+
+ private:
+  class Rows;
+#pragma pack(push, 2)
+  struct Value {
+    int32_t value;
+    uint16_t column;
+  };
+#pragma pack(pop)
+
+  /// Of the plane's first row, among the rows of all planes.
+  [[nodiscard]] size_t first_row(size_t channel, uint32_t depth) const {
+    return (channel * first_rows_.back()) + first_rows_[depth - level_];
+  }
+
+  ImageShape shape_;
+  uint32_t level_;
+  std::vector<size_t> first_rows_ = {0};  ///< Within a channel, by depth from `level_`.
+  std::vector<uint32_t> row_starts_;
+  std::vector<Value> values_;
+};
 
 }  // namespace ptm::spiht

@@ -8,8 +8,16 @@
 
 namespace ptm::spiht {
 
-/// One channel at one depth: its samples, or the four bands that they split into. The low bands
-/// are in the even rows, and in the left half of each row.
+enum class Direction : uint8_t { forward, inverse };
+
+/// The column and row where a band begins in a plane of that size. The low bands are in the even
+/// rows, and in the left half of each row.
+inline std::array<uint32_t, 2> corner_of(Orientation orientation, Size size) {
+  const auto bits = static_cast<uint32_t>(orientation);
+  return {(bits & 1) * ((size.width + 1) / 2), bits >> 1};
+}
+
+/// One channel at one depth: its samples, or the four bands that they split into.
 class Plane {
  public:
   /// All zeros.
@@ -26,8 +34,8 @@ class Plane {
   int32_t* row(size_t y) { return &values_[y * stride_]; }
   [[nodiscard]] const int32_t* row(size_t y) const { return &values_[y * stride_]; }
   int32_t* band_row(Orientation orientation, size_t y) {
-    const auto bits = static_cast<size_t>(orientation);
-    return row((2 * y) + (bits >> 1)) + ((bits & 1) * ((size_.width + 1) / 2));
+    const auto [column, first_row] = corner_of(orientation, size_);
+    return row((2 * y) + first_row) + column;
   }
 
  private:
@@ -36,10 +44,53 @@ class Plane {
   Scratch<int32_t> values_;
 };
 
+/// The even and odd samples of one row.
+class Halves {
+ public:
+  explicit Halves(size_t width)
+      : low_count(divide_up<size_t>(width, 2)),
+        high_count(width / 2),
+        lanes_(2 * (low_count + (2 * kVectorLanes))) {}
+
+  int32_t* low() { return lanes_.data(); }
+  int32_t* high() { return &lanes_[low_count + (2 * kVectorLanes)]; }
+
+  /// The row is mirrored about its first and last samples.
+  void lift(Direction direction);
+
+  const size_t low_count;
+  const size_t high_count;
+
+ private:
+  std::vector<int32_t> lanes_;
+};
+
 /// Splits the samples into bands, and returns the low band, scaled as the samples were.
 Plane analyse(Plane& plane);
 
-/// The reverse: `plane` has the three high bands, and ends with the samples.
-void synthesise(const Plane& low, Plane& plane);
+/// The reverse, which keeps only the few rows that it is working on.
+class Synthesis {
+ public:
+  /// Puts the coefficients of the high bands into a row of zeros.
+  using Fill = std::function<void(size_t y, int32_t* row)>;
+
+  /// The coarsest depth has no `low`, and is its one coefficient.
+  Synthesis(Size size, std::unique_ptr<Synthesis> low, Fill fill);
+
+  /// The samples of a row, from the top down. The last two that were asked for stay valid.
+  const int32_t* row(size_t y);
+
+ private:
+  static constexpr uint32_t kRowsKept = 8;
+
+  void begin_row(size_t y);
+
+  Size size_;
+  std::unique_ptr<Synthesis> low_;
+  Fill fill_;
+  Plane ring_;
+  Halves halves_;
+  size_t begun_ = 0;
+};
 
 }  // namespace ptm::spiht

@@ -43,11 +43,12 @@ FileUpdate FileClient::step() {
   if (detail_) choose_levels();
   lack_ = download_.has_all() ? 0 : lack();
   // Other streams lie between the bytes that are lacking, so a stride is never very short. Nor is
-  // it long before the link has been measured.
+  // it long before the link has been measured, nor so long that it would take much memory.
   constexpr uint64_t kFirstStride = 32 << 10;
+  constexpr uint64_t kLongestStride = 1 << 20;
   const uint64_t received = download_.received();
-  download_.step(
-      lack_ == 0 ? 0 : received + std::clamp(lack_, received / 4, kFirstStride + (2 * received)));
+  const uint64_t stride = std::clamp(lack_, received / 4, kFirstStride + (2 * received));
+  download_.step(lack_ == 0 ? 0 : received + std::min(stride, kLongestStride));
   is_settled_ = lack_ == 0 && requests().idle();
   if (model != nullptr && is_settled_) refine_model(*model, true, update);
   for (const auto& [texture, level] : levels_) {

@@ -20,8 +20,7 @@ constexpr std::string_view kPage = R"(<!doctype html>
 <title>{title}</title>
 <link rel="icon" href="data:,">
 <link rel="stylesheet" href="ptm-page.css">
-<link rel="preload" href="{module}" as="fetch" crossorigin>
-<script type="module" src="ptm-viewer.js"></script>
+{preload}<script type="module" src="ptm-viewer.js"></script>
 <script type="module" src="ptm-page.js"></script>
 <noscript>This page needs JavaScript to show anything in 3D.</noscript>
 {gallery}<section id="detail"{hidden}>
@@ -75,6 +74,12 @@ std::string source_of(const fs::path& asset, const ServedFolder& folder) {
   return fmt::format(R"( src="{}" alt="{}")", url_of(asset), html_of(label_of(asset, folder)));
 }
 
+/// So that the decoder comes while the viewer's script does.
+std::string preload_for(const fs::path& asset) {
+  return fmt::format("<link rel=\"preload\" href=\"{}\" as=\"fetch\" crossorigin>\n",
+                     is_root(asset) ? "ptm-scene.wasm" : "ptm.wasm");
+}
+
 std::string gallery_of(const ServedFolder& folder, std::span<const fs::path> assets) {
   std::string cards;
   for (const fs::path& asset : assets) {
@@ -120,7 +125,7 @@ std::string page_for(const ServedFolder& folder, std::span<const fs::path> asset
   const std::string page = fmt::format(
       kPage,
       fmt::arg("title", html_of(is_one ? label_of(assets[0], folder) : folder.root().filename())),
-      fmt::arg("module", !assets.empty() && is_root(assets[0]) ? "ptm-scene.wasm" : "ptm.wasm"),
+      fmt::arg("preload", is_one ? preload_for(assets[0]) : ""),
       fmt::arg("gallery", is_one ? "" : gallery_of(folder, assets)),
       fmt::arg("hidden", is_one ? "" : " hidden"),
       fmt::arg("source", is_one ? source_of(assets[0], folder) : ""),

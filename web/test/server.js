@@ -59,7 +59,7 @@ export async function serve(mounts, options = {}) {
     if (options.latency) await sleep(1000 * options.latency);
     for (const [name, value] of Object.entries(options.headers ?? {})) response.setHeader(name, value);
     if (request.method === 'OPTIONS') return response.end();
-    let [file, body] = read(url);
+    let [file, body] = read((request.url = url));
     body = (await options.intercept?.(request, response, body)) || body;
     if (body === true) return;
     if (!body) return response.writeHead(404).end();

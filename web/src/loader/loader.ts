@@ -122,7 +122,7 @@ export class PTMLoader extends Loader<PTMAsset> {
       const result = await new Promise<Result>((resolve, reject) => {
         const update = () => {
           const loaded = stream.traffic.bytes;
-          const total = Math.round(loaded / stream.progress);
+          const total = Math.round(loaded / stream.arrived);
           if (total < Infinity) onProgress?.(new ProgressEvent('progress', { lengthComputable: true, loaded, total }));
         };
         stream.listeners.add({ update, failure: reject });

@@ -7,6 +7,7 @@ import { Cells } from './cells.js';
 import { buildDocument } from './document.js';
 import { watch } from './sight.js';
 import type { Stream } from './stream.js';
+import { pause } from './upload.js';
 
 /** For a camera without perspective. */
 const USUAL_FOV = 70;
@@ -98,7 +99,7 @@ export class PTMScene extends PTMAsset {
       if (this.#isDisposed) return;
       this.#cells.put(piece);
       if (performance.now() - start < MILLISECONDS_AT_ONCE) continue;
-      await new Promise((resume) => setTimeout(resume));
+      await pause();
       start = performance.now();
     }
     if (pieces || dropped || pvs !== undefined) this.stream.changed();

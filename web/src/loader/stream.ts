@@ -17,6 +17,14 @@ const LONGEST_SIDE = 8192;
 
 const modelWorker = new OnDemandWorker();
 
+function readable(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
 export interface StreamOptions extends FetchOptions {
   url: string;
   isScene: boolean;
@@ -38,6 +46,8 @@ export class Stream implements Claimant, ImageOwner {
   readonly listeners = new Set<StreamListener>();
   readonly images: StreamedImage[] = [];
   traffic: Traffic = { bytes: 0, requests: 0 };
+  /** The share of the bytes that it wants. */
+  arrived = 0;
   memoryWanted = 0;
   renderer?: WebGLRenderer;
 
@@ -45,7 +55,6 @@ export class Stream implements Claimant, ImageOwner {
   readonly #id: number;
   #wishes: Wishes;
   #wishCount = 0;
-  #progress = 0;
   #isQuiet = false;
   readonly #closer = new AbortController();
   #failure?: Error;
@@ -86,7 +95,7 @@ export class Stream implements Claimant, ImageOwner {
   }
 
   get progress(): number {
-    return this.isSettled ? 1 : Math.min(this.#progress, 0.99);
+    return this.isSettled ? 1 : Math.min(this.arrived, 0.99);
   }
 
   settled(): Promise<void> {
@@ -163,7 +172,7 @@ export class Stream implements Claimant, ImageOwner {
   #named(cause: string): Error {
     // A password or a signature is no part of its name.
     const { origin, pathname, protocol } = new URL(this.options.url);
-    return new Error(`${protocol.startsWith('http') ? origin + pathname : protocol}: ${cause}`);
+    return new Error(`${protocol.startsWith('http') ? origin + readable(pathname) : protocol}: ${cause}`);
   }
 
   #tell(tell: (listener: StreamListener) => void) {
@@ -182,7 +191,7 @@ export class Stream implements Claimant, ImageOwner {
     if (message.type !== 'update') return;
     const { update } = message;
     this.traffic = message.traffic;
-    this.#progress = update.progress;
+    this.arrived = update.progress;
     this.#isQuiet = update.settled && message.heeded === this.#wishCount;
     for (const mean of update.document?.means ?? []) this.images.push(new StreamedImage(this, mean));
     for (const job of update.jobs ?? []) this.images[job.texture]?.decode(job);

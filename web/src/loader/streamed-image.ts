@@ -2,12 +2,13 @@ import { DataTexture, LinearFilter, LinearMipmapLinearFilter, type WebGLRenderer
 
 import type { Picture, TextureJob } from '../protocol.js';
 import { Queue } from './queue.js';
+import { pause, upload } from './upload.js';
 import { OnDemandWorker } from './workers.js';
 
 // One decode at a time bounds the memory, and one upload in a task keeps the page responsive.
 const decoder = new OnDemandWorker();
 const decodes = new Queue();
-const uploads = new Queue(() => new Promise((resume) => setTimeout(resume)));
+const uploads = new Queue(pause);
 
 /** Starts the worker now, so that it is there for the first texture. */
 export function prepareToDecode() {
@@ -80,7 +81,8 @@ export class StreamedImage {
   ) {
     this.#mean = { width: 1, height: 1, data: mean };
     this.follow(this.texture);
-    this.#apply(this.#mean);
+    this.texture.image = this.#mean;
+    this.texture.needsUpdate = true;
   }
 
   get isBusy(): boolean {
@@ -117,10 +119,15 @@ export class StreamedImage {
   show(picture: Picture | null) {
     if (this.#isStopped) return;
     const next = (this.#next = picture ?? this.#mean);
-    uploads.add(this, () => {
-      this.#next = undefined;
-      this.#apply(next);
-      this.owner.changed();
+    uploads.add(this, async () => {
+      const drawn = this.#textures().filter(({ isOnTheGpu }) => isOnTheGpu);
+      await upload(next, drawn, this.owner.renderer, () => !this.#isStopped, (source) => {
+        this.#apply(source);
+        if (this.#next === next) this.#next = undefined;
+        this.owner.changed();
+      }).catch((error: unknown) => {
+        this.owner.fail(error);
+      });
     });
   }
 
@@ -143,15 +150,14 @@ export class StreamedImage {
     return [...this.#followers].flatMap((follower) => follower.deref() ?? []);
   }
 
-  #apply(picture: Picture) {
-    const textures = this.#textures();
-    const drawn = textures.filter((texture) => texture.isOnTheGpu);
-    this.texture.image = picture;
-    for (const texture of textures) {
+  #apply(source: DataTexture['source']) {
+    for (const texture of this.#textures()) {
+      const wasDrawn = texture.isOnTheGpu;
       texture.release();
-      texture.needsUpdate = true;
+      texture.source = source;
+      // Or the next frame would have to upload all that has come since the last.
+      if (wasDrawn) this.owner.renderer?.initTexture(texture);
+      texture.isOnTheGpu = wasDrawn;
     }
-    // Or the next frame would have to upload all that has come since the last.
-    for (const texture of drawn) this.owner.renderer?.initTexture(texture);
   }
 }

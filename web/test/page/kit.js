@@ -2,7 +2,9 @@
 import * as THREE from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
-export { THREE };
+import { psnr } from './psnr.js';
+
+export { psnr, THREE };
 export { PTMLoader } from '/web/ptm-three.js';
 
 export const renderer = new THREE.WebGLRenderer({ alpha: true, preserveDrawingBuffer: true });
@@ -41,15 +43,6 @@ export async function drawSettled(asset, camera) {
   draw(asset.scene, camera);
   await asset.settled();
   return draw(asset.scene, camera);
-}
-
-/** Over the pixels that either covers, and at most 99. Two empty pictures have 0. */
-export function psnr(a, b) {
-  let error = 0;
-  let samples = 0;
-  for (let p = 0; p < a.length; p += 4)
-    for (let c = p; c < p + 3 && (a[p + 3] || b[p + 3]); c++, samples++) error += (a[c] - b[c]) ** 2;
-  return samples === 0 ? 0 : Math.min(99, 10 * Math.log10((255 ** 2 * samples) / error));
 }
 
 /** How the settled asset compares with what ptm-decode made of it. */
