@@ -29,3 +29,5 @@ read -r -u "$server_output" url
 
 printf '\nThe frames are in %q. To walk through it in a window:\n\n' "$(readlink -f "$out/frames")"
 printf '  %q %q --bandwidth 2Mbit\n' "$tools/ptm-view" "$out/scene"
+printf '\nTo walk through it in a browser, run this and open the address that it prints:\n\n'
+printf '  %q %q\n' "$tools/ptm-serve" "$out/scene"

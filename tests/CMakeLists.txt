@@ -56,7 +56,8 @@ set_source_files_properties(formats/reference_decoder.cpp formats/reference_spih
 ptm_test(lib
   SOURCES
     api/api_test.cpp api/document_test.cpp api/scene_test.cpp
-    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
+    lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp
+    lib/file_client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
     lib/impostor_test.cpp lib/import_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
     lib/simplify_test.cpp lib/solid_test.cpp 
@@ -65,8 +66,8 @@ ptm_test(lib
 ptm_test(cli
   SOURCES
     cli/batches_test.cpp cli/documents_test.cpp cli/hosting_test.cpp cli/importing_test.cpp
-    cli/limits_test.cpp cli/manners_test.cpp cli/models_test.cpp cli/pipelines_test.cpp cli/scenes_test.cpp
-    cli/solids_test.cpp cli/textures_test.cpp cli/walk_test.cpp
+    cli/limits_test.cpp cli/manners_test.cpp cli/models_test.cpp cli/pages_test.cpp
+    cli/pipelines_test.cpp cli/scenes_test.cpp cli/solids_test.cpp cli/textures_test.cpp cli/walk_test.cpp
     released/released_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 target_compile_definitions(test_cli PRIVATE PTM_ASSIMP_VERSION="${assimp_VERSION}")

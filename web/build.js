@@ -38,23 +38,40 @@ await Promise.all([
 ]);
 
 fs.rmSync(path.join(folder, 'types'), { recursive: true, force: true });
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--outDir', path.join(folder, 'types')], {
-  stdio: 'inherit',
-});
+execFileSync(
+  process.execPath,
+  ['node_modules/typescript/bin/tsc', '--outDir', path.join(folder, 'types')],
+  {
+    stdio: 'inherit',
+  },
+);
 
 const manifest = JSON.parse(read('package/package.json'));
-write('package.json', JSON.stringify({ name: manifest.name, version, ...manifest }, null, 2) + '\n');
+write(
+  'package.json',
+  JSON.stringify({ name: manifest.name, version, ...manifest }, null, 2) + '\n',
+);
 write('README.md', read('package/README.md'));
 
-const debianPackages = ['nlohmann-json3-dev', 'libglm-dev', 'libhwy-dev', 'libxxhash-dev', 'wasi-libc', 'libc++-19-dev-wasm32'];
+const debianPackages = [
+  'nlohmann-json3-dev',
+  'libglm-dev',
+  'libhwy-dev',
+  'libxxhash-dev',
+  'wasi-libc',
+  'libc++-19-dev-wasm32',
+];
 const licences = [
   ...['three', 'fzstd'].map((name) => [name, `node_modules/${name}/LICENSE`]),
   ...debianPackages.map((name) => [name, `/usr/share/doc/${name}/copyright`]),
   ['Apache-2.0', '/usr/share/common-licenses/Apache-2.0'],
 ];
 for (const [name, file] of licences)
-  if (!fs.existsSync(file)) console.warn(`ptm-notices.txt lacks that of ${name}, since there is no ${file}.`);
-const notices = licences.filter(([, file]) => fs.existsSync(file)).map(([name, file]) => `== ${name}\n\n${read(file)}`);
+  if (!fs.existsSync(file))
+    console.warn(`ptm-notices.txt lacks that of ${name}, since there is no ${file}.`);
+const notices = licences
+  .filter(([, file]) => fs.existsSync(file))
+  .map(([name, file]) => `== ${name}\n\n${read(file)}`);
 write('ptm-notices.txt', [read('package/notices.txt'), ...notices].join('\n'));
 
 // ptm-serve sends these to browsers that accept them.

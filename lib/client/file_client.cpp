@@ -47,7 +47,7 @@ FileUpdate FileClient::step() {
   constexpr uint64_t kFirstStride = 32 << 10;
   constexpr uint64_t kLongestStride = 1 << 20;
   const uint64_t received = download_.received();
-  const uint64_t stride = std::clamp(lack_, received / 4, kFirstStride + (2 * received));
+  const uint64_t stride = std::clamp(lack_, received / 8, kFirstStride + (2 * received));
   download_.step(lack_ == 0 ? 0 : received + std::min(stride, kLongestStride));
   is_settled_ = lack_ == 0 && requests().idle();
   if (model != nullptr && is_settled_) refine_model(*model, true, update);
@@ -120,15 +120,19 @@ uint64_t FileClient::lack() {
   constexpr uint64_t kLackOfAFirstPicture = 32 << 10;
   if (!detail_) return kLackOfAFirstPicture;
   if (std::isinf(pixels_per_unit())) return *decoder_->size() - download_.received();
+  // A file this small that the packer has put behind all the rest is hardly more than its mean.
+  constexpr uint64_t kFlatTexture = 256;
+  const model::Decoder* model = decoder_->model();
   uint64_t bytes = 0;
   for (uint32_t i = 0; i < textures_.size(); ++i) {
     if (!wants(i)) continue;
-    const std::optional<TextureLayout>& layout = textures_[i].layout();
-    bytes += layout ? textures_[i].lacks(std::max(
-                          levels_.at(i), detail_->level_for(i, layout->shape, pixels_per_unit())))
-                    : 1;
+    if (const std::optional<TextureLayout>& layout = textures_[i].layout()) {
+      const uint32_t level = detail_->level_for(i, layout->shape, pixels_per_unit());
+      bytes += textures_[i].lacks(std::max(level, levels_.at(i)));
+    } else if (model == nullptr || model->reader().description()->textures[i].size > kFlatTexture) {
+      ++bytes;
+    }
   }
-  const model::Decoder* model = decoder_->model();
   if (model == nullptr) return bytes;
   const model::Description& description = *model->reader().description();
   const double whole = description.shown_triangles;

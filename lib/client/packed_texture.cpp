@@ -8,8 +8,16 @@ void PackedTexture::feed(ByteSpan bytes) {
   if (!layout_) layout_ = read_texture_layout(bytes_);
 }
 
+uint64_t PackedTexture::enough_for(uint32_t level) const {
+  // Beyond 4 bits for a texel, a lossy one gains what only a closer look would show.
+  constexpr uint64_t kAlwaysWanted = 4 << 10;
+  const uint64_t end = layout_->level_ends[level];
+  const uint64_t plenty = std::max(kAlwaysWanted, layout_->shape.level(level).pixel_count() / 2);
+  return layout_->lossless || level == 0 ? end : std::min(end, plenty);
+}
+
 uint64_t PackedTexture::lacks(uint32_t level) const {
-  return layout_->level_ends[level] - std::min<uint64_t>(layout_->level_ends[level], bytes_.size());
+  return enough_for(level) - std::min<uint64_t>(enough_for(level), bytes_.size());
 }
 
 uint64_t PackedTexture::resident_size(uint32_t level) const {
@@ -31,7 +39,7 @@ std::optional<TextureJob> PackedTexture::take_job(uint32_t number, uint32_t leve
   const uint64_t size = std::min<uint64_t>(bytes_.size(), layout_->level_ends[deepest]);
   if (size == given_size_ && level == given_level_) return std::nullopt;
   const bool reaches_its_level =
-      is_complete && (level != given_level_ || given_size_ < layout_->level_ends[level]);
+      is_complete && (level != given_level_ || given_size_ < enough_for(level));
   if (!is_last && !must_shrink && !reaches_its_level && 2 * size < 3 * given_size_)
     return std::nullopt;
   given_size_ = size;

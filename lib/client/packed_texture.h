@@ -23,7 +23,7 @@ class PackedTexture {
 
   // These need the layout.
 
-  /// The bytes that have yet to come before that mip level is at its full quality.
+  /// The bytes that have yet to come before that mip level is good enough.
   [[nodiscard]] uint64_t lacks(uint32_t level) const;
   /// What the GPU needs for that level and the smaller ones.
   [[nodiscard]] uint64_t resident_size(uint32_t level) const;
@@ -32,6 +32,8 @@ class PackedTexture {
   std::optional<TextureJob> take_job(uint32_t number, uint32_t level, bool is_last);
 
  private:
+  [[nodiscard]] uint64_t enough_for(uint32_t level) const;
+
   Bytes bytes_;
   std::optional<TextureLayout> layout_;
   uint64_t given_size_ = 0;

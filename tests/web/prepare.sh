@@ -13,8 +13,9 @@ make_web_sources ../sources
 ptm-pack -q ../sources/whole.glb -o whole.ptmodel --mdu 1024
 ptm-pack -q ../sources/whole.glb -o exact.ptmodel --lossless
 ptm-pack -q ../sources/globe.glb -o globe.ptmodel
-ptm-build -q ../sources/rooms.obj -o rooms
-ptm-build -q ../sources/rooms.obj -o lossy-rooms --textures spiht
+ptm-build -q ../sources/rooms.obj -o rooms --samples 2
+ptm-build -q ../sources/rooms.obj -o lossy-rooms --textures spiht --max-cells 24 --samples 2
+ptm-build -q ../sources/whole.glb -o whole --max-cells 2 --samples 1
 cp -r "$golden" v1
 for pattern in marble wood granite; do
   ptm-pack -q ../sources/ball.glb -o $pattern.ptmodel --solid "*=$pattern,scale=0.7"

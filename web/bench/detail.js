@@ -8,7 +8,10 @@ printRow('Model', 'File, kB', ...SIZES.map((size) => `${size} px`));
 for (const product of products()) {
   const results = await withStage((inPage) =>
     inPage(
-      async ({ load, aim, sphereOf, pixelsOf, settledPixelsOf, psnr }, { ours, decoded, sizes }) => {
+      async (
+        { load, aim, sphereOf, pixelsOf, settledPixelsOf, psnr },
+        { ours, decoded, sizes },
+      ) => {
         const truth = await load(`/work/${decoded}`, '');
         const results = [];
         for (const size of sizes) {
@@ -24,6 +27,7 @@ for (const product of products()) {
     ),
   );
   const size = sizeOf(product.ours());
-  const cell = ({ bytes, score }) => `${Math.round((100 * bytes) / size)}%, ${score < 60 ? score.toFixed(1) : 'over 60'} dB`;
+  const cell = ({ bytes, score }) =>
+    `${Math.round((100 * bytes) / size)}%, ${score < 60 ? score.toFixed(1) : 'over 60'} dB`;
   printRow(product.name, Math.round(size / 1e3), ...results.map(cell));
 }

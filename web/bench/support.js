@@ -13,10 +13,17 @@ if (!data) {
 }
 
 /** What is in it already is not made again. */
-export const work = process.env.PTM_BENCH_WORK ?? fs.mkdtempSync(path.join(os.tmpdir(), 'ptm-bench-'));
-export const allMounts = { '/work/': work, '/source/': data, '/bench/': path.join(source, 'bench/page'), ...mounts };
+export const work =
+  process.env.PTM_BENCH_WORK ?? fs.mkdtempSync(path.join(os.tmpdir(), 'ptm-bench-'));
+if (!process.env.PTM_BENCH_WORK) process.on('exit', () => fs.rmSync(work, { recursive: true }));
+export const allMounts = {
+  '/work/': work,
+  '/source/': data,
+  '/bench/': path.join(source, 'bench/page'),
+  ...mounts,
+};
 export const sizeOf = (name) => fs.statSync(path.join(work, name)).size;
-export const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+export const median = (numbers) => [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
 
 function made(name, make) {
   if (!fs.existsSync(path.join(work, name))) make(path.join(work, name));
@@ -24,23 +31,34 @@ function made(name, make) {
 }
 
 function sourceIn(folder) {
-  return path.join(folder, fs.readdirSync(path.join(data, folder)).find((name) => /\.gl(b|tf)$/.test(name)));
+  return path.join(
+    folder,
+    fs.readdirSync(path.join(data, folder)).find((name) => /\.gl(b|tf)$/.test(name)),
+  );
 }
 
 /** Those named on the command line, or all. Each function converts it, and gives a name in `work`. */
 export function products() {
-  const names = process.argv.length > 2 ? process.argv.slice(2) : fs.readdirSync(path.join(data, 'products'));
+  const names =
+    process.argv.length > 2 ? process.argv.slice(2) : fs.readdirSync(path.join(data, 'products'));
   return names.map((name) => {
     const source = sourceIn(`products/${name}`);
     const tool = path.join(process.env.PTM_NODE_MODULES ?? 'node_modules', '.bin/gltf-transform');
     const options = ['--compress', 'draco', '--texture-compress', 'webp'];
-    const ours = () => made(`${name}.ptmodel`, (file) => run('ptm-pack', path.join(data, source), '-o', file));
+    const ours = () =>
+      made(`${name}.ptmodel`, (file) => run('ptm-pack', path.join(data, source), '-o', file));
     return {
       name,
       source,
       ours,
-      decoded: () => made(`${name}.decoded.glb`, (file) => run('ptm-decode', path.join(work, ours()), '-o', file)),
-      peer: () => made(`${name}.glb`, (file) => execFileSync(tool, ['optimize', path.join(data, source), file, ...options])),
+      decoded: () =>
+        made(`${name}.decoded.glb`, (file) =>
+          run('ptm-decode', path.join(work, ours()), '-o', file),
+        ),
+      peer: () =>
+        made(`${name}.glb`, (file) =>
+          execFileSync(tool, ['optimize', path.join(data, source), file, ...options]),
+        ),
     };
   });
 }
@@ -57,7 +75,10 @@ export async function withStage(use, options) {
     tab.on('pageerror', console.error);
     await tab.goto(host.url);
     const modules = "Promise.all([import('/bench/stage.js'), import('/psnr.js')])";
-    const inPage = (work, argument) => tab.evaluate(`${modules}.then(([a, b]) => (${work})({ ...a, ...b }, ${JSON.stringify(argument)}))`);
+    const inPage = (work, argument) =>
+      tab.evaluate(
+        `${modules}.then(([a, b]) => (${work})({ ...a, ...b }, ${JSON.stringify(argument)}))`,
+      );
     return await use(inPage, tab);
   } finally {
     await browser.close();

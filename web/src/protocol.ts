@@ -135,7 +135,14 @@ export interface FetchOptions {
 
 export type ToWorker =
   | { type: 'module'; name: ModuleName; module: WebAssembly.Module }
-  | { type: 'open'; id: number; name: ModuleName; url: string; options: FetchOptions; wishes: Wishes }
+  | {
+      type: 'open';
+      id: number;
+      name: ModuleName;
+      url: string;
+      options: FetchOptions;
+      wishes: Wishes;
+    }
   | { type: 'wish'; id: number; wishes: Wishes }
   | { type: 'close'; id: number }
   | { type: 'decode'; id: number; name: ModuleName; job: TextureJob };

@@ -2,10 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 import { chromium } from 'playwright-core';
 
-export const source = path.resolve(import.meta.dirname, '..');
+export const source = fileURLToPath(new URL('..', import.meta.url));
 export const build = path.resolve(process.env.PTM_BUILD ?? path.join(source, '../build'));
 export const mounts = {
   '/web/': path.join(build, 'share/ptm/web'),
@@ -21,7 +22,9 @@ export function run(tool, ...words) {
 
 /** PTM_CHROMIUM names one that is not on the PATH. */
 export function launch(...flags) {
-  const onThePath = process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, 'chromium'));
+  const onThePath = process.env.PATH.split(path.delimiter).map((folder) =>
+    path.join(folder, 'chromium'),
+  );
   const executablePath = process.env.PTM_CHROMIUM ?? onThePath.find((file) => fs.existsSync(file));
   if (!executablePath) throw new Error('Chromium is neither on the PATH nor in PTM_CHROMIUM.');
   return chromium.launch({

@@ -31,7 +31,12 @@ export async function tabFor(t, url, options = {}) {
   tab.setDefaultTimeout(90_000);
   tab.on('pageerror', (error) => faults.push(error.stack));
   tab.on('console', (message) => {
-    if (/^THREE\.(?!WebGLRenderer: (Context|KHR_)|.*extras, dots)|GL_INVALID|WebGL: INVALID|Content.Security/.test(message.text())) faults.push(message.text());
+    if (
+      /^THREE\.(?!WebGLRenderer: (Context|KHR_)|.*extras, dots)|GL_INVALID|WebGL: INVALID|Content.Security/.test(
+        message.text(),
+      )
+    )
+      faults.push(message.text());
   });
   t.after(async () => {
     await tab.close();
@@ -44,7 +49,9 @@ export async function tabFor(t, url, options = {}) {
 /** Runs `work` in a page, and gives it page/kit.js and `argument`. */
 export async function inPage(t, work, argument, host) {
   const tab = await tabFor(t, `${(host ?? (await hostFor(t))).url}/`);
-  return tab.evaluate(`import('/kit.js').then((kit) => (${work})(kit, ${JSON.stringify(argument)}))`);
+  return tab.evaluate(
+    `import('/kit.js').then((kit) => (${work})(kit, ${JSON.stringify(argument)}))`,
+  );
 }
 
 export function atLeast(actual, least, what = '') {
@@ -53,4 +60,21 @@ export function atLeast(actual, least, what = '') {
 
 export function atMost(actual, most, what = '') {
   assert.ok(actual <= most, `${what} ${actual} is above ${most}`);
+}
+
+/** Of the tab as it is on screen, the share of pixels that are far from grey. */
+export async function shareOfColour(tab) {
+  return tab.evaluate(
+    async (png) => {
+      const image = await createImageBitmap(new Blob([new Uint8Array(png)]));
+      const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+      context.drawImage(image, 0, 0);
+      const { data } = context.getImageData(0, 0, image.width, image.height);
+      let count = 0;
+      for (let p = 0; p < data.length; p += 4)
+        count += Math.max(...data.subarray(p, p + 3)) - Math.min(...data.subarray(p, p + 3)) > 30;
+      return (4 * count) / data.length;
+    },
+    [...(await tab.screenshot())],
+  );
 }

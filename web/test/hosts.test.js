@@ -12,14 +12,21 @@ async function scoresFrom({ PTMLoader, againstDecoded, cameraAt }, base) {
   const loader = new PTMLoader().setDetail('full').setPath(base);
   return [
     await againstDecoded(await loader.loadAsync('globe.ptmodel'), 'globe.ptmodel'),
-    await againstDecoded(await loader.loadAsync('rooms/scene.json'), 'rooms', cameraAt([1, 1.5, 1], [2, 1.5, 1.3])),
+    await againstDecoded(
+      await loader.loadAsync('rooms/scene.json'),
+      'rooms',
+      cameraAt([1, 1.5, 1], [2, 1.5, 1.3]),
+    ),
   ];
 }
 
 const hosts = {
   'ignores ranges': { ranges: false },
   'sends shorter ranges than were asked for': { longestRange: 3000 },
-  'is of another origin, and hides its headers': { longestRange: 30_000, headers: { 'Access-Control-Allow-Origin': '*' } },
+  'is of another origin, and hides its headers': {
+    longestRange: 30_000,
+    headers: { 'Access-Control-Allow-Origin': '*' },
+  },
   'is busy at times': {
     intercept: (() => {
       let count = 0;
@@ -28,9 +35,10 @@ const hosts = {
       };
     })(),
   },
-  'redirects': {
+  redirects: {
     intercept: ({ url }, response) => {
-      if (/^\/deep.*(json|ptmodel)$/.test(url)) return !!response.writeHead(302, { Location: url.replace('/deep/er/', '/data/') }).end();
+      if (/^\/deep.*(json|ptmodel)$/.test(url))
+        return !!response.writeHead(302, { Location: url.replace('/deep/er/', '/data/') }).end();
       if (url.startsWith('/deep')) return !!response.writeHead(404).end();
     },
   },
@@ -39,7 +47,12 @@ const hosts = {
 for (const [behaviour, options] of Object.entries(hosts)) {
   test(`a host that ${behaviour}`, async (t) => {
     const host = await hostFor(t, options, { '/deep/er/': mounts['/data/'] });
-    const scores = await inPage(t, scoresFrom, `${host.url}/deep/er/`, options.headers ? undefined : host);
+    const scores = await inPage(
+      t,
+      scoresFrom,
+      `${host.url}/deep/er/`,
+      options.headers ? undefined : host,
+    );
     for (const score of scores) atLeast(score, 50);
     if (options.ranges !== false) return;
     const urls = host.log.map(({ url }) => url).filter((url) => url.startsWith('/deep/'));
@@ -48,8 +61,10 @@ for (const [behaviour, options] of Object.entries(hosts)) {
 }
 
 test('without ranges, the first picture comes long before the last byte', async (t) => {
-  const intercept = ({ url }, response) => url.endsWith('.ptmodel') && (response.write(globe.subarray(0, 20_000)), true);
-  const work = async ({ PTMLoader }) => (await new PTMLoader().loadAsync('/data/globe.ptmodel')).stats.triangles;
+  const intercept = ({ url }, response) =>
+    url.endsWith('.ptmodel') && (response.write(globe.subarray(0, 20_000)), true);
+  const work = async ({ PTMLoader }) =>
+    (await new PTMLoader().loadAsync('/data/globe.ptmodel')).stats.triangles;
   atLeast(await inPage(t, work, null, await hostFor(t, { intercept })), 100);
 });
 
@@ -57,7 +72,10 @@ test('the loader itself may come from another origin', async (t) => {
   const cdn = await hostFor(t, { headers: { 'Access-Control-Allow-Origin': '*' } });
   const work = async ({ againstDecoded }, url) => {
     const { PTMLoader } = await import(`${url}/web/ptm-three.js`);
-    return againstDecoded(await new PTMLoader().setDetail('full').loadAsync('/data/globe.ptmodel'), 'globe.ptmodel');
+    return againstDecoded(
+      await new PTMLoader().setDetail('full').loadAsync('/data/globe.ptmodel'),
+      'globe.ptmodel',
+    );
   };
   atLeast(await inPage(t, work, cdn.url), 55);
 });
@@ -72,15 +90,26 @@ test('headers, credentials, progress and the manager work as in three.js', async
   };
   const work = async ({ THREE, PTMLoader, failureOf }, url) => {
     const calls = [];
-    const manager = new THREE.LoadingManager(() => calls.push('done'), undefined, (name) => calls.push(`failed ${name.split('/').pop()}`));
+    const manager = new THREE.LoadingManager(
+      () => calls.push('done'),
+      undefined,
+      (name) => calls.push(`failed ${name.split('/').pop()}`),
+    );
     manager.setURLModifier((name) => name.replace('alias', 'globe'));
-    const loader = new PTMLoader(manager).setPath(`${url}/data/`).setRequestHeader({ 'X-Key': 'secret' }).setWithCredentials(true);
+    const loader = new PTMLoader(manager)
+      .setPath(`${url}/data/`)
+      .setRequestHeader({ 'X-Key': 'secret' })
+      .setWithCredentials(true);
     let last;
     await (await loader.loadAsync('alias.ptmodel', (event) => (last = event))).settled();
     await failureOf(loader.loadAsync('none.ptmodel'));
     return [calls, last.loaded, last.total];
   };
-  assert.deepEqual(await inPage(t, work, other.url, own), [['done', 'failed none.ptmodel', 'done'], globe.length, globe.length]);
+  assert.deepEqual(await inPage(t, work, other.url, own), [
+    ['done', 'failed none.ptmodel', 'done'],
+    globe.length,
+    globe.length,
+  ]);
   for (const { headers } of other.log.filter(({ method }) => method === 'GET'))
     assert.deepEqual([headers['x-key'], headers.cookie], ['secret', 'who=me']);
 });
@@ -113,7 +142,8 @@ test('a bad file is named with its cause, and leaves the other assets alive', as
     '/cut.ptmodel': globe.subarray(0, 30_000),
   };
   const intercept = ({ url }, response, bytes) => {
-    if (url.startsWith('/holed/') && url.endsWith('.ptm')) return Buffer.from(bytes).fill(7, 2000, 2010);
+    if (url.startsWith('/holed/') && url.endsWith('.ptm'))
+      return Buffer.from(bytes).fill(7, 2000, 2010);
     return files[url];
   };
   const host = await hostFor(t, { intercept }, { '/holed/': `${mounts['/data/']}/rooms` });
@@ -123,14 +153,22 @@ test('a bad file is named with its cause, and leaves the other assets alive', as
     const outcomes = {};
     for (const name of names) {
       let event = '';
-      const listened = (asset) => (asset.addEventListener('error', ({ error }) => (event = error.message)), asset.settled());
+      const listened = (asset) => (
+        asset.addEventListener('error', ({ error }) => (event = error.message)),
+        asset.settled()
+      );
       outcomes[name] = [await failureOf(loader.loadAsync(`${name}?token=secret`).then(listened))];
       await new Promise((wake) => setTimeout(wake));
       outcomes[name].push(event);
     }
     return [outcomes, await againstDecoded(sound, 'globe.ptmodel')];
   };
-  const [outcomes, score] = await inPage(t, work, [...Object.keys(files), '/none.ptmodel', '/holed/scene.json'], host);
+  const [outcomes, score] = await inPage(
+    t,
+    work,
+    [...Object.keys(files), '/none.ptmodel', '/holed/scene.json'],
+    host,
+  );
   const expected = {
     '/empty.ptmodel': [/truncated/],
     '/page.ptmodel': [/unsupported: not a \.ptm/],
@@ -145,7 +183,10 @@ test('a bad file is named with its cause, and leaves the other assets alive', as
   for (const [name, causes] of Object.entries(expected)) {
     for (const [i, message] of outcomes[name].entries()) {
       assert.match(message, causes[i] ?? /^$/, name);
-      assert.ok(!message || (message.includes(`${host.url}${name}: `) && !message.includes('secret')), message);
+      assert.ok(
+        !message || (message.includes(`${host.url}${name}: `) && !message.includes('secret')),
+        message,
+      );
     }
   }
   atLeast(score, 55);
@@ -154,8 +195,11 @@ test('a bad file is named with its cause, and leaves the other assets alive', as
 
 test('a module or worker that is missing is named', async (t) => {
   for (const name of ['ptm.wasm', 'ptm-worker.js']) {
-    const host = await hostFor(t, { intercept: ({ url }, response) => url.endsWith(name) && !!response.writeHead(404).end() });
-    const work = ({ PTMLoader, failureOf }) => failureOf(new PTMLoader().loadAsync('/data/globe.ptmodel'));
+    const host = await hostFor(t, {
+      intercept: ({ url }, response) => url.endsWith(name) && !!response.writeHead(404).end(),
+    });
+    const work = ({ PTMLoader, failureOf }) =>
+      failureOf(new PTMLoader().loadAsync('/data/globe.ptmodel'));
     assert.ok((await inPage(t, work, null, host)).includes(`/web/${name} does not load`));
   }
 });

@@ -6,7 +6,12 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 
-const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.wasm': 'application/wasm' };
+const TYPES = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.wasm': 'application/wasm',
+};
 const PACKET = 4096;
 const packed = new Map();
 
@@ -34,16 +39,20 @@ export async function serve(mounts, options = {}) {
 
   function read(url) {
     const prefix = Object.keys(mounts).find((own) => url.startsWith(own));
-    const file = prefix && path.join(mounts[prefix], url.slice(prefix.length), url.endsWith('/') ? 'index.html' : '');
+    const file =
+      prefix &&
+      path.join(mounts[prefix], url.slice(prefix.length), url.endsWith('/') ? 'index.html' : '');
     return file && fs.existsSync(file) ? [file, fs.readFileSync(file)] : [];
   }
 
   async function send(response, body, entry) {
-    for (let at = 0; at < body.length && !response.destroyed; ) {
+    for (let at = 0; at < body.length && !response.destroyed;) {
       const part = body.subarray(at, options.rate ? at + PACKET : undefined);
       if (options.rate) {
         // A late timer must not slow the link.
-        linkIsFreeAt = Math.max(linkIsFreeAt, performance.now() - (at > 0 ? 20 : 0)) + (1000 * part.length) / options.rate;
+        linkIsFreeAt =
+          Math.max(linkIsFreeAt, performance.now() - (at > 0 ? 20 : 0)) +
+          (1000 * part.length) / options.rate;
         if (linkIsFreeAt > performance.now()) await sleep(linkIsFreeAt - performance.now());
       }
       response.write(part);
@@ -52,12 +61,13 @@ export async function serve(mounts, options = {}) {
     response.end();
   }
 
-  const server = http.createServer(async (request, response) => {
+  async function answer(request, response) {
     const url = decodeURIComponent(new URL(request.url, 'http://host').pathname);
     const entry = { url, method: request.method, headers: request.headers, bytes: 0 };
     log.push(entry);
     if (options.latency) await sleep(1000 * options.latency);
-    for (const [name, value] of Object.entries(options.headers ?? {})) response.setHeader(name, value);
+    for (const [name, value] of Object.entries(options.headers ?? {}))
+      response.setHeader(name, value);
     if (request.method === 'OPTIONS') return response.end();
     let [file, body] = read((request.url = url));
     body = (await options.intercept?.(request, response, body)) || body;
@@ -66,10 +76,15 @@ export async function serve(mounts, options = {}) {
 
     const type = TYPES[path.extname(file ?? url)];
     response.setHeader('Content-Type', type ?? 'application/octet-stream');
-    const [, first, last] = (options.ranges !== false && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range)) || [];
+    const [, first, last] =
+      (options.ranges !== false && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range)) || [];
     if (Number(first) >= body.length) return response.writeHead(416).end();
     if (first) {
-      const end = Math.min(Number(last) + 1, body.length, Number(first) + (options.longestRange ?? Infinity));
+      const end = Math.min(
+        Number(last) + 1,
+        body.length,
+        Number(first) + (options.longestRange ?? Infinity),
+      );
       response.statusCode = 206;
       response.setHeader('Content-Range', `bytes ${first}-${end - 1}/${body.length}`);
       body = body.subarray(Number(first), end);
@@ -80,13 +95,17 @@ export async function serve(mounts, options = {}) {
     }
     response.setHeader('Content-Length', body.length).flushHeaders();
     await send(response, body, entry);
-  });
+  }
+
+  const server = http.createServer(answer);
   await once(server.listen(0, '127.0.0.1'), 'listening');
   return {
     url: `http://127.0.0.1:${server.address().port}`,
     options,
+    answer,
     log,
-    bytesOf: (part) => log.reduce((sum, { url, bytes }) => sum + (url.includes(part) ? bytes : 0), 0),
+    bytesOf: (part) =>
+      log.reduce((sum, { url, bytes }) => sum + (url.includes(part) ? bytes : 0), 0),
     close: () => server.close().closeAllConnections(),
   };
 }

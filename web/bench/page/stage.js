@@ -5,7 +5,10 @@ import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 export const renderer = new THREE.WebGLRenderer({ alpha: true, antialias: true });
 renderer.toneMapping = THREE.NeutralToneMapping;
-const environment = new THREE.PMREMGenerator(renderer).fromScene(new RoomEnvironment(), 0.04).texture;
+const environment = new THREE.PMREMGenerator(renderer).fromScene(
+  new RoomEnvironment(),
+  0.04,
+).texture;
 const camera = new THREE.PerspectiveCamera(40);
 
 /** `code` is where the loader and its decoders are. */
@@ -16,7 +19,9 @@ export async function load(url, code, detail = 'view') {
   }
   const { DRACOLoader } = await import(`${code}/three/examples/jsm/loaders/DRACOLoader.js`);
   // Preloaded, so that the decoder comes while the file does.
-  const draco = new DRACOLoader().setDecoderPath(`${code}/three/examples/jsm/libs/draco/gltf/`).preload();
+  const draco = new DRACOLoader()
+    .setDecoderPath(`${code}/three/examples/jsm/libs/draco/gltf/`)
+    .preload();
   const gltf = await new GLTFLoader().setDRACOLoader(draco).loadAsync(url);
   draco.dispose();
   return gltf;
@@ -28,7 +33,10 @@ export function sphereOf({ scene }) {
 
 export function aim({ center, radius }, size) {
   renderer.setSize(size, size);
-  camera.position.set(0.5, 0.4, 0.8).setLength(2.6 * radius).add(center);
+  camera.position
+    .set(0.5, 0.4, 0.8)
+    .setLength(2.6 * radius)
+    .add(center);
   camera.lookAt(center.x, center.y, center.z);
   Object.assign(camera, { near: radius / 20, far: radius * 20 }).updateProjectionMatrix();
 }
@@ -49,7 +57,15 @@ export function pixelsOf(asset) {
   render(asset);
   const gl = renderer.getContext();
   const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
-  gl.readPixels(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+  gl.readPixels(
+    0,
+    0,
+    gl.drawingBufferWidth,
+    gl.drawingBufferHeight,
+    gl.RGBA,
+    gl.UNSIGNED_BYTE,
+    pixels,
+  );
   return pixels;
 }
 

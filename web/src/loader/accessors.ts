@@ -10,7 +10,15 @@ const ARRAYS = {
   5125: Uint32Array,
   5126: Float32Array,
 };
-const WIDTHS: Record<string, number> = { SCALAR: 1, VEC2: 2, VEC3: 3, VEC4: 4, MAT2: 4, MAT3: 9, MAT4: 16 };
+const WIDTHS: Record<string, number> = {
+  SCALAR: 1,
+  VEC2: 2,
+  VEC3: 3,
+  VEC4: 4,
+  MAT2: 4,
+  MAT3: 9,
+  MAT4: 16,
+};
 
 function arrayOf(componentType: number, buffer: ArrayBuffer) {
   return new ARRAYS[componentType as keyof typeof ARRAYS](buffer);
@@ -51,9 +59,11 @@ export class Accessors {
   update(changes: AccessorData[], geometries: Iterable<BufferGeometry>): Set<BufferGeometry> {
     const attributes = new Set<unknown>(changes.map(({ index }) => this.attributes[index]));
     const changed = [...geometries].filter((geometry) =>
-      [geometry.index, ...Object.values(geometry.attributes), ...Object.values(geometry.morphAttributes).flat()].some(
-        (attribute) => attributes.has(attribute),
-      ),
+      [
+        geometry.index,
+        ...Object.values(geometry.attributes),
+        ...Object.values(geometry.morphAttributes).flat(),
+      ].some((attribute) => attributes.has(attribute)),
     );
     // A buffer on the GPU cannot change its size.
     for (const geometry of changed) geometry.dispose();
@@ -61,7 +71,11 @@ export class Accessors {
       const attribute = this.attributes[index];
       if (!attribute) continue;
       this.#arrived.add(index);
-      Object.assign(attribute, { array: arrayOf(componentType, bytes.buffer), count, needsUpdate: true });
+      Object.assign(attribute, {
+        array: arrayOf(componentType, bytes.buffer),
+        count,
+        needsUpdate: true,
+      });
       if (min && max) this.#boxes.set(attribute, boxOf({ min, max }));
     }
     for (const geometry of changed) this.fit(geometry);
@@ -75,6 +89,9 @@ export class Accessors {
       const box = this.#boxes.get(target);
       if (box) reach.max(box.max).max(box.min.clone().negate());
     }
-    setBounds(geometry, this.#boxes.get(geometry.attributes.position)?.clone().expandByVector(reach) ?? new Box3());
+    setBounds(
+      geometry,
+      this.#boxes.get(geometry.attributes.position)?.clone().expandByVector(reach) ?? new Box3(),
+    );
   }
 }

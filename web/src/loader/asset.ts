@@ -9,7 +9,6 @@ import {
   type Mesh,
   type Object3D,
   type SkinnedMesh,
-  type Texture,
   Vector3,
 } from 'three';
 import type { GLTF, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
@@ -119,7 +118,9 @@ export abstract class PTMAsset extends EventDispatcher<PTMAssetEvents> {
 
   /** Null is the default materials. */
   selectVariant(name: string | null): Promise<void> {
-    return name === null ? Promise.resolve() : Promise.reject(new Error(`There is no variant "${name}".`));
+    return name === null
+      ? Promise.resolve()
+      : Promise.reject(new Error(`There is no variant "${name}".`));
   }
 
   /** Stops its downloads, frees what it has on the GPU and in the workers, and leaves its parent. */
@@ -128,14 +129,15 @@ export abstract class PTMAsset extends EventDispatcher<PTMAssetEvents> {
     const owned = new Set<BufferGeometry | Material>(this.spares());
     for (const scene of this.scenes) {
       scene.removeFromParent().traverse((object) => {
-        if (isDrawable(object)) for (const part of [object.geometry, object.material].flat()) owned.add(part);
+        if (isDrawable(object))
+          for (const part of [object.geometry, object.material].flat()) owned.add(part);
         (object as Partial<SkinnedMesh>).skeleton?.dispose();
         // Lights and instances have things of their own there.
         (object as { dispose?: () => void }).dispose?.();
       });
     }
     for (const part of owned) part.dispose();
-    for (const part of this.parser.associations.keys()) if ('isTexture' in part) (part as Texture).dispose();
+    for (const part of this.parser.associations.keys()) if ('isTexture' in part) part.dispose();
   }
 
   /** What it holds that may be in none of its scenes. */

@@ -20,7 +20,9 @@ export class Budget {
   }
 
   share() {
-    const wants = [...this.#claimants].map(({ memoryWanted }) => memoryWanted).sort((a, b) => a - b);
+    const wants = [...this.#claimants]
+      .map(({ memoryWanted }) => memoryWanted)
+      .sort((a, b) => a - b);
     let left = this.bytes;
     let limit = this.bytes;
     for (const [i, wanted] of wants.entries()) {

@@ -1,4 +1,13 @@
-import { type Box3, BufferAttribute, BufferGeometry, type Camera, Group, LOD, type Mesh, Vector3 } from 'three';
+import {
+  type Box3,
+  BufferAttribute,
+  BufferGeometry,
+  type Camera,
+  Group,
+  LOD,
+  type Mesh,
+  Vector3,
+} from 'three';
 
 import type { Piece, PieceMesh, Pvs } from '../protocol.js';
 import { boxOf, setBounds } from './accessors.js';
@@ -8,7 +17,10 @@ const WIDTHS = { position: 3, normal: 3, uv: 2, uv1: 2, color: 4 };
 function fill(geometry: BufferGeometry, mesh: PieceMesh) {
   geometry.dispose();
   for (const [name, bytes] of Object.entries(mesh.attributes))
-    geometry.setAttribute(name, new BufferAttribute(new Float32Array(bytes.buffer), WIDTHS[name as keyof typeof WIDTHS]));
+    geometry.setAttribute(
+      name,
+      new BufferAttribute(new Float32Array(bytes.buffer), WIDTHS[name as keyof typeof WIDTHS]),
+    );
   geometry.setIndex(new BufferAttribute(new Uint32Array(mesh.indices.buffer), 1));
   setBounds(geometry, boxOf(mesh));
 }
@@ -38,7 +50,9 @@ export class Cells extends LOD {
   }
 
   get geometries(): BufferGeometry[] {
-    return [...this.#held.values()].flatMap(({ parts }) => [...parts.values()].map(({ geometry }) => geometry));
+    return [...this.#held.values()].flatMap(({ parts }) =>
+      [...parts.values()].map(({ geometry }) => geometry),
+    );
   }
 
   /** A camera may have left the cell before the worker has answered. All that is here shows then. */
@@ -49,7 +63,9 @@ export class Cells extends LOD {
   }
 
   setPvs(pvs: Pvs | null) {
-    this.#pvs = pvs ? { cells: new Set(new Uint32Array(pvs.cells.buffer)), box: boxOf(pvs) } : undefined;
+    this.#pvs = pvs
+      ? { cells: new Set(new Uint32Array(pvs.cells.buffer)), box: boxOf(pvs) }
+      : undefined;
     this.#showOnly(this.#pvs?.cells);
   }
 
@@ -73,7 +89,8 @@ export class Cells extends LOD {
     const cell = this.#cells.get(number);
     if (!cell) return;
     groups.clear();
-    for (const [i, shape] of cell.shapes.entries()) this.#heldOf(shape).groups.delete(cell.group.children[i] as Group);
+    for (const [i, shape] of cell.shapes.entries())
+      this.#heldOf(shape).groups.delete(cell.group.children[i] as Group);
     cell.group.removeFromParent();
     this.#cells.delete(number);
   }
@@ -116,6 +133,9 @@ export class Cells extends LOD {
     const geometry = parts.get(key)?.geometry;
     geometry?.dispose();
     parts.delete(key);
-    for (const group of groups) group.remove(...group.children.filter((child) => (child as Mesh).geometry === geometry));
+    for (const group of groups)
+      group.remove(
+        ...group.children.filter((child) => 'geometry' in child && child.geometry === geometry),
+      );
   }
 }

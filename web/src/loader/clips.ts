@@ -10,7 +10,9 @@ interface Readable {
 
 /** By clip. */
 export function accessorsOfClips(json: GltfJson): number[][] {
-  return (json.animations ?? []).map(({ samplers }) => samplers.flatMap(({ input, output }) => [input, output]));
+  return (json.animations ?? []).map(({ samplers }) =>
+    samplers.flatMap(({ input, output }) => [input, output]),
+  );
 }
 
 function holdStill(track: KeyframeTrack, scene: Object3D) {

@@ -1,5 +1,10 @@
 import { type BufferAttribute, type Material, Matrix4, type Object3D } from 'three';
-import type { GLTF, GLTFLoader, GLTFLoaderPlugin, GLTFParser } from 'three/addons/loaders/GLTFLoader.js';
+import type {
+  GLTF,
+  GLTFLoader,
+  GLTFLoaderPlugin,
+  GLTFParser,
+} from 'three/addons/loaders/GLTFLoader.js';
 
 import type { Description, GltfJson } from '../protocol.js';
 import { paintSolid } from './solid.js';
@@ -20,7 +25,11 @@ function addScene(json: GltfJson) {
 }
 
 /** Has GLTFLoader make the objects, so that all that it knows of glTF holds. */
-export async function buildDocument(loader: GLTFLoader, description: Description, supply: Supply): Promise<GLTF> {
+export async function buildDocument(
+  loader: GLTFLoader,
+  description: Description,
+  supply: Supply,
+): Promise<GLTF> {
   const { json, imageTextures, origin } = description;
   if (!json.scenes?.length) addScene(json);
   for (const [index, image] of (json.images ?? []).entries()) {
@@ -29,7 +38,8 @@ export async function buildDocument(loader: GLTFLoader, description: Description
   }
   let root: Object3D | undefined;
   const placed = new Matrix4();
-  const fileToWorld = () => placed.makeTranslation(...origin).premultiply(root?.matrixWorld ?? new Matrix4());
+  const fileToWorld = () =>
+    placed.makeTranslation(...origin).premultiply(root?.matrixWorld ?? new Matrix4());
 
   const plugIn = (parser: GLTFParser): GLTFLoaderPlugin => {
     const loadImageSource = parser.loadImageSource.bind(parser);

@@ -31,7 +31,8 @@ export class PTMLoader extends Loader<PTMAsset> {
 
   /** For later loads: fetch what the camera can make out, or everything. */
   setDetail(detail: PTMDetail): this {
-    if (!['view', 'full'].includes(detail)) throw new RangeError("The detail must be 'view' or 'full'.");
+    if (!['view', 'full'].includes(detail))
+      throw new RangeError("The detail must be 'view' or 'full'.");
     this.#detail = detail;
     return this;
   }
@@ -47,7 +48,12 @@ export class PTMLoader extends Loader<PTMAsset> {
   /** A loader with the same settings, which shares this one's memory budget. */
   clone(): PTMLoader {
     const { path, requestHeader, withCredentials, gltfLoader } = this;
-    const clone = Object.assign(new PTMLoader(this.manager), { path, requestHeader, withCredentials, gltfLoader });
+    const clone = Object.assign(new PTMLoader(this.manager), {
+      path,
+      requestHeader,
+      withCredentials,
+      gltfLoader,
+    });
     clone.#budget = this.#budget;
     return clone.setDetail(this.#detail);
   }
@@ -63,7 +69,8 @@ export class PTMLoader extends Loader<PTMAsset> {
         stream.listeners.add({
           update: (update) => {
             const kind = stream.options.isScene ? PTMScene : PTMModel;
-            if (update.document) resolve(kind.open(stream, update, update.document, this.gltfLoader));
+            if (update.document)
+              resolve(kind.open(stream, update, update.document, this.gltfLoader));
           },
         });
       });
@@ -85,7 +92,10 @@ export class PTMLoader extends Loader<PTMAsset> {
   }
 
   #stream(url: string, detail: PTMDetail): Stream {
-    const absolute = new URL(url, typeof document === 'undefined' ? location.href : document.baseURI);
+    const absolute = new URL(
+      url,
+      typeof document === 'undefined' ? location.href : document.baseURI,
+    );
     if (absolute.pathname.endsWith('/')) absolute.pathname += 'scene.json';
     const stream = new Stream({
       url: absolute.href,
@@ -123,7 +133,8 @@ export class PTMLoader extends Loader<PTMAsset> {
         const update = () => {
           const loaded = stream.traffic.bytes;
           const total = Math.round(loaded / stream.arrived);
-          if (total < Infinity) onProgress?.(new ProgressEvent('progress', { lengthComputable: true, loaded, total }));
+          if (total < Infinity)
+            onProgress?.(new ProgressEvent('progress', { lengthComputable: true, loaded, total }));
         };
         stream.listeners.add({ update, failure: reject });
         open(stream).then(resolve, reject);

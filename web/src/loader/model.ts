@@ -22,7 +22,9 @@ const MOST_VERTICES_TO_BOUND = 10_000;
 
 /** GLTFLoader keeps the extensions that it does not know here. */
 interface MeshData {
-  gltfExtensions?: { KHR_materials_variants?: { mappings?: { material: number; variants: number[] }[] } };
+  gltfExtensions?: {
+    KHR_materials_variants?: { mappings?: { material: number; variants: number[] }[] };
+  };
 }
 
 const sphere = new Sphere();
@@ -30,18 +32,22 @@ const eye = new Vector3();
 
 /** How many pixels a unit of the model spans near the front of a mesh that had that scale in it. */
 function pixelsPerUnit({ camera, object, height }: Sight, restScale: number): number {
-  const own = (object as Partial<SkinnedMesh>).boundingSphere ?? (object as Mesh).geometry.boundingSphere;
+  const own = (object as Partial<SkinnedMesh>).boundingSphere ?? object.geometry.boundingSphere;
   sphere.copy(own ?? sphere.makeEmpty()).applyMatrix4(object.matrixWorld);
   const distance = eye.setFromMatrixPosition(camera.matrixWorld).distanceTo(sphere.center);
   const { elements } = camera.projectionMatrix;
-  const depth = elements[11] === 0 ? 1 : Math.max(distance - 0.6 * sphere.radius, distance / 10, 1e-12);
+  const depth =
+    elements[11] === 0 ? 1 : Math.max(distance - 0.6 * sphere.radius, distance / 10, 1e-12);
   const zoom = object.matrixWorld.getMaxScaleOnAxis() / restScale;
   return (zoom * Math.abs(elements[5]) * height) / 2 / depth;
 }
 
 /** Buffer views that a plug-in or an image of another format may ask for. */
 class Views {
-  readonly #views = new Map<number, { promise: Promise<ArrayBuffer>; resolve: (bytes: ArrayBuffer) => void }>();
+  readonly #views = new Map<
+    number,
+    { promise: Promise<ArrayBuffer>; resolve: (bytes: ArrayBuffer) => void }
+  >();
 
   at(index: number) {
     let view = this.#views.get(index);
@@ -103,7 +109,8 @@ export class PTMModel extends PTMAsset {
 
   private constructor(stream: Stream, gltf: GLTF, description: Description, accessors: Accessors) {
     super(stream, gltf, description);
-    this.variants = description.json.extensions?.KHR_materials_variants?.variants?.map(({ name }) => name) ?? [];
+    this.variants =
+      description.json.extensions?.KHR_materials_variants?.variants?.map(({ name }) => name) ?? [];
     for (const scene of gltf.scenes) {
       scene.traverse((object) => {
         if (!isDrawable(object)) return;
@@ -132,7 +139,9 @@ export class PTMModel extends PTMAsset {
       const mappings = (mesh.userData as MeshData).gltfExtensions?.KHR_materials_variants?.mappings;
       if (!mappings) continue;
       const mapping = mappings.find(({ variants }) => variants.includes(variant));
-      mesh.material = mapping ? ((await this.parser.getDependency('material', mapping.material)) as Material) : original;
+      mesh.material = mapping
+        ? ((await this.parser.getDependency('material', mapping.material)) as Material)
+        : original;
       if (!mapping) continue;
       this.parser.assignFinalMaterial(mesh);
       this.#variantMaterials.add(mesh.material as Material);
@@ -154,8 +163,12 @@ export class PTMModel extends PTMAsset {
       const own = mesh as SkinnedMesh | InstancedMesh;
       const isSkinned = 'isSkinnedMesh' in own;
       if (isSkinned) own.normalizeSkinWeights();
-      const isQuick = !isSkinned || own.geometry.getAttribute('position').count <= MOST_VERTICES_TO_BOUND;
-      Object.assign(own, { boundingBox: null, boundingSphere: isQuick ? null : own.boundingSphere });
+      const isQuick =
+        !isSkinned || own.geometry.getAttribute('position').count <= MOST_VERTICES_TO_BOUND;
+      Object.assign(own, {
+        boundingBox: null,
+        boundingSphere: isQuick ? null : own.boundingSphere,
+      });
     }
   }
 

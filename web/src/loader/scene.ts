@@ -21,7 +21,8 @@ function viewOf(camera: Camera, sceneToWorld: Matrix4): View {
   return {
     eye: eye.toArray(),
     target: new Vector3(0, 0, -1).transformDirection(placed).add(eye).toArray(),
-    fov: elements[11] === 0 ? USUAL_FOV : MathUtils.radToDeg(2 * Math.atan(1 / Math.abs(elements[5]))),
+    fov:
+      elements[11] === 0 ? USUAL_FOV : MathUtils.radToDeg(2 * Math.atan(1 / Math.abs(elements[5]))),
   };
 }
 

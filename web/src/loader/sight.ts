@@ -1,11 +1,11 @@
-import { type Camera, type Object3D, Vector4, type WebGLRenderer } from 'three';
+import { type Camera, type Mesh, Vector4, type WebGLRenderer } from 'three';
 
-type Hook = Object3D['onBeforeRender'];
+type Hook = Mesh['onBeforeRender'];
 
 export interface Sight {
   renderer: WebGLRenderer;
   camera: Camera;
-  object: Object3D;
+  object: Mesh;
   /** Of the picture, in pixels. */
   width: number;
   height: number;
@@ -14,9 +14,9 @@ export interface Sight {
 const viewport = new Vector4();
 
 /** Calls `see` whenever the object or a clone of it is drawn. A page may still set its own hook. */
-export function watch<Watched extends Object3D>(object: Watched, see: (sight: Sight) => void): Watched {
+export function watch<Watched extends Mesh>(object: Watched, see: (sight: Sight) => void): Watched {
   const before = (own: Hook): Hook =>
-    function (this: Object3D, renderer, scene, camera, ...rest) {
+    function (this: Mesh, renderer, scene, camera, ...rest) {
       const { width, height } = renderer.getCurrentViewport(viewport);
       see({ renderer, camera, object: this, width, height });
       own.call(this, renderer, scene, camera, ...rest);
@@ -24,7 +24,11 @@ export function watch<Watched extends Object3D>(object: Watched, see: (sight: Si
   let hook = before(() => undefined);
   const clone = object.clone.bind(object);
   return Object.defineProperties(object, {
-    onBeforeRender: { get: () => hook, set: (own: Hook) => (hook = before(own)), configurable: true },
+    onBeforeRender: {
+      get: () => hook,
+      set: (own: Hook) => (hook = before(own)),
+      configurable: true,
+    },
     clone: { value: (recursive?: boolean) => watch(clone(recursive), see), writable: true },
   });
 }

@@ -73,7 +73,10 @@ export function paintSolid(material: Material, fileToWorld: () => Matrix4) {
     });
     shader.vertexShader =
       'uniform mat4 viewToSolid;\nvarying vec3 inSolid;\n' +
-      shader.vertexShader.replace('#include <project_vertex>', '$&\ninSolid = (viewToSolid * mvPosition).xyz;');
+      shader.vertexShader.replace(
+        '#include <project_vertex>',
+        '$&\ninSolid = (viewToSolid * mvPosition).xyz;',
+      );
     shader.fragmentShader =
       FUNCTIONS +
       shader.fragmentShader.replace(

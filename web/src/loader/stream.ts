@@ -81,7 +81,14 @@ export class Stream implements Claimant, ImageOwner {
     this.#id = this.#worker.join(name, (message) => {
       this.#receive(message);
     });
-    this.#worker.post({ type: 'open', id: this.#id, name, url, options: { headers, credentials }, wishes: this.#wishes });
+    this.#worker.post({
+      type: 'open',
+      id: this.#id,
+      name,
+      url,
+      options: { headers, credentials },
+      wishes: this.#wishes,
+    });
     if (!isScene) prepareToDecode();
     budget.add(this);
   }
@@ -153,7 +160,8 @@ export class Stream implements Claimant, ImageOwner {
   }
 
   dispose() {
-    if (!this.closed.aborted) this.#close(new DOMException('The asset was disposed of.', 'AbortError'));
+    if (!this.closed.aborted)
+      this.#close(new DOMException('The asset was disposed of.', 'AbortError'));
     for (const image of this.images) image.dispose();
     this.listeners.clear();
     this.renderer = undefined;
@@ -172,7 +180,9 @@ export class Stream implements Claimant, ImageOwner {
   #named(cause: string): Error {
     // A password or a signature is no part of its name.
     const { origin, pathname, protocol } = new URL(this.options.url);
-    return new Error(`${protocol.startsWith('http') ? origin + readable(pathname) : protocol}: ${cause}`);
+    return new Error(
+      `${protocol.startsWith('http') ? origin + readable(pathname) : protocol}: ${cause}`,
+    );
   }
 
   #tell(tell: (listener: StreamListener) => void) {
@@ -193,10 +203,12 @@ export class Stream implements Claimant, ImageOwner {
     this.traffic = message.traffic;
     this.arrived = update.progress;
     this.#isQuiet = update.settled && message.heeded === this.#wishCount;
-    for (const mean of update.document?.means ?? []) this.images.push(new StreamedImage(this, mean));
+    for (const mean of update.document?.means ?? [])
+      this.images.push(new StreamedImage(this, mean));
     for (const job of update.jobs ?? []) this.images[job.texture]?.decode(job);
     for (const { texture, picture } of update.pictures ?? []) this.images[texture]?.show(picture);
-    if (this.memoryWanted !== (this.memoryWanted = update.memoryWanted ?? 0)) this.options.budget.share();
+    if (this.memoryWanted !== (this.memoryWanted = update.memoryWanted ?? 0))
+      this.options.budget.share();
     this.#tell((listener) => listener.update?.(update));
     this.#noteTrouble(update);
     this.#answerWaiting();
@@ -206,7 +218,9 @@ export class Stream implements Claimant, ImageOwner {
   #noteTrouble({ isCut, isReplaced, loss = '' }: Update) {
     if (isReplaced) loss = 'the scene has been rebuilt on the server; load it again';
     this.#loss = loss ? this.#named(loss) : undefined;
-    const trouble = isCut ? this.#named('truncated: the file ends early, so it stays coarse') : this.#loss;
+    const trouble = isCut
+      ? this.#named('truncated: the file ends early, so it stays coarse')
+      : this.#loss;
     if (trouble?.message === this.#trouble?.message) return;
     this.#trouble = trouble;
     if (trouble) this.#tell((listener) => listener.trouble?.(trouble));

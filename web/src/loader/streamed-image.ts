@@ -121,11 +121,17 @@ export class StreamedImage {
     const next = (this.#next = picture ?? this.#mean);
     uploads.add(this, async () => {
       const drawn = this.#textures().filter(({ isOnTheGpu }) => isOnTheGpu);
-      await upload(next, drawn, this.owner.renderer, () => !this.#isStopped, (source) => {
-        this.#apply(source);
-        if (this.#next === next) this.#next = undefined;
-        this.owner.changed();
-      }).catch((error: unknown) => {
+      await upload(
+        next,
+        drawn,
+        this.owner.renderer,
+        () => !this.#isStopped,
+        (source) => {
+          this.#apply(source);
+          if (this.#next === next) this.#next = undefined;
+          this.owner.changed();
+        },
+      ).catch((error: unknown) => {
         this.owner.fail(error);
       });
     });

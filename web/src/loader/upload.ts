@@ -20,11 +20,26 @@ async function gpuHasCaughtUp(gl: WebGL2RenderingContext) {
 
 /** three.js has one texture on the GPU for those of a source that agree in these. */
 function samplingOf(texture: Texture): string {
-  const { wrapS, wrapT, magFilter, minFilter, anisotropy, generateMipmaps, flipY, colorSpace } = texture;
-  return [wrapS, wrapT, magFilter, minFilter, anisotropy, generateMipmaps, flipY, colorSpace].join();
+  const { wrapS, wrapT, magFilter, minFilter, anisotropy, generateMipmaps, flipY, colorSpace } =
+    texture;
+  return [
+    wrapS,
+    wrapT,
+    magFilter,
+    minFilter,
+    anisotropy,
+    generateMipmaps,
+    flipY,
+    colorSpace,
+  ].join();
 }
 
-async function fillInStrips(renderer: WebGLRenderer, target: DataTexture, { width, height, data }: Picture, goesOn: () => boolean) {
+async function fillInStrips(
+  renderer: WebGLRenderer,
+  target: DataTexture,
+  { width, height, data }: Picture,
+  goesOn: () => boolean,
+) {
   const { generateMipmaps, flipY } = target;
   const rowsAtOnce = Math.max(1, Math.floor(BYTES_AT_ONCE / (4 * width)));
   renderer.initTexture(target);
@@ -32,9 +47,18 @@ async function fillInStrips(renderer: WebGLRenderer, target: DataTexture, { widt
     await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext);
     if (!goesOn()) return;
     const rows = Math.min(rowsAtOnce, height - top);
-    const strip = new DataTexture(data.subarray(4 * width * top, 4 * width * (top + rows)), width, rows);
+    const strip = new DataTexture(
+      data.subarray(4 * width * top, 4 * width * (top + rows)),
+      width,
+      rows,
+    );
     target.generateMipmaps = generateMipmaps && top + rows === height;
-    renderer.copyTextureToTexture(strip, target, null, new Vector2(0, flipY ? height - top - rows : top));
+    renderer.copyTextureToTexture(
+      strip,
+      target,
+      null,
+      new Vector2(0, flipY ? height - top - rows : top),
+    );
   }
 }
 
@@ -51,8 +75,12 @@ export async function upload(
 ) {
   const { source } = new DataTexture(picture.data, picture.width, picture.height);
   const isLarge = 4 * picture.data.length >= BYTES_AT_ONCE;
-  const kinds = new Map(isLarge && renderer ? drawn.map((texture) => [samplingOf(texture), texture]) : []);
-  const holders = [...kinds.values()].map((texture) => Object.assign(new DataTexture().copy(texture), { source }));
+  const kinds = new Map(
+    isLarge && renderer ? drawn.map((texture) => [samplingOf(texture), texture]) : [],
+  );
+  const holders = [...kinds.values()].map((texture) =>
+    Object.assign(new DataTexture().copy(texture), { source }),
+  );
   const lost = new AbortController();
   const noteLoss = () => {
     lost.abort();
@@ -61,7 +89,8 @@ export async function upload(
   source.dataReady = false;
   if (renderer?.getContext().isContextLost()) lost.abort();
   for (const holder of holders) {
-    if (renderer) await fillInStrips(renderer, holder, picture, () => goesOn() && !lost.signal.aborted);
+    if (renderer)
+      await fillInStrips(renderer, holder, picture, () => goesOn() && !lost.signal.aborted);
   }
   source.dataReady = true;
   if (lost.signal.aborted) source.needsUpdate = true;

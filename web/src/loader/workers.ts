@@ -72,7 +72,8 @@ export class OnDemandWorker {
 
   #start(): Worker {
     const worker = startWorker();
-    worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.#users.get(data.id)?.listen(data);
+    worker.onmessage = ({ data }: MessageEvent<FromWorker>) =>
+      this.#users.get(data.id)?.listen(data);
     worker.onerror = (event) => {
       this.end();
       this.#fail(event.message || `${FILES.worker().href} does not load`);

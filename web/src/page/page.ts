@@ -8,7 +8,10 @@ const part = (id: string) => document.getElementById(id) as HTMLElement;
 
 function offer(id: string, attribute: string, names: string[], first?: string) {
   const select = part(id) as HTMLSelectElement;
-  select.replaceChildren(...(first ? [new Option(first, '')] : []), ...names.map((name) => new Option(name, name)));
+  select.replaceChildren(
+    ...(first ? [new Option(first, '')] : []),
+    ...names.map((name) => new Option(name, name)),
+  );
   select.hidden = select.length < 2;
   select.onchange = () => main?.setAttribute(attribute, select.value);
 }

@@ -1,4 +1,12 @@
-import { type Box3, Euler, MathUtils, type PerspectiveCamera, Sphere, Vector2, Vector3 } from 'three';
+import {
+  type Box3,
+  Euler,
+  MathUtils,
+  type PerspectiveCamera,
+  Sphere,
+  Vector2,
+  Vector3,
+} from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 
 /** What the visitor asks for just now. */
@@ -109,7 +117,10 @@ export class Walk implements Controls {
     camera.near = size / 4000;
     camera.far = size * 10;
     this.#angles.setFromQuaternion(camera.quaternion);
-    const on = <Type extends keyof HTMLElementEventMap>(type: Type, act: (event: HTMLElementEventMap[Type]) => void) => {
+    const on = <Type extends keyof HTMLElementEventMap>(
+      type: Type,
+      act: (event: HTMLElementEventMap[Type]) => void,
+    ) => {
       const listen = (event: HTMLElementEventMap[Type]) => {
         if (this.#isEnabled) act(event);
       };
@@ -141,7 +152,10 @@ export class Walk implements Controls {
   update(seconds: number, { move, turn, hurry }: Steering, autoRotate: boolean): boolean {
     const left = (autoRotate ? AUTO_RADIANS_A_SECOND / 2 : 0) - turn.x * RADIANS_A_SECOND;
     if (left !== 0 || turn.y !== 0) this.#turn(left * seconds, turn.y * RADIANS_A_SECOND * seconds);
-    const step = new Vector3(move.x, move.y, -move.z).applyAxisAngle(this.camera.up, this.#angles.y);
+    const step = new Vector3(move.x, move.y, -move.z).applyAxisAngle(
+      this.camera.up,
+      this.#angles.y,
+    );
     this.camera.position.addScaledVector(step, this.#stride * seconds * (hurry ? 4 : 1));
     const hasMoved = this.#hasMoved || step.lengthSq() > 0;
     this.#hasMoved = false;

@@ -3,11 +3,21 @@ import type { PTMAsset, PTMStats } from '../loader/loader.js';
 import { loader } from './stage.js';
 import { Viewer } from './viewer.js';
 
-const TEXTS = ['src', 'alt', 'poster', 'loading', 'animation-name', 'variant-name', 'environment-image', 'exposure'];
+const TEXTS = [
+  'src',
+  'alt',
+  'poster',
+  'loading',
+  'animation-name',
+  'variant-name',
+  'environment-image',
+  'exposure',
+];
 const FLAGS = ['camera-controls', 'auto-rotate', 'autoplay', 'stats'];
 
 /** So that a server which renders pages can import this too. */
-const Element = typeof HTMLElement === 'undefined' ? (Object as unknown as typeof HTMLElement) : HTMLElement;
+const Element =
+  typeof HTMLElement === 'undefined' ? (Object as unknown as typeof HTMLElement) : HTMLElement;
 
 /** Orbits a model or walks a scene. Its events are `load`, `progress`, `settled` and `error`. */
 export class PTMViewerElement extends Element {

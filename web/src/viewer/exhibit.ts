@@ -24,10 +24,14 @@ function shadowUnder(bounds: Box3): Mesh<PlaneGeometry, MeshBasicMaterial> {
   const side = 64;
   const texels = new Uint8Array(4 * side * side);
   for (let i = 0; i < side * side; i++) {
-    const away = Math.hypot((i % side) + 0.5 - side / 2, Math.floor(i / side) + 0.5 - side / 2) / (side / 2);
+    const away =
+      Math.hypot((i % side) + 0.5 - side / 2, Math.floor(i / side) + 0.5 - side / 2) / (side / 2);
     texels[4 * i + 3] = 80 * Math.max(0, 1 - away * away) ** 3;
   }
-  const map = Object.assign(new DataTexture(texels, side, side), { magFilter: LinearFilter, needsUpdate: true });
+  const map = Object.assign(new DataTexture(texels, side, side), {
+    magFilter: LinearFilter,
+    needsUpdate: true,
+  });
   const size = bounds.getSize(new Vector3());
   const shadow = new Mesh(
     new PlaneGeometry(1.7 * size.x, 1.7 * size.z).rotateX(-Math.PI / 2),
@@ -74,7 +78,12 @@ export class Exhibit {
   }
 
   /** Returns whether it looks different. */
-  advance(seconds: number, aspect: number, input: Input, { autoRotate = false, autoplay = false }): boolean {
+  advance(
+    seconds: number,
+    aspect: number,
+    input: Input,
+    { autoRotate = false, autoplay = false },
+  ): boolean {
     this.camera.aspect = aspect;
     const hasMoved = this.controls.update(seconds, input.steering(this.isWalked), autoRotate);
     this.camera.updateProjectionMatrix();
@@ -86,6 +95,7 @@ export class Exhibit {
     this.controls.dispose();
     this.#mixer.stopAllAction().uncacheRoot(this.asset.scene);
     this.asset.dispose();
-    for (const part of [this.#shadow?.geometry, this.#shadow?.material, this.#shadow?.material.map]) part?.dispose();
+    for (const part of [this.#shadow?.geometry, this.#shadow?.material, this.#shadow?.material.map])
+      part?.dispose();
   }
 }

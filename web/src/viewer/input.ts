@@ -3,7 +3,9 @@ import { Vector2, Vector3 } from 'three';
 import type { Steering } from './controls.js';
 
 const KEYS = new Set(
-  'KeyW KeyA KeyS KeyD KeyQ KeyE ArrowUp ArrowDown ArrowLeft ArrowRight PageUp PageDown Equal Minus'.split(' '),
+  'KeyW KeyA KeyS KeyD KeyQ KeyE ArrowUp ArrowDown ArrowLeft ArrowRight PageUp PageDown Equal Minus'.split(
+    ' ',
+  ),
 );
 
 /** The keys that are held, and a stick on the screen for walking by touch. */
@@ -16,7 +18,8 @@ export class Input {
   constructor(surface: HTMLElement, stick: HTMLElement, wake: () => void) {
     surface.addEventListener('keydown', (event) => {
       this.#hurry = event.shiftKey;
-      if (!this.enabled || !KEYS.has(event.code) || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (!this.enabled || !KEYS.has(event.code) || event.ctrlKey || event.metaKey || event.altKey)
+        return;
       event.preventDefault();
       this.#held.add(event.code);
       wake();
@@ -37,7 +40,8 @@ export class Input {
     };
     const follow = ({ pointerId, clientX, clientY }: PointerEvent) => {
       const { left, top, width, height } = stick.getBoundingClientRect();
-      if (stick.hasPointerCapture(pointerId)) tilt((2 * (clientX - left)) / width - 1, (2 * (clientY - top)) / height - 1);
+      if (stick.hasPointerCapture(pointerId))
+        tilt((2 * (clientX - left)) / width - 1, (2 * (clientY - top)) / height - 1);
     };
     stick.addEventListener('pointerdown', (event) => {
       stick.setPointerCapture(event.pointerId);
@@ -51,12 +55,18 @@ export class Input {
 
   /** The up and down arrows walk in a scene, and tilt a model. */
   steering(isWalking: boolean): Steering {
-    const axis = (more: string, less: string) => Number(this.#held.has(more)) - Number(this.#held.has(less));
+    const axis = (more: string, less: string) =>
+      Number(this.#held.has(more)) - Number(this.#held.has(less));
     const arrows = axis('ArrowUp', 'ArrowDown');
     const pages = axis('PageUp', 'PageDown');
-    const ahead = axis('KeyW', 'KeyS') + axis('Equal', 'Minus') + (isWalking ? arrows : pages) - this.#stick.y;
+    const ahead =
+      axis('KeyW', 'KeyS') + axis('Equal', 'Minus') + (isWalking ? arrows : pages) - this.#stick.y;
     return {
-      move: new Vector3(axis('KeyD', 'KeyA') + this.#stick.x, axis('KeyE', 'KeyQ'), ahead).clampScalar(-1, 1),
+      move: new Vector3(
+        axis('KeyD', 'KeyA') + this.#stick.x,
+        axis('KeyE', 'KeyQ'),
+        ahead,
+      ).clampScalar(-1, 1),
       turn: new Vector2(axis('ArrowRight', 'ArrowLeft'), isWalking ? pages : arrows),
       hurry: this.#hurry,
     };

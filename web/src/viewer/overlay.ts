@@ -21,10 +21,20 @@ export class Overlay {
   constructor(root: ShadowRoot) {
     if (!sheet) (sheet = new CSSStyleSheet()).replaceSync(css);
     root.adoptedStyleSheets = [sheet];
-    const add = <Tag extends keyof HTMLElementTagNameMap>(tag: Tag, part: string, parent: Node = root) =>
-      parent.appendChild(Object.assign(document.createElement(tag), { className: part, part, hidden: true }));
+    const add = <Tag extends keyof HTMLElementTagNameMap>(
+      tag: Tag,
+      part: string,
+      parent: Node = root,
+    ) =>
+      parent.appendChild(
+        Object.assign(document.createElement(tag), { className: part, part, hidden: true }),
+      );
     this.surface = Object.assign(add('div', 'surface'), { hidden: false, role: 'img' });
-    this.canvas = Object.assign(add('canvas', 'canvas', this.surface), { hidden: false, width: 0, height: 0 });
+    this.canvas = Object.assign(add('canvas', 'canvas', this.surface), {
+      hidden: false,
+      width: 0,
+      height: 0,
+    });
     this.#poster = Object.assign(add('img', 'poster'), { alt: '', loading: 'lazy' });
     this.#bar = Object.assign(add('progress', 'progress'), { ariaLabel: 'Loading' });
     this.stick = add('div', 'stick');
@@ -35,7 +45,9 @@ export class Overlay {
 
   describe(alt: string | null, isInteractive: boolean) {
     this.surface.ariaLabel = alt ?? 'A 3D view';
-    this.surface.ariaDescription = isInteractive ? 'Drag, or use the arrow keys, to look around.' : null;
+    this.surface.ariaDescription = isInteractive
+      ? 'Drag, or use the arrow keys, to look around.'
+      : null;
     if (isInteractive) this.surface.tabIndex = 0;
     else this.surface.removeAttribute('tabindex');
   }
@@ -65,6 +77,9 @@ export class Overlay {
   say(title = '', detail = '', isNote = false) {
     this.#message.hidden = !title;
     this.#message.classList.toggle('note', isNote);
-    this.#message.replaceChildren(Object.assign(document.createElement('strong'), { textContent: title }), detail);
+    this.#message.replaceChildren(
+      Object.assign(document.createElement('strong'), { textContent: title }),
+      detail,
+    );
   }
 }

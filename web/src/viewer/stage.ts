@@ -34,7 +34,9 @@ const LONGEST_STEP = 0.1;
 
 /** For all viewers of a page, so that they have one memory budget. Phones end a tab that takes much. */
 export const loader = new PTMLoader().setMemoryBudget(
-  typeof matchMedia === 'function' && matchMedia('(pointer: coarse)').matches ? 192 * MIB : 512 * MIB,
+  typeof matchMedia === 'function' && matchMedia('(pointer: coarse)').matches
+    ? 192 * MIB
+    : 512 * MIB,
 );
 
 export async function loadEnvironment(url: string): Promise<Texture> {

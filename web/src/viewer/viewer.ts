@@ -74,7 +74,8 @@ export class Viewer {
   update() {
     const url = this.element.isConnected ? this.#text('src') : null;
     if (this.#source && this.#source.url !== url) this.#unload();
-    if (url && !this.#source && (this.#isInSight || this.#text('loading') === 'eager')) void this.#load(url);
+    if (url && !this.#source && (this.#isInSight || this.#text('loading') === 'eager'))
+      void this.#load(url);
     this.#updateEnvironment(this.#source ? this.#text('environment-image') : null);
     this.#updateStage();
     const exhibit = this.#exhibit;
@@ -134,7 +135,10 @@ export class Viewer {
     } catch (error) {
       stop.abort();
       loading.catch(() => undefined);
-      this.#report('3D cannot be shown here', new Error('This browser has no WebGL 2, or has it turned off.', { cause: error }));
+      this.#report(
+        '3D cannot be shown here',
+        new Error('This browser has no WebGL 2, or has it turned off.', { cause: error }),
+      );
       return;
     }
     try {
@@ -163,7 +167,11 @@ export class Viewer {
       canvas: this.#overlay.canvas,
       look: () => {
         const exposure = Number(this.#text('exposure') ?? 1);
-        return { size: this.#size, environment: this.#environment?.texture, exposure: exposure >= 0 ? exposure : 1 };
+        return {
+          size: this.#size,
+          environment: this.#environment?.texture,
+          exposure: exposure >= 0 ? exposure : 1,
+        };
       },
       advance: (seconds) =>
         exhibit.advance(seconds, this.#size[0] / this.#size[1], this.#input, {

@@ -43,7 +43,8 @@ export class Body {
   /** Shorter if the body ends sooner. */
   async read(begin: number, end: number): Promise<[Bytes, Timing]> {
     while (this.#size < end && !this.#hasEnded) await this.#next;
-    const done = this.#arrivals.find(({ size }) => size >= Math.min(end, this.#size))?.time ?? now();
+    const done =
+      this.#arrivals.find(({ size }) => size >= Math.min(end, this.#size))?.time ?? now();
     return [
       this.#bytes.subarray(begin, Math.min(end, this.#size)),
       { sent: this.sent, firstByte: this.#firstByte, done },

@@ -92,7 +92,10 @@ export class Driver {
     const [answer, buffers] = this.#call('step', { wishes: this.wishes, now: now() });
     const { fetches, wake, ...update } = answer as Step;
     for (const request of fetches) void this.#fetch(request);
-    this.post({ type: 'update', id: this.id, update, heeded: this.#heeded, traffic: this.host.traffic }, buffers);
+    this.post(
+      { type: 'update', id: this.id, update, heeded: this.#heeded, traffic: this.host.traffic },
+      buffers,
+    );
     if (wake !== undefined || update.loss) this.#stepAt(wake ?? now() + SECONDS_AFTER_A_LOSS);
   }
 

@@ -64,8 +64,13 @@ export class Host {
         const refusal = error instanceof Refusal ? error : undefined;
         const wait = WAITS_IN_SECONDS[tries];
         if (wait === undefined || this.#stop.signal.aborted || refusal?.mayPass === false)
-          throw refusal ?? new Error('cannot be fetched; is the server up, and does it allow this origin?');
-        await new Promise((wake) => setTimeout(wake, 1000 * Math.max(wait, refusal?.retryAfter ?? 0)));
+          throw (
+            refusal ??
+            new Error('cannot be fetched; is the server up, and does it allow this origin?')
+          );
+        await new Promise((wake) =>
+          setTimeout(wake, 1000 * Math.max(wait, refusal?.retryAfter ?? 0)),
+        );
       }
     }
   }
@@ -74,7 +79,7 @@ export class Host {
   async #readParts(file: string, begin: number, end: number): Promise<[Bytes, Timing]> {
     const parts: Bytes[] = [];
     let timing: Timing | undefined;
-    for (let at = begin; at < end; ) {
+    for (let at = begin; at < end;) {
       const answer = await this.#answerFor(file, at, end);
       const [bytes, own] = await answer.body.read(at - answer.begin, end - answer.begin);
       timing = { ...(timing ?? own), done: own.done };
@@ -103,17 +108,27 @@ export class Host {
   async #ask(file: string, begin: number, end: number): Promise<Answer> {
     const sent = now();
     this.traffic.requests++;
-    const response = await fetch(file === '' ? this.url : new URL(encodeURIComponent(file), this.#base), {
-      headers: { ...this.options.headers, Range: `bytes=${String(begin)}-${String(end - 1)}` },
-      credentials: this.options.credentials,
-      signal: this.#stop.signal,
-    });
+    const response = await fetch(
+      file === '' ? this.url : new URL(encodeURIComponent(file), this.#base),
+      {
+        headers: { ...this.options.headers, Range: `bytes=${String(begin)}-${String(end - 1)}` },
+        credentials: this.options.credentials,
+        signal: this.#stop.signal,
+      },
+    );
     if (file === '') this.#base = response.url;
     if (response.status === 416)
-      return { body: new Body(new Response(), sent, () => 0), begin, end, size: begin, isWhole: false };
+      return {
+        body: new Body(new Response(), sent, () => 0),
+        begin,
+        end,
+        size: begin,
+        isWhole: false,
+      };
     if (!response.ok) throw new Refusal(response);
     const body = new Body(response, sent, (bytes) => (this.traffic.bytes += bytes));
-    if (response.status !== 206) return { body, begin: 0, end: Infinity, size: Infinity, isWhole: true };
+    if (response.status !== 206)
+      return { body, begin: 0, end: Infinity, size: Infinity, isWhole: true };
     this.#heedsRanges = true;
     // Another origin need not show this header.
     const [, first = begin, size = Infinity] =

@@ -1,5 +1,11 @@
 // ptm-worker.js. A worker drives clients, or decodes textures, whichever the page asks of it.
-import { type FromWorker, messageOf, type ModuleName, type Picture, type ToWorker } from '../protocol.js';
+import {
+  type FromWorker,
+  messageOf,
+  type ModuleName,
+  type Picture,
+  type ToWorker,
+} from '../protocol.js';
 import { Driver } from './driver.js';
 import { Host } from './host.js';
 import { Wasm } from './wasm.js';
@@ -33,7 +39,12 @@ self.onmessage = ({ data: message }: MessageEvent<ToWorker>) => {
       break;
     }
     case 'open': {
-      const driver = new Driver(message.id, new Host(message.url, message.options), message.wishes, post);
+      const driver = new Driver(
+        message.id,
+        new Host(message.url, message.options),
+        message.wishes,
+        post,
+      );
       drivers.set(message.id, driver);
       whenReady(message.name, message.id, (wasm) => {
         driver.start(wasm);

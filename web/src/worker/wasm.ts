@@ -31,7 +31,8 @@ export class Wasm {
 
   constructor(module: WebAssembly.Module) {
     const host = {
-      push: (kind: Kind, number: number, data: number) => this.#stack.push(this.#make(kind, number, data)),
+      push: (kind: Kind, number: number, data: number) =>
+        this.#stack.push(this.#make(kind, number, data)),
       pop: (into: number) => {
         const [kind, number] = this.#unmake(this.#stack.pop());
         new DataView(this.#exports.memory.buffer).setFloat64(into, number, true);
@@ -105,11 +106,12 @@ export class Wasm {
   #unmake(value: unknown): [Kind, number] {
     if (typeof value === 'boolean') return [Kind.Boolean, Number(value)];
     if (typeof value === 'number') return [Kind.Number, value];
-    if (typeof value === 'string') return [Kind.Text, (this.#popped = encoder.encode(value)).length];
+    if (typeof value === 'string')
+      return [Kind.Text, (this.#popped = encoder.encode(value)).length];
     if (value instanceof Uint8Array) return [Kind.Bytes, (this.#popped = value).length];
     if (typeof value !== 'object' || value === null) return [Kind.Null, 0];
     const items: unknown[] = Array.isArray(value) ? value : Object.entries(value).flat();
-    for (let i = items.length; i-- > 0; ) this.#stack.push(items[i]);
+    for (let i = items.length; i-- > 0;) this.#stack.push(items[i]);
     return Array.isArray(value) ? [Kind.Array, items.length] : [Kind.Object, items.length / 2];
   }
 }

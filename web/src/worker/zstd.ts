@@ -6,7 +6,9 @@ function sizesOf(frame: Uint8Array): { content: number; window: number } {
   const isOneSegment = (descriptor & 0x20) !== 0;
   const length = [isOneSegment ? 1 : 0, 2, 4, 8][descriptor >> 6] ?? 0;
   const start = (isOneSegment ? 5 : 6) + ([0, 1, 2, 4][descriptor & 3] ?? 0);
-  const stated = frame.subarray(start, start + length).reduceRight((sum, byte) => 256 * sum + byte, 0);
+  const stated = frame
+    .subarray(start, start + length)
+    .reduceRight((sum, byte) => 256 * sum + byte, 0);
   const content = length === 0 ? Infinity : stated + (length === 2 ? 256 : 0);
   return { content, window: isOneSegment ? content : 2 ** (10 + (windowCode >> 3)) };
 }

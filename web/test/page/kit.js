@@ -22,7 +22,9 @@ export function cameraAt(eye, target, fov = 40) {
 
 /** `distance` is in radii. */
 export function cameraAround(object, distance = 2.6) {
-  const { center, radius } = new THREE.Box3().setFromObject(object, true).getBoundingSphere(new THREE.Sphere());
+  const { center, radius } = new THREE.Box3()
+    .setFromObject(object, true)
+    .getBoundingSphere(new THREE.Sphere());
   const eye = new THREE.Vector3(0.4, 0.3, 1).setLength(distance * radius).add(center);
   return Object.assign(cameraAt(eye.toArray(), center.toArray()), { far: 200 * radius });
 }
@@ -35,7 +37,15 @@ export function draw(object, camera) {
   renderer.render(new THREE.Scene().add(object, sun, new THREE.AmbientLight(0xffffff, 1)), camera);
   const gl = renderer.getContext();
   const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
-  gl.readPixels(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight, gl.RGBA, gl.UNSIGNED_BYTE, pixels);
+  gl.readPixels(
+    0,
+    0,
+    gl.drawingBufferWidth,
+    gl.drawingBufferHeight,
+    gl.RGBA,
+    gl.UNSIGNED_BYTE,
+    pixels,
+  );
   return pixels;
 }
 

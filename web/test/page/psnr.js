@@ -3,6 +3,7 @@ export function psnr(a, b) {
   let error = 0;
   let samples = 0;
   for (let p = 0; p < a.length; p += 4)
-    for (let c = p; c < p + 3 && (a[p + 3] || b[p + 3]); c++, samples++) error += (a[c] - b[c]) ** 2;
+    for (let c = p; c < p + 3 && (a[p + 3] || b[p + 3]); c++, samples++)
+      error += (a[c] - b[c]) ** 2;
   return samples === 0 ? 0 : Math.min(99, 10 * Math.log10((255 ** 2 * samples) / error));
 }
