@@ -10,7 +10,7 @@ void FileClient::set_limits(uint64_t memory, uint32_t longest_side) {
 }
 
 double FileClient::pixels_per_unit() const {
-  constexpr double kThumbnail = 256;
+  constexpr double kThumbnail = 128;
   return pixels_per_unit_.value_or(kThumbnail / size_);
 }
 

@@ -18,7 +18,6 @@ constexpr std::string_view kPage = R"(<!doctype html>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>{title}</title>
-<link rel="icon" href="data:,">
 <link rel="stylesheet" href="ptm-page.css">
 {preload}<script type="module" src="ptm-viewer.js"></script>
 <script type="module" src="ptm-page.js"></script>

@@ -78,7 +78,7 @@ printRow(
 const assets = products().map(({ name, ours }) => [name, ours()]);
 for (const [name, file] of process.argv.length > 2
   ? assets
-  : [...assets, ['Sponza', scene('sponza')]]) {
+  : [...assets, ...['sponza', 'hospital'].map((name) => [name, scene(name)])]) {
   await withStage(
     async (inPage, tab) => {
       const heapOf = (worker) =>

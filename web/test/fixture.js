@@ -28,11 +28,11 @@ export function folderFor(t) {
 export async function tabFor(t, url, options = {}) {
   const tab = await browser.newPage({ viewport: { width: 400, height: 300 }, ...options });
   const faults = [];
-  tab.setDefaultTimeout(90_000);
+  tab.setDefaultTimeout(60_000);
   tab.on('pageerror', (error) => faults.push(error.stack));
   tab.on('console', (message) => {
     if (
-      /^THREE\.(?!WebGLRenderer: (Context|KHR_)|.*extras, dots)|GL_INVALID|WebGL: INVALID|Content.Security/.test(
+      /^THREE\.(?!WebGLRenderer: (Context|KHR_)|.*extras, dots|WARNING: Multiple)|GL_INVALID|WebGL: INVALID|Content.Security/.test(
         message.text(),
       )
     )

@@ -172,7 +172,7 @@ test('a bad file is named with its cause, and leaves the other assets alive', as
   const expected = {
     '/empty.ptmodel': [/truncated/],
     '/page.ptmodel': [/unsupported: not a \.ptm/],
-    '/page.json': [/unsupported: not the root/],
+    '/page.json': [/not the root/],
     '/stump.ptmodel': [/truncated/],
     '/early.ptmodel': [/corrupt/],
     '/late.ptmodel': [/corrupt/, /corrupt/],

@@ -78,15 +78,13 @@ test("it works under Vite's dev server and in its build", { skip }, async (t) =>
       () => window.triangles && document.querySelector('ptm-viewer').loaded,
     );
     for (const count of await tab.evaluate('window.triangles')) atLeast(count, 50);
-    await tab.close();
   };
   const server = await createServer({
     root,
     logLevel: 'error',
     server: { host: '127.0.0.1', port: 0 },
   });
-  t.after(() => server.close());
-  await check((await server.listen()).resolvedUrls.local[0]);
+  await check((await server.listen()).resolvedUrls.local[0]).finally(() => server.close());
   await build({ root, base: './', logLevel: 'error' });
   await check(`${(await hostFor(t, {}, { '/built/': `${root}/dist` })).url}/built/`);
 });
@@ -106,7 +104,7 @@ test("each of the manual's pages draws the model", async (t) => {
     );
     const tab = await tabFor(t, `${host.url}/my/`);
     let share = 0;
-    for (let tries = 0; tries < 100 && share < 0.05; tries++)
+    for (let tries = 0; tries < 20 && share < 0.05; tries++)
       share = await tab.waitForTimeout(300).then(() => shareOfColour(tab));
     atLeast(share, 0.05);
     await tab.close();

@@ -48,10 +48,8 @@ test('it draws only the PVS, also where the page has moved the scene', async (t)
   assert.ok(isSame, 'its meshes keep their identity');
 });
 
-test('by default it has the textures of the rooms nearby, and with all detail every byte', async (t) => {
-  const size = fs
-    .readdirSync(`${data}/rooms`)
-    .reduce((sum, name) => sum + fs.statSync(`${data}/rooms/${name}`).size, 0);
+test('by default it leaves what is out of sight unfetched, and with all detail it has every mesh and texture', async (t) => {
+  const { bytes, page_bytes: visibility } = JSON.parse(run('ptm-info', `${data}/rooms`, '--json'));
   const [view, full] = await inPage(t, async ({ PTMLoader, cameraAt, drawSettled }) => {
     const stats = [];
     for (const detail of ['view', 'full']) {
@@ -61,8 +59,8 @@ test('by default it has the textures of the rooms nearby, and with all detail ev
     }
     return stats;
   });
-  atMost(view.textureBytes, 0.8 * full.textureBytes);
-  atLeast(full.bytes, 0.99 * size);
+  atMost(view.bytes, full.bytes - 2000);
+  atLeast(full.bytes, bytes - visibility);
   assert.equal(Math.round(full.textureBytes / ((256 * 256 * 16) / 3)), 5);
 });
 

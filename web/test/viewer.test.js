@@ -203,7 +203,9 @@ test('the page of ptm-page works under a sub-path and a strict policy, and names
     [...document.querySelectorAll('.card ptm-viewer')].every(({ loaded }) => loaded),
   );
   await tab.locator('.card').first().click();
-  await tab.waitForFunction(() => document.querySelector('#detail ptm-viewer').loaded);
+  await tab.waitForFunction(
+    () => document.querySelector('#detail ptm-viewer').asset?.progress === 1,
+  );
   assert.equal(await tab.locator('#name').textContent(), name);
   atLeast(await shareOfColour(tab), 0.05);
   await tab.getByText('All').click();

@@ -12,6 +12,11 @@ const IDLE_MILLISECONDS = 2000;
 
 const modules = new Map<ModuleName, Promise<WebAssembly.Module>>();
 
+/** Before version 8, Vite's dev server moves this script out of its package, and not the others. */
+function urlOf(file: keyof typeof FILES): URL {
+  return new URL(FILES[file]().href.replace(/\/\.vite\/deps\/(?=[^/]*$)/, '/ptm/'));
+}
+
 async function compile(url: URL): Promise<WebAssembly.Module> {
   try {
     const response = await fetch(url);
@@ -25,7 +30,7 @@ async function compile(url: URL): Promise<WebAssembly.Module> {
 }
 
 function startWorker(): Worker {
-  const url = FILES.worker();
+  const url = urlOf('worker');
   if (url.origin === self.origin) return new Worker(url, { type: 'module' });
   // A worker's own script must be of the page's origin, but what that imports need not be.
   const script = new Blob([`import ${JSON.stringify(url.href)};`], { type: 'text/javascript' });
@@ -76,7 +81,7 @@ export class OnDemandWorker {
       this.#users.get(data.id)?.listen(data);
     worker.onerror = (event) => {
       this.end();
-      this.#fail(event.message || `${FILES.worker().href} does not load`);
+      this.#fail(event.message || `${urlOf('worker').href} does not load`);
     };
     return worker;
   }
@@ -85,7 +90,7 @@ export class OnDemandWorker {
     const sent = this.#sent;
     if (sent.has(name)) return;
     sent.add(name);
-    const module = modules.get(name) ?? compile(FILES[name]());
+    const module = modules.get(name) ?? compile(urlOf(name));
     modules.set(name, module);
     try {
       worker.postMessage({ type: 'module', name, module: await module } satisfies ToWorker);
