@@ -23,19 +23,20 @@ int main(int argc, char** argv) {
               "The weight of the mesh against the textures (default: estimated)");
   tool.option("--plot", options.plot, cli::path("FILE.svg"),
               "Draw quality against units for all schedules");
-  tool.option("--textures", options.lossless, cli::one_of<bool>({{"spiht", false}, {"ptm", true}}),
+  tool.option("--textures", options.lossless_textures,
+              cli::one_of<bool>({{"spiht", false}, {"ptm", true}}),
               "ptm is lossless (default: spiht)");
-  tool.flag("--lossless", options.exact, "Give back every texel and attribute bit for bit");
+  tool.flag("--lossless", options.lossless, "Give back every texel and attribute bit for bit");
   cli::add_options(tool, options.solids);
   cli::add_options(tool, options.spiht);
   cli::add_options(tool, options.measure);
   cli::add_options(tool, options.mesh);
   return tool.run_batch(argc, argv, [&](const Batch& batch) {
     cli::check_options(options.spiht);
-    if ((options.lossless || options.exact) &&
+    if ((options.lossless_textures || options.lossless) &&
         (options.spiht.has_limit() || options.spiht.raw_bits))
       throw cli::UsageError("--bpp, --psnr and --raw-bits are for --textures spiht");
-    if (options.exact && !options.solids.empty())
+    if (options.lossless && !options.solids.empty())
       throw cli::UsageError("--solid replaces materials, so it cannot be --lossless");
     if (options.unit_size < model::kMinUnitSize || options.unit_size > model::kMaxUnitSize)
       throw cli::UsageError("--mdu must be from 128 bytes to 1G");

@@ -57,6 +57,11 @@ struct Mesh {
   bool operator==(const Mesh&) const = default;
 };
 
+inline double area_of(const std::array<glm::vec3, 3>& corners) {
+  const auto& [a, b, c] = corners;
+  return glm::length(glm::cross(glm::dvec3(b - a), glm::dvec3(c - a))) / 2;
+}
+
 inline size_t triangle_count(const std::vector<Mesh>& meshes) {
   size_t count = 0;
   for (const Mesh& mesh : meshes) count += mesh.triangles.size();

@@ -26,11 +26,8 @@ Rest rest_of(const gltf::Graph& graph, const gltf::Accessors& accessors) {
     for (const Mesh& own : *meshes) {
       const Mesh mesh = transformed(own, transform);
       rest.bounds.add(bounds_of(mesh));
-      for (const Triangle& triangle : mesh.triangles) {
-        const auto [a, b, c] = mesh.corners(triangle);
-        rest.areas[mesh.material] +=
-            glm::length(glm::cross(glm::dvec3(b - a), glm::dvec3(c - a))) / 2;
-      }
+      for (const Triangle& triangle : mesh.triangles)
+        rest.areas[mesh.material] += area_of(mesh.corners(triangle));
     }
   }
   if (!(rest.bounds.diagonal() > 0)) throw Error("its transforms shrink it to a point");

@@ -1,6 +1,7 @@
 #include "lib/client/geometry.h"
 
 namespace ptm {
+namespace {
 
 Geometry::Outline outline_of(const Mesh& mesh, size_t uv_set) {
   constexpr double kLeastArea = 1e-30;
@@ -17,6 +18,8 @@ Geometry::Outline outline_of(const Mesh& mesh, size_t uv_set) {
   }
   return {mesh.material, bounds_of(mesh), area, std::sqrt(uv_area / area)};
 }
+
+}  // namespace
 
 Geometry::Geometry(scene::Piece coded, std::span<const Material> materials)
     : piece(std::move(coded)), meshes(piece.meshes()) {

@@ -24,6 +24,4 @@ struct Geometry {
   std::vector<Outline> outlines;
 };
 
-Geometry::Outline outline_of(const Mesh& mesh, size_t uv_set);
-
 }  // namespace ptm

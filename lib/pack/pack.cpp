@@ -24,7 +24,7 @@ RatedTexture pack_texture(const TextureSource& source, bool bends_reflections,
   const double extra_psnr = bends_reflections ? 9 : 0;
   const Image image = decode_image(source.file, source.path, log);
   return about(source.path, [&] {
-    if (options.lossless || options.exact)
+    if (options.lossless_textures || options.lossless)
       return rate_texture(image, lossless::encode(image, {}, parallel_for));
     return rate_texture(
         image, options.spiht.has_limit()
@@ -60,7 +60,7 @@ PackedModel encode_model(Model model, const fs::path& path, const PackOptions& o
     progress.step();
   });
   auto [description, mesh, data, areas] =
-      encode_document(std::move(model.document), shapes, options.mesh, options.exact, path, log);
+      encode_document(std::move(model.document), shapes, options.mesh, options.lossless, path, log);
   for (size_t i = 0; i < textures.size(); ++i)
     description.textures.push_back(
         {model.textures[i].name, textures[i].file.size(), textures[i].mean});

@@ -9,8 +9,8 @@ namespace ptm {
 
 struct PackOptions {
   MeshOptions mesh;
-  bool lossless = false;  ///< Its textures.
-  bool exact = false;     ///< Those, and every accessor.
+  bool lossless_textures = false;
+  bool lossless = false;  ///< Those, and every accessor.
   SpihtOptions spiht;     ///< With neither limit: like the source, and no larger.
   MeasureOptions measure;
   uint64_t unit_size = 8 << 10;  ///< The paper's MDU.

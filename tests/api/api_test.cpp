@@ -23,7 +23,8 @@ Bytes packed_ball(const Image& texture) {
   const TempFolder folder;
   Log log;
   pack_models({{write_model(folder, "a.glb", {ball(12)}, {texture})}, folder / "a.ptmodel"},
-              {.lossless = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256}, log);
+              {.lossless_textures = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256},
+              log);
   return read_file(folder / "a.ptmodel");
 }
 

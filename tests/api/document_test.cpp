@@ -13,7 +13,7 @@ class ApiDocument : public ::testing::Test {
     const TempFolder folder;
     Log log;
     pack_models({{write_model(folder, "a.glb", source)}, folder / "a.ptmodel"},
-                {.exact = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256}, log);
+                {.lossless = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256}, log);
     file = read_file(folder / "a.ptmodel");
   }
 

@@ -17,7 +17,8 @@ Bytes packed_document(const fs::path& source, bool exact, uint64_t unit_size = 2
   const TempFolder folder;
   Log log;
   pack_models({{source}, folder / "a.ptmodel"},
-              {.exact = exact, .measure = {MeasureKind::paper, 0.5}, .unit_size = unit_size}, log);
+              {.lossless = exact, .measure = {MeasureKind::paper, 0.5}, .unit_size = unit_size},
+              log);
   return read_file(folder / "a.ptmodel");
 }
 

@@ -108,7 +108,8 @@ TEST(Ptmodel, ThePlainReaderFindsTheSameTextures) {
   const fs::path source = write_model(folder, "a.glb", meshes, images);
   Log log;
   pack_models({{source}, folder / "a.ptmodel"},
-              {.lossless = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256}, log);
+              {.lossless_textures = true, .measure = {MeasureKind::paper, 0.5}, .unit_size = 256},
+              log);
   const std::vector<Bytes> textures =
       reference::decode_model(read_file(folder / "a.ptmodel")).textures;
   ASSERT_EQ(textures.size(), 2);

@@ -1,6 +1,7 @@
 // usage: make_web_sources FOLDER
 // Writes the sources that the tests in web/test convert and show.
 
+#include "lib/image/write.h"
 #include "tests/support/documents.h"
 #include "tests/support/images.h"
 #include "tests/support/rooms.h"
@@ -26,6 +27,29 @@ Model trembling_model() {
   return model;
 }
 
+/// Two floors. One is stretched by its node and has a variant, and the other is shrunk to nothing.
+Model floors() {
+  Mesh floor = quad_grid(2, 2, [](glm::dvec2 uv) { return glm::dvec3(uv.x, 0, uv.y); });
+  floor.attributes.uv_sets = 1;
+  Scene scene = scene_of({floor, floor});
+  scene.meshes[1].material = 1;
+  scene.materials.resize(3, scene.materials[0]);
+  for (uint32_t i = 0; i < scene.materials.size(); ++i) {
+    scene.textures.push_back({"", encode_png(make_image({512, 512, 3, 8}, Picture::photo, i + 1))});
+    scene.materials[i].texture(TextureRole::base_color) = TextureUse{i};
+  }
+  Model model{document_of(scene), scene.textures};
+  Json& root = model.document.json;
+  root["nodes"] = Json::parse(R"([{"name": "wide", "mesh": 0, "scale": [50, 0.01, 50]},
+                                  {"name": "hidden", "mesh": 1, "scale": [0, 0, 0]}])");
+  gltf::use_extension(root, "KHR_materials_variants");
+  root["extensions"] =
+      Json::parse(R"({"KHR_materials_variants": {"variants": [{"name": "other"}]}})");
+  root["meshes"][0]["primitives"][0]["extensions"] = Json::parse(
+      R"({"KHR_materials_variants": {"mappings": [{"material": 2, "variants": [0]}]}})");
+  return model;
+}
+
 }  // namespace
 }  // namespace ptm::test
 
@@ -36,6 +60,7 @@ int main(int argc, char** argv) {
   const TempFolder folder;
   write_model(folder, "whole.glb", trembling_model());
   write_model(folder, "globe.glb", {ball(100, 0.05)}, {make_image({1024, 1024, 3, 8})});
+  write_model(folder, "floors.glb", floors());
   write_model(folder, "ball.glb", {ball(40)});
   const fs::path rooms = write_rooms(
       folder, {Partition::window, Partition::wall, Partition::wall, Partition::wall}, 256);

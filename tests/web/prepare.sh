@@ -13,6 +13,7 @@ make_web_sources ../sources
 ptm-pack -q ../sources/whole.glb -o whole.ptmodel --mdu 1024
 ptm-pack -q ../sources/whole.glb -o exact.ptmodel --lossless
 ptm-pack -q ../sources/globe.glb -o globe.ptmodel
+ptm-pack -q ../sources/floors.glb -o floors.ptmodel
 ptm-build -q ../sources/rooms.obj -o rooms --samples 2
 ptm-build -q ../sources/rooms.obj -o lossy-rooms --textures spiht --max-cells 24 --samples 2
 ptm-build -q ../sources/whole.glb -o whole --max-cells 2 --samples 1

@@ -12,7 +12,7 @@ import { allMounts, median, printRow, products, sizeOf, withStage } from './supp
 const SIZE = 400;
 const LINKS = [
   { rate: 1.6e6 / 8, latency: 0.15, runs: 3 },
-  { rate: 20e6 / 8, latency: 0.02, runs: 7 },
+  { rate: 20e6 / 8, latency: 0.02, runs: 5 },
 ];
 
 /** Draws the source, and then a file with the contender's shaders, which stay compiled. */

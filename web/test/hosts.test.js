@@ -12,6 +12,7 @@ async function scoresFrom({ PTMLoader, againstDecoded, cameraAt }, base) {
   const loader = new PTMLoader().setDetail('full').setPath(base);
   return [
     await againstDecoded(await loader.loadAsync('globe.ptmodel'), 'globe.ptmodel'),
+    await againstDecoded(await loader.loadAsync('v1/ball.pmesh'), 'v1/ball.pmesh'),
     await againstDecoded(
       await loader.loadAsync('rooms/scene.json'),
       'rooms',
@@ -37,7 +38,7 @@ const hosts = {
   },
   redirects: {
     intercept: ({ url }, response) => {
-      if (/^\/deep.*(json|ptmodel)$/.test(url))
+      if (/^\/deep.*(json|ptmodel|pmesh)$/.test(url))
         return !!response.writeHead(302, { Location: url.replace('/deep/er/', '/data/') }).end();
       if (url.startsWith('/deep')) return !!response.writeHead(404).end();
     },

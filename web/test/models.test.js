@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { test } from 'node:test';
 
@@ -196,6 +197,27 @@ test('a variant is shown, and taken back', async (t) => {
   ]);
 });
 
+test('a stretched mesh, a near corner and a new variant each get the texels that they show', async (t) => {
+  const widths = await inPage(t, async ({ PTMLoader, cameraAt, drawSettled }) => {
+    const load = (detail) => new PTMLoader().setDetail(detail).loadAsync('/data/floors.ptmodel');
+    const widthOf = ({ scene }, name) => scene.getObjectByName(name).material.map.image.width;
+    const [asset, full] = [await load('view'), await load('full')];
+    await drawSettled(asset, cameraAt([25, 90, 25.1], [25, 0, 25]));
+    const far = widthOf(asset, 'wide');
+    await drawSettled(asset, cameraAt([1, 1, 1], [2, 0, 2]));
+    const near = widthOf(asset, 'wide');
+    asset.selectVariant('other');
+    await asset.selectVariant(null);
+    const last = asset.scene.getObjectByName('wide').material;
+    await asset.selectVariant('other');
+    await Promise.all([asset.settled(), full.settled()]);
+    const isOther = last !== asset.scene.getObjectByName('wide').material;
+    return { far, near, isOther, variant: widthOf(asset, 'wide'), hidden: widthOf(full, 'hidden') };
+  });
+  // From far, the floor is 195 pixels wide.
+  assert.deepEqual(widths, { far: 256, near: 512, isOther: true, variant: 512, hidden: 512 });
+});
+
 /** As 8-bit RGBA. */
 function readPam(file) {
   const bytes = fs.readFileSync(file);
@@ -291,7 +313,7 @@ test('loading and disposing 50 times leaks nothing', async (t) => {
       // It keeps the worker alive, and so would any leak there.
       window.kept ??= await loader.loadAsync('/data/v1/ball.pmesh');
       const refs = [];
-      const once = async (name, settles) => {
+      const show = async (name, settles) => {
         const asset = await loader.loadAsync(`/data/${name}`);
         await (settles ? drawSettled : ({ scene }, camera) => draw(scene, camera))(
           asset,
@@ -301,7 +323,7 @@ test('loading and disposing 50 times leaks nothing', async (t) => {
         asset.dispose();
       };
       for (let i = 0; i < count; i++)
-        await once(['globe.ptmodel', 'v1/lossless.ptmodel', 'rooms/'][i % 3], i % 2 === 0);
+        await show(['globe.ptmodel', 'v1/lossless.ptmodel', 'rooms/'][i % 3], i % 2 === 0);
       draw(new THREE.Group(), new THREE.PerspectiveCamera());
       await sleep(100);
       window.gc();
@@ -317,7 +339,7 @@ test('loading and disposing 50 times leaks nothing', async (t) => {
   const heap = await heapOf(tab.workers()[0]);
   assert.deepEqual(await cycle(50), { ...first, alive: 0, geometries: 0 });
   atMost(await heapOf(tab.workers()[0]), heap + 2 ** 21);
-  const ends = tab.workers().map((worker) => worker.waitForEvent('close'));
+  const ends = tab.workers().map((worker) => once(worker, 'close'));
   await tab.evaluate(() => window.kept.dispose());
   await Promise.all(ends);
 });

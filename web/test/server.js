@@ -78,7 +78,11 @@ export async function serve(mounts, options = {}) {
     response.setHeader('Content-Type', type ?? 'application/octet-stream');
     const [, first, last] =
       (options.ranges !== false && /^bytes=(\d+)-(\d+)$/.exec(request.headers.range)) || [];
-    if (Number(first) >= body.length) return response.writeHead(416).end();
+    if (Number(first) >= body.length) {
+      // As nginx, which adds no headers to an error unless it is told to.
+      response.removeHeader('Access-Control-Allow-Origin');
+      return response.writeHead(416).end();
+    }
     if (first) {
       const end = Math.min(
         Number(last) + 1,
@@ -106,6 +110,9 @@ export async function serve(mounts, options = {}) {
     log,
     bytesOf: (part) =>
       log.reduce((sum, { url, bytes }) => sum + (url.includes(part) ? bytes : 0), 0),
-    close: () => server.close().closeAllConnections(),
+    close: () => {
+      server.close();
+      server.closeAllConnections();
+    },
   };
 }

@@ -1,6 +1,7 @@
 // What the benchmarks have in their page: the light of a room, as in the viewer.
 import * as THREE from 'three';
 import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
+import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 export const renderer = new THREE.WebGLRenderer({ alpha: true, antialias: true });
@@ -22,7 +23,10 @@ export async function load(url, code, detail = 'view') {
   const draco = new DRACOLoader()
     .setDecoderPath(`${code}/three/examples/jsm/libs/draco/gltf/`)
     .preload();
-  const gltf = await new GLTFLoader().setDRACOLoader(draco).loadAsync(url);
+  const gltf = await new GLTFLoader()
+    .setDRACOLoader(draco)
+    .setMeshoptDecoder(MeshoptDecoder)
+    .loadAsync(url);
   draco.dispose();
   return gltf;
 }

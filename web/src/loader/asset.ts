@@ -99,8 +99,7 @@ export abstract class PTMAsset extends EventDispatcher<PTMAssetEvents> {
   get stats(): PTMStats {
     let triangles = 0;
     this.scene.traverseVisible((object) => (triangles += trianglesOf(object)));
-    const textureBytes = this.stream.images.reduce((sum, image) => sum + image.bytes, 0);
-    return { ...this.stream.traffic, triangles, textureBytes };
+    return { ...this.stream.traffic, triangles, textureBytes: this.stream.textureBytes };
   }
 
   /** About how much has come of what it wants. It is 1 only when it has settled. */

@@ -1,5 +1,7 @@
 export interface Claimant {
   readonly memoryWanted: number;
+  /** It has stopped, and so cannot give up any of that. */
+  readonly isFixed: boolean;
   allow(bytes: number): void;
 }
 
@@ -20,11 +22,14 @@ export class Budget {
   }
 
   share() {
-    const wants = [...this.#claimants]
-      .map(({ memoryWanted }) => memoryWanted)
-      .sort((a, b) => a - b);
+    const wants: number[] = [];
     let left = this.bytes;
-    let limit = this.bytes;
+    for (const { memoryWanted, isFixed } of this.#claimants) {
+      if (isFixed) left = Math.max(0, left - memoryWanted);
+      else wants.push(memoryWanted);
+    }
+    wants.sort((a, b) => a - b);
+    let limit = left;
     for (const [i, wanted] of wants.entries()) {
       const even = Math.floor(left / (wants.length - i));
       if (wanted > even) {

@@ -16,6 +16,7 @@ export function accessorsOfClips(json: GltfJson): number[][] {
 }
 
 function holdStill(track: KeyframeTrack, scene: Object3D) {
+  // Too long is better than too short, which would have an action loop or end meanwhile.
   track.times.forEach((_, key) => (track.times[key] = key));
   if (!PropertyBinding.findNode(scene, PropertyBinding.parseTrackName(track.name).nodeName)) return;
   const binding = new PropertyBinding(scene, track.name) as unknown as Readable;

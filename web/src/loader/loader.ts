@@ -84,7 +84,7 @@ export class PTMLoader extends Loader<PTMAsset> {
     });
   }
 
-  /** Ends the loads that are under way. An asset that is still refining keeps what it has. */
+  /** Ends the loads that are under way. An asset that has yet to settle for the first time keeps what it has. */
   override abort(): this {
     this.#aborter.abort();
     this.#aborter = new AbortController();
@@ -107,12 +107,17 @@ export class PTMLoader extends Loader<PTMAsset> {
     });
     // Older releases of three.js have no such controller.
     const { abortController } = this.manager as { abortController?: AbortController };
+    const loading = new AbortController();
     for (const { signal } of [this.#aborter, abortController ?? this.#aborter]) {
       const abort = () => {
-        if (!stream.isSettled) stream.fail(signal.reason);
+        stream.fail(signal.reason);
       };
-      signal.addEventListener('abort', abort, { signal: stream.closed });
+      signal.addEventListener('abort', abort, { signal: loading.signal });
     }
+    const end = () => {
+      loading.abort();
+    };
+    stream.settled().then(end, end);
     return stream;
   }
 

@@ -1,5 +1,7 @@
 import {
+  Box3,
   type BufferGeometry,
+  type Camera,
   type InstancedMesh,
   type Material,
   type Mesh,
@@ -16,6 +18,8 @@ import { accessorsOfClips, LateClips } from './clips.js';
 import { buildDocument } from './document.js';
 import { type Sight, watch } from './sight.js';
 import type { Stream } from './stream.js';
+import { StreamedTexture } from './streamed-image.js';
+import { Views } from './views.js';
 
 /** three.js skins every vertex to find a skinned mesh's bounds, which takes too long for more. */
 const MOST_VERTICES_TO_BOUND = 10_000;
@@ -28,36 +32,26 @@ interface MeshData {
 }
 
 const sphere = new Sphere();
+const box = new Box3();
 const eye = new Vector3();
 
-/** How many pixels a unit of the model spans near the front of a mesh that had that scale in it. */
-function pixelsPerUnit({ camera, object, height }: Sight, restScale: number): number {
-  const own = (object as Partial<SkinnedMesh>).boundingSphere ?? object.geometry.boundingSphere;
-  sphere.copy(own ?? sphere.makeEmpty()).applyMatrix4(object.matrixWorld);
-  const distance = eye.setFromMatrixPosition(camera.matrixWorld).distanceTo(sphere.center);
-  const { elements } = camera.projectionMatrix;
-  const depth =
-    elements[11] === 0 ? 1 : Math.max(distance - 0.6 * sphere.radius, distance / 10, 1e-12);
-  const zoom = object.matrixWorld.getMaxScaleOnAxis() / restScale;
-  return (zoom * Math.abs(elements[5]) * height) / 2 / depth;
+function distanceTo(mesh: Mesh, camera: Camera): number {
+  eye.setFromMatrixPosition(camera.matrixWorld);
+  // A skinned or instanced mesh is not where its geometry is.
+  const own = (mesh as Partial<SkinnedMesh>).boundingSphere;
+  if (own) return sphere.copy(own).applyMatrix4(mesh.matrixWorld).distanceToPoint(eye);
+  return box
+    .copy(mesh.geometry.boundingBox ?? box.makeEmpty())
+    .applyMatrix4(mesh.matrixWorld)
+    .distanceToPoint(eye);
 }
 
-/** Buffer views that a plug-in or an image of another format may ask for. */
-class Views {
-  readonly #views = new Map<
-    number,
-    { promise: Promise<ArrayBuffer>; resolve: (bytes: ArrayBuffer) => void }
-  >();
-
-  at(index: number) {
-    let view = this.#views.get(index);
-    if (!view) {
-      let resolve: (bytes: ArrayBuffer) => void = () => undefined;
-      const promise = new Promise<ArrayBuffer>((own) => (resolve = own));
-      this.#views.set(index, (view = { promise, resolve }));
-    }
-    return view;
-  }
+/** How many pixels a unit of the model spans at the front of a mesh that had that scale in it. */
+function pixelsPerUnit({ camera, object, height }: Sight, restScale: number): number {
+  const { elements } = camera.projectionMatrix;
+  const depth = elements[11] === 0 ? 1 : Math.max(distanceTo(object, camera), 1e-9);
+  const zoom = object.matrixWorld.getMaxScaleOnAxis() / restScale;
+  return (zoom * Math.abs(elements[5]) * height) / 2 / depth;
 }
 
 export class PTMModel extends PTMAsset {
@@ -65,6 +59,7 @@ export class PTMModel extends PTMAsset {
   /** With the materials that they came with. */
   readonly #meshes = new Map<Mesh, Mesh['material']>();
   readonly #variantMaterials = new Set<Material>();
+  #selections = 0;
   #largestInThisFrame?: number;
   #largestTold?: number;
 
@@ -76,23 +71,20 @@ export class PTMModel extends PTMAsset {
     let refine = (update: Update) => {
       accessors.update(update.accessors ?? [], []);
     };
-    let gotBlocks: () => void = () => undefined;
-    const blocks = new Promise<void>((resolve) => (gotBlocks = resolve));
     const update = (next: Update) => {
-      for (const { index, bytes } of next.views ?? []) views.at(index).resolve(bytes.buffer);
       refine(next);
-      if (next.hasBlocks || next.isCut) gotBlocks();
+      views.add(next.views ?? [], !!(next.hasBlocks || next.isCut));
     };
     update(first);
     stream.listeners.add({ update });
     // One who asks for everything may pose the model just once, right after loading.
-    if (stream.options.everything && needs.length > 0) await blocks;
+    if (stream.options.everything && needs.length > 0) await views.end();
 
     const late = needs.map((own) => !own.every((accessor) => accessors.has(accessor)));
     const gltf = await buildDocument(loader, description, {
       images: stream.images,
       attributes: accessors.attributes,
-      view: (index) => views.at(index).promise,
+      view: (index) => views.at(index),
     });
     const model = new PTMModel(stream, gltf, description, accessors);
     const clips = new LateClips(gltf, needs, late);
@@ -100,9 +92,7 @@ export class PTMModel extends PTMAsset {
     refine = ({ accessors: changes }) => {
       if (!changes) return;
       model.#refit(accessors.update(changes, model.#geometries()));
-      void clips.fill(accessors).then(() => {
-        stream.changed();
-      });
+      void stream.waitFor(clips.fill(accessors));
     };
     return model;
   }
@@ -134,17 +124,25 @@ export class PTMModel extends PTMAsset {
 
   override async selectVariant(name: string | null) {
     const variant = name === null ? -1 : this.variants.indexOf(name);
-    if (variant < 0) await super.selectVariant(name);
-    for (const [mesh, original] of this.#meshes) {
+    if (variant < 0 && name !== null) await super.selectVariant(name);
+    const selection = ++this.#selections;
+    const chosen = new Map<Mesh, Material | undefined>();
+    for (const mesh of this.#meshes.keys()) {
       const mappings = (mesh.userData as MeshData).gltfExtensions?.KHR_materials_variants?.mappings;
-      if (!mappings) continue;
-      const mapping = mappings.find(({ variants }) => variants.includes(variant));
-      mesh.material = mapping
-        ? ((await this.parser.getDependency('material', mapping.material)) as Material)
-        : original;
-      if (!mapping) continue;
+      const index = mappings?.find(({ variants }) => variants.includes(variant))?.material;
+      if (index !== undefined)
+        chosen.set(mesh, (await this.parser.getDependency('material', index)) as Material);
+      else if (mappings) chosen.set(mesh, undefined);
+    }
+    if (selection !== this.#selections) return;
+    for (const [mesh, material] of chosen) {
+      mesh.material = material ?? this.#meshes.get(mesh) ?? mesh.material;
+      if (!material) continue;
       this.parser.assignFinalMaterial(mesh);
       this.#variantMaterials.add(mesh.material as Material);
+      // They are wanted from now on, and not only once a frame has drawn them.
+      for (const map of Object.values(material))
+        if (map instanceof StreamedTexture && map.streamed) this.stream.drawn(map.streamed);
     }
     this.stream.changed();
   }

@@ -29,7 +29,6 @@ function viewOf(camera: Camera, sceneToWorld: Matrix4): View {
 export class PTMScene extends PTMAsset {
   readonly #cells: Cells;
   readonly #materials: Material[];
-  #applied = Promise.resolve();
   #isDisposed = false;
 
   /** From the update that has its description. Resolves once the first view has no holes. */
@@ -42,11 +41,11 @@ export class PTMScene extends PTMAsset {
     const scene = new PTMScene(stream, gltf, description, materials);
     stream.listeners.delete(collector);
     return new Promise<PTMScene>((resolve) => {
+      let applied = Promise.resolve();
       const update = (next: Update) => {
-        scene.#applied = scene.#applied.then(async () => {
-          await scene.#apply(next);
-          if (next.hasView) resolve(scene);
-        });
+        if (next.pieces || next.dropped || next.pvs !== undefined)
+          void stream.waitFor((applied = applied.then(() => scene.#apply(next))));
+        if (next.hasView) resolve(applied.then(() => scene));
       };
       early.forEach(update);
       stream.listeners.add({ update });
@@ -77,11 +76,6 @@ export class PTMScene extends PTMAsset {
     this.scene.add(this.#cells);
   }
 
-  override async settled() {
-    await super.settled();
-    await this.#applied;
-  }
-
   override dispose() {
     this.#isDisposed = true;
     super.dispose();
@@ -103,6 +97,5 @@ export class PTMScene extends PTMAsset {
       await pause();
       start = performance.now();
     }
-    if (pieces || dropped || pvs !== undefined) this.stream.changed();
   }
 }

@@ -48,13 +48,16 @@ export class Stream implements Claimant, ImageOwner {
   traffic: Traffic = { bytes: 0, requests: 0 };
   /** The share of the bytes that it wants. */
   arrived = 0;
-  memoryWanted = 0;
   renderer?: WebGLRenderer;
 
   readonly #worker: OnDemandWorker;
   readonly #id: number;
   #wishes: Wishes;
   #wishCount = 0;
+  #wantedOnce = 0;
+  /** The most textures that the GPU has for one image, which is sampled in several ways. */
+  #copies = 1;
+  #chores = 0;
   #isQuiet = false;
   readonly #closer = new AbortController();
   #failure?: Error;
@@ -97,8 +100,20 @@ export class Stream implements Claimant, ImageOwner {
     return this.#closer.signal;
   }
 
+  get isFixed(): boolean {
+    return this.closed.aborted;
+  }
+
+  get textureBytes(): number {
+    return this.images.reduce((sum, image) => sum + image.bytes * image.copies, 0);
+  }
+
+  get memoryWanted(): number {
+    return this.isFixed ? this.textureBytes : this.#wantedOnce * this.#copies;
+  }
+
   get isSettled(): boolean {
-    return this.#isQuiet && !this.images.some((image) => image.isBusy);
+    return this.#isQuiet && this.#chores === 0 && !this.images.some((image) => image.isBusy);
   }
 
   get progress(): number {
@@ -122,7 +137,7 @@ export class Stream implements Claimant, ImageOwner {
   }
 
   allow(memory: number) {
-    this.wish({ memory });
+    this.wish({ memory: Math.floor(memory / this.#copies) });
   }
 
   drawnBy(renderer: WebGLRenderer) {
@@ -131,7 +146,23 @@ export class Stream implements Claimant, ImageOwner {
     this.wish({ longestSide: Math.min(LONGEST_SIDE, renderer.capabilities.maxTextureSize) });
   }
 
+  /** It has not settled until this is done. */
+  async waitFor(chore: Promise<void>) {
+    this.#chores++;
+    try {
+      await chore;
+    } catch (error) {
+      this.fail(error);
+    }
+    this.#chores--;
+    this.changed();
+  }
+
   drawn(image: StreamedImage) {
+    if (image.copies > this.#copies) {
+      this.#copies = image.copies;
+      this.options.budget.share();
+    }
     const { used } = this.#wishes;
     const index = this.images.indexOf(image);
     if (!this.options.isScene && !used.includes(index)) this.wish({ used: [...used, index] });
@@ -163,6 +194,7 @@ export class Stream implements Claimant, ImageOwner {
     if (!this.closed.aborted)
       this.#close(new DOMException('The asset was disposed of.', 'AbortError'));
     for (const image of this.images) image.dispose();
+    this.options.budget.remove(this);
     this.listeners.clear();
     this.renderer = undefined;
   }
@@ -172,7 +204,7 @@ export class Stream implements Claimant, ImageOwner {
     this.#failure = failure;
     this.#worker.post({ type: 'close', id: this.#id });
     this.#worker.leave(this.#id);
-    this.options.budget.remove(this);
+    this.options.budget.share();
     for (const image of this.images) image.stop();
     this.#answerWaiting();
   }
@@ -207,7 +239,7 @@ export class Stream implements Claimant, ImageOwner {
       this.images.push(new StreamedImage(this, mean));
     for (const job of update.jobs ?? []) this.images[job.texture]?.decode(job);
     for (const { texture, picture } of update.pictures ?? []) this.images[texture]?.show(picture);
-    if (this.memoryWanted !== (this.memoryWanted = update.memoryWanted ?? 0))
+    if (this.#wantedOnce !== (this.#wantedOnce = update.memoryWanted ?? 0))
       this.options.budget.share();
     this.#tell((listener) => listener.update?.(update));
     this.#noteTrouble(update);

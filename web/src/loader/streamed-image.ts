@@ -2,7 +2,7 @@ import { DataTexture, LinearFilter, LinearMipmapLinearFilter, type WebGLRenderer
 
 import type { Picture, TextureJob } from '../protocol.js';
 import { Queue } from './queue.js';
-import { pause, upload } from './upload.js';
+import { pause, samplingOf, upload } from './upload.js';
 import { OnDemandWorker } from './workers.js';
 
 // One decode at a time bounds the memory, and one upload in a task keeps the page responsive.
@@ -89,7 +89,12 @@ export class StreamedImage {
     return !!(this.#job ?? this.#next);
   }
 
-  /** With its mip levels. */
+  /** On the GPU, once it is drawn. */
+  get copies(): number {
+    return new Set(this.#onTheGpu().map(samplingOf)).size || 1;
+  }
+
+  /** Of one copy, with its mip levels. */
   get bytes(): number {
     let texels = 0;
     for (let { width, height } = this.texture.image; width + height > 0; width >>= 1, height >>= 1)
@@ -120,7 +125,7 @@ export class StreamedImage {
     if (this.#isStopped) return;
     const next = (this.#next = picture ?? this.#mean);
     uploads.add(this, async () => {
-      const drawn = this.#textures().filter(({ isOnTheGpu }) => isOnTheGpu);
+      const drawn = this.#onTheGpu();
       await upload(
         next,
         drawn,
@@ -154,6 +159,10 @@ export class StreamedImage {
   #textures(): StreamedTexture[] {
     for (const follower of this.#followers) if (!follower.deref()) this.#followers.delete(follower);
     return [...this.#followers].flatMap((follower) => follower.deref() ?? []);
+  }
+
+  #onTheGpu(): StreamedTexture[] {
+    return this.#textures().filter(({ isOnTheGpu }) => isOnTheGpu);
   }
 
   #apply(source: DataTexture['source']) {

@@ -2,9 +2,12 @@ import { DataTexture, type Texture, Vector2, type WebGLRenderer } from 'three';
 
 import type { Picture } from '../protocol.js';
 
-/** The browser takes this much without waiting for the GPU, if that has caught up. */
 const BYTES_AT_ONCE = 1 << 20;
+/** The browser takes this many strips without blocking, once the GPU has caught up. */
+const STRIPS_AHEAD = 4;
 const LONGEST_WAIT_MILLISECONDS = 2000;
+
+let strips = 0;
 
 export const pause = () => new Promise<void>((resume) => setTimeout(resume));
 
@@ -19,7 +22,7 @@ async function gpuHasCaughtUp(gl: WebGL2RenderingContext) {
 }
 
 /** three.js has one texture on the GPU for those of a source that agree in these. */
-function samplingOf(texture: Texture): string {
+export function samplingOf(texture: Texture): string {
   const { wrapS, wrapT, magFilter, minFilter, anisotropy, generateMipmaps, flipY, colorSpace } =
     texture;
   return [
@@ -44,7 +47,9 @@ async function fillInStrips(
   const rowsAtOnce = Math.max(1, Math.floor(BYTES_AT_ONCE / (4 * width)));
   renderer.initTexture(target);
   for (let top = 0; top < height; top += rowsAtOnce) {
-    await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext);
+    if (strips++ % STRIPS_AHEAD === 0)
+      await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext);
+    else await pause();
     if (!goesOn()) return;
     const rows = Math.min(rowsAtOnce, height - top);
     const strip = new DataTexture(

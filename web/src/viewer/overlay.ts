@@ -76,6 +76,7 @@ export class Overlay {
   /** Beside a picture it is only a note. Without a title, there is no message. */
   say(title = '', detail = '', isNote = false) {
     this.#message.hidden = !title;
+    for (const fading of this.#message.getAnimations()) fading.currentTime = 0;
     this.#message.classList.toggle('note', isNote);
     this.#message.replaceChildren(
       Object.assign(document.createElement('strong'), { textContent: title }),

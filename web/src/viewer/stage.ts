@@ -120,7 +120,8 @@ export class Stage {
     const start = performance.now();
     for (const [show, last] of [...this.#shows]) {
       const now = performance.now();
-      this.#shows.delete(show);
+      // A listener of an earlier show may have taken it away.
+      if (!this.#shows.delete(show)) continue;
       this.#shows.set(show, now);
       const hasMoved = show.advance(Math.min((now - last) / 1000, LONGEST_STEP));
       if (!this.#stale.delete(show) && !hasMoved) continue;

@@ -12,7 +12,13 @@ const MOST_KEPT = 4;
 /** Finer than this costs a phone more than it shows. */
 const MOST_PIXELS_FOR_A_POINT = 2;
 
-/** Those, the one that left first coming first. */
+interface Environment {
+  url: string;
+  isComing: boolean;
+  texture?: Texture;
+}
+
+/** The viewers that are out of sight and have assets, in the order in which they left. */
 const outOfSight = new Set<Viewer>();
 
 /** What a <ptm-viewer> does. It takes its settings from the element's attributes. */
@@ -31,7 +37,7 @@ export class Viewer {
   #hasDrawn = false;
   #progress = 0;
   #variant: string | null = null;
-  #environment?: { url: string; texture?: Texture };
+  #environment?: Environment;
 
   constructor(readonly element: HTMLElement) {
     this.#overlay = new Overlay(element.attachShadow({ mode: 'open' }));
@@ -191,8 +197,10 @@ export class Viewer {
       this.#overlay.poster = null;
       this.#emit('load');
     }
+    // A listener may have changed its source.
+    if (asset !== this.asset) return;
     this.#updateStats();
-    this.#updateProgress(asset.progress);
+    this.#updateProgress(Math.min(asset.progress, this.#environment?.isComing ? 0.9 : 1));
   }
 
   #updateProgress(share: number) {
@@ -221,16 +229,16 @@ export class Viewer {
     this.#environment?.texture?.dispose();
     this.#environment = undefined;
     if (url === null) return;
-    const environment: { url: string; texture?: Texture } = (this.#environment = { url });
-    loadEnvironment(url).then(
-      (texture) => {
-        environment.texture = texture;
-        this.#redraw();
-      },
-      () => {
+    const environment: Environment = (this.#environment = { url, isComing: true });
+    void loadEnvironment(url)
+      .then((texture) => (environment.texture = texture))
+      .catch(() => {
         this.#note('The light cannot be loaded')(new Error(`${url} is missing, or is no image.`));
-      },
-    );
+      })
+      .finally(() => {
+        environment.isComing = false;
+        this.#redraw();
+      });
   }
 
   #unload() {

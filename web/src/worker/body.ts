@@ -27,12 +27,17 @@ export class Body {
     response: Response,
     readonly sent: number,
     count: (bytes: number) => void,
+    most = Infinity,
   ) {
     const reader = response.body?.getReader();
     const pump = async (): Promise<void> => {
+      if (this.#size >= most) await reader?.cancel();
       const chunk = (await reader?.read())?.value;
       this.#hasEnded = !chunk;
-      if (!chunk) return;
+      if (!chunk) {
+        this.#bytes = this.#bytes.slice(0, this.#size);
+        return;
+      }
       count(chunk.length);
       this.#append(chunk);
       this.#next = unwatched(pump());

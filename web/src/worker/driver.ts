@@ -105,7 +105,7 @@ export class Driver {
     let arrived = false;
     let failure = null;
     try {
-      const [bytes, own] = await this.host.read(file, begin, end);
+      const [bytes, own] = await this.host.read(file, begin, end, whole);
       [timing, size, arrived] = [own, bytes.length, true];
       this.#call('decode', { request: id, bytes });
     } catch (error) {

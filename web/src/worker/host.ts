@@ -3,6 +3,8 @@ import { Body, now, type Timing, unwatched } from './body.js';
 
 /** Enough for the first picture of most models. */
 const HEAD_SIZE = 24 << 10;
+/** Beyond any that a client takes. */
+const LONGEST_ROOT = 8 << 20;
 const WAITS_IN_SECONDS = [0.2, 0.6, 2];
 const LONGEST_WAIT = 30;
 
@@ -40,9 +42,10 @@ export class Host {
   constructor(
     readonly url: string,
     readonly options: FetchOptions,
+    isWhole: boolean,
   ) {
     this.#base = url;
-    this.#kept.set('', unwatched(this.#ask('', 0, HEAD_SIZE)));
+    this.#kept.set('', unwatched(this.#ask('', 0, isWhole ? LONGEST_ROOT : HEAD_SIZE, isWhole)));
   }
 
   close() {
@@ -54,11 +57,13 @@ export class Host {
     this.#kept.delete(file);
   }
 
-  /** Shorter only if the file ends sooner. */
-  async read(file: string, begin: number, end: number): Promise<[Bytes, Timing]> {
+  /** Shorter only if the file ends sooner. With `isWhole`, `end` is only a limit. */
+  async read(file: string, begin: number, end: number, isWhole: boolean): Promise<[Bytes, Timing]> {
     for (let tries = 0; ; tries++) {
       try {
-        return await this.#readParts(file, begin, end);
+        if (!isWhole) return await this.#readParts(file, begin, end);
+        const { body } = await (this.#kept.get(file) ?? this.#ask(file, 0, end, true));
+        return await body.read(0, end);
       } catch (error) {
         this.forget(file);
         const refusal = error instanceof Refusal ? error : undefined;
@@ -79,8 +84,17 @@ export class Host {
   async #readParts(file: string, begin: number, end: number): Promise<[Bytes, Timing]> {
     const parts: Bytes[] = [];
     let timing: Timing | undefined;
+    let mayHaveEnded = false;
     for (let at = begin; at < end;) {
-      const answer = await this.#answerFor(file, at, end);
+      const answer: Answer | undefined = await this.#answerFor(file, at, end).catch(
+        (error: unknown) => {
+          // Another origin may hide that the file has ended, and then its 416 too.
+          if (mayHaveEnded && error instanceof TypeError) return undefined;
+          throw error;
+        },
+      );
+      if (!answer) break;
+      mayHaveEnded = answer.size === Infinity;
       const [bytes, own] = await answer.body.read(at - answer.begin, end - answer.begin);
       timing = { ...(timing ?? own), done: own.done };
       parts.push(bytes);
@@ -105,13 +119,16 @@ export class Host {
     return answer;
   }
 
-  async #ask(file: string, begin: number, end: number): Promise<Answer> {
+  async #ask(file: string, begin: number, end: number, isWhole = false): Promise<Answer> {
     const sent = now();
     this.traffic.requests++;
+    const range: FetchOptions['headers'] = isWhole
+      ? {}
+      : { Range: `bytes=${String(begin)}-${String(end - 1)}` };
     const response = await fetch(
       file === '' ? this.url : new URL(encodeURIComponent(file), this.#base),
       {
-        headers: { ...this.options.headers, Range: `bytes=${String(begin)}-${String(end - 1)}` },
+        headers: { ...this.options.headers, ...range },
         credentials: this.options.credentials,
         signal: this.#stop.signal,
       },
@@ -126,7 +143,12 @@ export class Host {
         isWhole: false,
       };
     if (!response.ok) throw new Refusal(response);
-    const body = new Body(response, sent, (bytes) => (this.traffic.bytes += bytes));
+    const body = new Body(
+      response,
+      sent,
+      (bytes) => (this.traffic.bytes += bytes),
+      isWhole ? end : Infinity,
+    );
     if (response.status !== 206)
       return { body, begin: 0, end: Infinity, size: Infinity, isWhole: true };
     this.#heedsRanges = true;

@@ -41,7 +41,7 @@ self.onmessage = ({ data: message }: MessageEvent<ToWorker>) => {
     case 'open': {
       const driver = new Driver(
         message.id,
-        new Host(message.url, message.options),
+        new Host(message.url, message.options, message.name === 'ptm-scene'),
         message.wishes,
         post,
       );
