@@ -99,6 +99,7 @@ printRow(
   '1.6 Mbit/s, s',
   'Ratio',
   '20 Mbit/s, s',
+  'Its dB',
   'One frame, s',
   'First use, s',
 );
@@ -112,6 +113,7 @@ for (const product of products()) {
     both(...slow),
     (slow[0] / slow[1]).toFixed(2),
     both(...fast),
+    both(ours.links[0].curve[0][1], peer.links[0].curve[0][1], 0),
     both(ours.frame / 1e3, peer.frame / 1e3),
     both(ours.cold / 1e3, peer.cold / 1e3, 1),
   );

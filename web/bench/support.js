@@ -74,7 +74,7 @@ export async function withStage(use, options) {
     const tab = await browser.newPage();
     tab.on('pageerror', console.error);
     await tab.goto(host.url);
-    const modules = "Promise.all([import('/bench/stage.js'), import('/psnr.js')])";
+    const modules = "Promise.all([import('/bench/stage.js'), import('/pixels.js')])";
     const inPage = (work, argument) =>
       tab.evaluate(
         `${modules}.then(([a, b]) => (${work})({ ...a, ...b }, ${JSON.stringify(argument)}))`,

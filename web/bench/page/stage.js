@@ -4,6 +4,8 @@ import { RoomEnvironment } from 'three/addons/environments/RoomEnvironment.js';
 import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
+import { pixelsIn } from '/pixels.js';
+
 export const renderer = new THREE.WebGLRenderer({ alpha: true, antialias: true });
 renderer.toneMapping = THREE.NeutralToneMapping;
 const environment = new THREE.PMREMGenerator(renderer).fromScene(
@@ -59,18 +61,7 @@ export function render({ scene }) {
 /** Waits for the picture. */
 export function pixelsOf(asset) {
   render(asset);
-  const gl = renderer.getContext();
-  const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
-  gl.readPixels(
-    0,
-    0,
-    gl.drawingBufferWidth,
-    gl.drawingBufferHeight,
-    gl.RGBA,
-    gl.UNSIGNED_BYTE,
-    pixels,
-  );
-  return pixels;
+  return pixelsIn(renderer);
 }
 
 export async function settledPixelsOf(asset) {

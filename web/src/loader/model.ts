@@ -19,10 +19,12 @@ import { buildDocument } from './document.js';
 import { type Sight, watch } from './sight.js';
 import type { Stream } from './stream.js';
 import { StreamedTexture } from './streamed-image.js';
+import { pause } from './upload.js';
 import { Views } from './views.js';
 
 /** three.js skins every vertex to find a skinned mesh's bounds, which takes too long for more. */
 const MOST_VERTICES_TO_BOUND = 10_000;
+const MILLISECONDS_FOR_FIRST_TEXTURES = 100;
 
 /** GLTFLoader keeps the extensions that it does not know here. */
 interface MeshData {
@@ -54,6 +56,13 @@ function pixelsPerUnit({ camera, object, height }: Sight, restScale: number): nu
   return (zoom * Math.abs(elements[5]) * height) / 2 / depth;
 }
 
+/** Bytes that have come make a far better first picture than mean colours, and are quick to decode. */
+async function firstTextures({ images }: Stream) {
+  const end = performance.now() + MILLISECONDS_FOR_FIRST_TEXTURES;
+  do await pause();
+  while (images.some((image) => image.awaitsItsFirstPicture) && performance.now() < end);
+}
+
 export class PTMModel extends PTMAsset {
   override readonly variants: string[];
   /** With the materials that they came with. */
@@ -79,6 +88,8 @@ export class PTMModel extends PTMAsset {
     stream.listeners.add({ update });
     // One who asks for everything may pose the model just once, right after loading.
     if (stream.options.everything && needs.length > 0) await views.end();
+
+    await firstTextures(stream);
 
     const late = needs.map((own) => !own.every((accessor) => accessors.has(accessor)));
     const gltf = await buildDocument(loader, description, {

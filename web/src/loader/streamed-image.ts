@@ -89,6 +89,10 @@ export class StreamedImage {
     return !!(this.#job ?? this.#next);
   }
 
+  get awaitsItsFirstPicture(): boolean {
+    return this.isBusy && this.texture.image === this.#mean;
+  }
+
   /** On the GPU, once it is drawn. */
   get copies(): number {
     return new Set(this.#onTheGpu().map(samplingOf)).size || 1;

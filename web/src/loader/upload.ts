@@ -2,12 +2,9 @@ import { DataTexture, type Texture, Vector2, type WebGLRenderer } from 'three';
 
 import type { Picture } from '../protocol.js';
 
+/** The browser takes this much without blocking, once the GPU has caught up. */
 const BYTES_AT_ONCE = 1 << 20;
-/** The browser takes this many strips without blocking, once the GPU has caught up. */
-const STRIPS_AHEAD = 4;
 const LONGEST_WAIT_MILLISECONDS = 2000;
-
-let strips = 0;
 
 export const pause = () => new Promise<void>((resume) => setTimeout(resume));
 
@@ -47,9 +44,7 @@ async function fillInStrips(
   const rowsAtOnce = Math.max(1, Math.floor(BYTES_AT_ONCE / (4 * width)));
   renderer.initTexture(target);
   for (let top = 0; top < height; top += rowsAtOnce) {
-    if (strips++ % STRIPS_AHEAD === 0)
-      await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext);
-    else await pause();
+    await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext);
     if (!goesOn()) return;
     const rows = Math.min(rowsAtOnce, height - top);
     const strip = new DataTexture(

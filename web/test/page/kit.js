@@ -2,7 +2,7 @@
 import * as THREE from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
-import { psnr } from './psnr.js';
+import { pixelsIn, psnr } from './pixels.js';
 
 export { psnr, THREE };
 export { PTMLoader } from '/web/ptm-three.js';
@@ -29,24 +29,13 @@ export function cameraAround(object, distance = 2.6) {
   return Object.assign(cameraAt(eye.toArray(), center.toArray()), { far: 200 * radius });
 }
 
-/** Under plain lights, whose shaders compile quickly. Gives the pixels, bottom row first. */
+/** Under plain lights, whose shaders compile quickly. Gives the pixels. */
 export function draw(object, camera) {
   const sun = new THREE.DirectionalLight(0xffffff, 2);
   sun.position.set(1, 2, 3);
   camera.updateProjectionMatrix();
   renderer.render(new THREE.Scene().add(object, sun, new THREE.AmbientLight(0xffffff, 1)), camera);
-  const gl = renderer.getContext();
-  const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
-  gl.readPixels(
-    0,
-    0,
-    gl.drawingBufferWidth,
-    gl.drawingBufferHeight,
-    gl.RGBA,
-    gl.UNSIGNED_BYTE,
-    pixels,
-  );
-  return pixels;
+  return pixelsIn(renderer);
 }
 
 export async function drawSettled(asset, camera) {

@@ -1,3 +1,19 @@
+/** Waits for the picture, and gives it bottom row first. */
+export function pixelsIn(renderer) {
+  const gl = renderer.getContext();
+  const pixels = new Uint8Array(4 * gl.drawingBufferWidth * gl.drawingBufferHeight);
+  gl.readPixels(
+    0,
+    0,
+    gl.drawingBufferWidth,
+    gl.drawingBufferHeight,
+    gl.RGBA,
+    gl.UNSIGNED_BYTE,
+    pixels,
+  );
+  return pixels;
+}
+
 /** Over the pixels that either covers, and at most 99. Two empty pictures have 0. */
 export function psnr(a, b) {
   let error = 0;
