@@ -24,7 +24,10 @@ export function folderFor(t) {
   return folder;
 }
 
-/** An exception that nothing catches fails the test, and so does a complaint by three.js or WebGL. */
+/**
+ * An exception that nothing catches fails the test, and so does a complaint by three.js or WebGL.
+ * After a lost context, three.js deletes objects of the old one, which does no harm.
+ */
 export async function tabFor(t, url, options = {}) {
   const tab = await browser.newPage({ viewport: { width: 400, height: 300 }, ...options });
   const faults = [];
@@ -32,7 +35,7 @@ export async function tabFor(t, url, options = {}) {
   tab.on('pageerror', (error) => faults.push(error.stack));
   tab.on('console', (message) => {
     if (
-      /^THREE\.(?!WebGLRenderer: (Context|KHR_)|.*extras, dots|WARNING: Multiple)|GL_INVALID|WebGL: INVALID|Content.Security/.test(
+      /^THREE\.(?!WebGLRenderer: (Context|KHR_)|.*extras, dots|WARNING: Multiple)|GL_INVALID|WebGL: INVALID(?!.*delete: object does not belong)|Content.Security/.test(
         message.text(),
       )
     )

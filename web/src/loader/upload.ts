@@ -8,13 +8,16 @@ const LONGEST_WAIT_MILLISECONDS = 2000;
 
 export const pause = () => new Promise<void>((resume) => setTimeout(resume));
 
-async function gpuHasCaughtUp(gl: WebGL2RenderingContext) {
+async function gpuHasCaughtUp(gl: WebGL2RenderingContext, lost: AbortSignal) {
   const fence = gl.fenceSync(gl.SYNC_GPU_COMMANDS_COMPLETE, 0);
   if (!fence) return;
   gl.flush();
   const end = performance.now() + LONGEST_WAIT_MILLISECONDS;
-  do await pause();
-  while (gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED && performance.now() < end);
+  do {
+    await pause();
+    // The fence has gone with its context.
+    if (lost.aborted) return;
+  } while (gl.getSyncParameter(fence, gl.SYNC_STATUS) === gl.UNSIGNALED && performance.now() < end);
   gl.deleteSync(fence);
 }
 
@@ -39,13 +42,14 @@ async function fillInStrips(
   target: DataTexture,
   { width, height, data }: Picture,
   goesOn: () => boolean,
+  lost: AbortSignal,
 ) {
   const { generateMipmaps, flipY } = target;
   const rowsAtOnce = Math.max(1, Math.floor(BYTES_AT_ONCE / (4 * width)));
   renderer.initTexture(target);
   for (let top = 0; top < height; top += rowsAtOnce) {
-    await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext);
-    if (!goesOn()) return;
+    await gpuHasCaughtUp(renderer.getContext() as WebGL2RenderingContext, lost);
+    if (!goesOn() || lost.aborted) return;
     const rows = Math.min(rowsAtOnce, height - top);
     const strip = new DataTexture(
       data.subarray(4 * width * top, 4 * width * (top + rows)),
@@ -89,8 +93,7 @@ export async function upload(
   source.dataReady = false;
   if (renderer?.getContext().isContextLost()) lost.abort();
   for (const holder of holders) {
-    if (renderer)
-      await fillInStrips(renderer, holder, picture, () => goesOn() && !lost.signal.aborted);
+    if (renderer) await fillInStrips(renderer, holder, picture, goesOn, lost.signal);
   }
   source.dataReady = true;
   if (lost.signal.aborted) source.needsUpdate = true;
