@@ -17,7 +17,7 @@ Image converted(const Image& image, uint32_t channels, uint32_t bits) {
   if (from.channels == channels && from.bits == bits) return image;
   Image result = Image::blank({from.width, from.height, channels, bits});
   if (from.channels == 3 && channels == 4 && from.bits == 8 && bits == 8) {
-    add_opaque_alpha(image.data.data(), from.pixel_count(), result.data.data());
+    add_opaque_alpha(image.data.data(), checked_size(from.pixel_count()), result.data.data());
     return result;
   }
   const uint32_t full = result.shape.max_value();

@@ -11,8 +11,8 @@ import { allMounts, median, printRow, products, sizeOf, withStage } from './supp
 
 const SIZE = 400;
 const LINKS = [
-  { rate: 1.6e6 / 8, latency: 0.15, runs: 3 },
-  { rate: 20e6 / 8, latency: 0.02, runs: 5 },
+  { rate: 1.6e6 / 8, latency: 0.15, runs: 1 },
+  { rate: 20e6 / 8, latency: 0.02, runs: 3 },
 ];
 
 /** Draws the source, and then a file with the contender's shaders, which stay compiled. */
