@@ -12,12 +12,12 @@ for (const product of products()) {
         { load, aim, sphereOf, pixelsOf, settledPixelsOf, psnr },
         { ours, decoded, sizes },
       ) => {
-        const truth = await load(`/work/${decoded}`, '');
+        const truth = await load(`/made/${decoded}`, '');
         const results = [];
         for (const size of sizes) {
           aim(sphereOf(truth), size);
           const whole = pixelsOf(truth);
-          const asset = await load(`/work/${ours}`, '');
+          const asset = await load(`/made/${ours}`, '');
           results.push({ score: psnr(whole, await settledPixelsOf(asset)), ...asset.stats });
           asset.dispose();
         }

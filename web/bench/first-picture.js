@@ -67,7 +67,7 @@ function measure(product, file, twin) {
     async (inPage) => {
       const shaders = await inPage(prepare, {
         source: `/source/${product.source}`,
-        twin: `/work/${twin}`,
+        twin: `/made/${twin}`,
         size: SIZE,
       });
       const links = [];
@@ -77,7 +77,7 @@ function measure(product, file, twin) {
         for (let run = 0; run < runs; run++)
           curves.push(
             await inPage(race, {
-              url: `/run${run}-${i}/work/${file}`,
+              url: `/run${run}-${i}/made/${file}`,
               code: `/run${run}-${i}`,
               follows: i + run === 0,
             }),

@@ -95,9 +95,9 @@ for (const [name, file] of process.argv.length > 2
               heaps.set(worker, Math.max(await heapOf(worker), heaps.get(worker) ?? 0)),
             ),
         );
-      await inPage(warmUp, `/work/${file}`);
+      await inPage(warmUp, `/made/${file}`);
       const timer = setInterval(sample, 500);
-      const { ours, frame, textureBytes, seconds } = await inPage(measure, `/work/${file}`);
+      const { ours, frame, textureBytes, seconds } = await inPage(measure, `/made/${file}`);
       clearInterval(timer);
       await sample();
       const mebibytes = (bytes) => Math.round(bytes / 2 ** 20);

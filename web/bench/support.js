@@ -17,7 +17,7 @@ export const work =
   process.env.PTM_BENCH_WORK ?? fs.mkdtempSync(path.join(os.tmpdir(), 'ptm-bench-'));
 if (!process.env.PTM_BENCH_WORK) process.on('exit', () => fs.rmSync(work, { recursive: true }));
 export const allMounts = {
-  '/work/': work,
+  '/made/': work,
   '/source/': data,
   '/bench/': path.join(source, 'bench/page'),
   ...mounts,
