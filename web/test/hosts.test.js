@@ -153,14 +153,16 @@ test('a bad file is named with its cause, and leaves the other assets alive', as
     const sound = await loader.loadAsync('/data/globe.ptmodel');
     const outcomes = {};
     for (const name of names) {
-      let event = '';
+      // Where the damage is found before the asset is given out, there is nothing to listen to.
+      let event;
       const listened = (asset) => (
+        (event = ''),
         asset.addEventListener('error', ({ error }) => (event = error.message)),
         asset.settled()
       );
       outcomes[name] = [await failureOf(loader.loadAsync(`${name}?token=secret`).then(listened))];
       await new Promise((wake) => setTimeout(wake));
-      outcomes[name].push(event);
+      if (event !== undefined) outcomes[name].push(event);
     }
     return [outcomes, await againstDecoded(sound, 'globe.ptmodel')];
   };
