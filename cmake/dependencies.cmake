@@ -15,7 +15,7 @@ if(NOT PTM_DECODERS_ONLY)
   find_package(embree REQUIRED)
   find_package(meshoptimizer REQUIRED)
   list(APPEND modules
-    assimp epoxy glfw3 imgui libcurl libjpeg libmicrohttpd libpng libutf8proc libwebp)
+    assimp epoxy glfw3 imgui libcurl libjpeg libmicrohttpd libpng libutf8proc libwebp stb)
 endif()
 
 foreach(module IN LISTS modules)

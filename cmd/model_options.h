@@ -9,12 +9,12 @@ namespace ptm::cli {
 
 inline void add_options(Tool& tool, MeshOptions& options) {
   tool.option("--position-bits", options.position_bits, integer(1, pmesh::kMaxPositionBits),
-              "Bits along the model's longest side (default: 14)");
+              "Bits along the model's longest side (default: 14, or more beside large textures)");
   tool.option("--uv-bits", options.uv_bits, integer(1, pmesh::kMaxUvBits),
               "Bits across a texture (default: by its size, at least 12)");
   tool.option("--normal-bits", options.normal_bits,
               integer(pmesh::kMinNormalBits, pmesh::kMaxNormalBits),
-              "Bits for each of a normal's two numbers (default: 10)");
+              "Bits for each of a normal's two numbers (default: 10, or likewise more)");
   add_options(tool, options.import);
 }
 

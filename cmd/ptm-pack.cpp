@@ -27,14 +27,15 @@ int main(int argc, char** argv) {
               cli::one_of<bool>({{"spiht", false}, {"ptm", true}}),
               "ptm is lossless (default: spiht)");
   tool.flag("--lossless", options.lossless, "Give back every texel and attribute bit for bit");
+  tool.flag("--all-texels", options.keeps_all_texels,
+            "Also code the texels and channels that the model does not use");
   cli::add_options(tool, options.solids);
   cli::add_options(tool, options.spiht);
   cli::add_options(tool, options.measure);
   cli::add_options(tool, options.mesh);
   return tool.run_batch(argc, argv, [&](const Batch& batch) {
     cli::check_options(options.spiht);
-    if ((options.lossless_textures || options.lossless) &&
-        (options.spiht.has_limit() || options.spiht.raw_bits))
+    if (options.has_lossless_textures() && (options.spiht.has_limit() || options.spiht.raw_bits))
       throw cli::UsageError("--bpp, --psnr and --raw-bits are for --textures spiht");
     if (options.lossless && !options.solids.empty())
       throw cli::UsageError("--solid replaces materials, so it cannot be --lossless");

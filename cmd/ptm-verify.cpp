@@ -42,7 +42,10 @@ Json json_of(const Verdict& verdict) {
   for (const TextureVerdict& texture : verdict.textures) {
     Json& entry =
         file["textures"].emplace_back(Json{{"name", texture.name}, {"lossless", !texture.psnr}});
-    if (texture.psnr) entry["psnr"] = *texture.psnr;
+    if (!texture.psnr) continue;
+    entry["psnr"] = *texture.psnr;
+    entry["psnr_over"] = {{"texel_share", texture.texel_share},
+                          {"channels", texture.channels.empty() ? "all" : texture.channels}};
   }
   if (!verdict.has_many_textures && !verdict.textures.empty()) {
     file.update(Json(file["textures"][0]));

@@ -41,10 +41,12 @@ struct Look {
       options.make_texturer = [memory = solid_memory] {
         return std::make_shared<solid::CachedTexturer>(memory);
       };
+    if (environment) options.environment = std::make_shared<Environment>(read_hdr(*environment));
     return options;
   }
 
   bool unlit = false;
+  std::optional<fs::path> environment;
   bool caches_solids = true;
   uint64_t solid_memory = 256 << 20;
   std::optional<glm::dvec4> clip;
@@ -52,6 +54,8 @@ struct Look {
 
 void add_options(cli::Tool& tool, Look& look) {
   tool.flag("--unlit", look.unlit, "Draw base colour only, on black");
+  tool.option("--environment", look.environment, cli::path("FILE.hdr"),
+              "Light it with this panorama (default: a studio)");
   tool.option("--solid", look.caches_solids,
               cli::one_of<bool>({{"cache", true}, {"direct", false}}),
               "Keep solid textures' values (the default), or compute each pixel");
@@ -157,6 +161,7 @@ int main(int argc, char** argv) {
     if (!headless && (options.settle || options.compare))
       throw cli::UsageError("--settle and --compare need --headless");
     options.content.render = look.render_options();
+    options.content.client.maps = options.content.render.maps();
     if (path) options.path = read_camera_path(*path);
     if (options.record)
       refuse_to_replace(*options.record, std::array{targets[0], path.value_or("")});

@@ -27,15 +27,16 @@ ptm_library(decoders
   SOURCES
     common/bits.cpp common/bytes.cpp common/container.cpp common/convert.cpp common/error.cpp
     common/hash.cpp common/image.cpp common/json.cpp common/limits.cpp common/material_json.cpp
-    common/pages.cpp common/scratch.cpp common/zstd.cpp
+    common/pages.cpp common/scratch.cpp common/used_samples.cpp common/zstd.cpp
     cells/cells.cpp cells/links.cpp cells/tree.cpp
     impostor/database.cpp impostor/mesh.cpp impostor/messages.cpp impostor/update.cpp
     ${gltf} ${model}
     pmesh/decode.cpp pmesh/predict.cpp pmesh/records.cpp pmesh/star.cpp pmesh/surface.cpp
     scene/catalogue.cpp scene/map.cpp scene/names.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp
     scene/root.cpp
-    spiht/bands.cpp spiht/colours.cpp spiht/decode.cpp spiht/header.cpp spiht/kernels.cpp
-    spiht/significant.cpp spiht/wavelet.cpp texture/prefix_decoder.cpp texture/texture.cpp
+    spiht/bands.cpp spiht/coding.cpp spiht/contexts.cpp spiht/decode.cpp spiht/header.cpp
+    spiht/kernels.cpp spiht/known.cpp spiht/picture.cpp spiht/wavelet.cpp spiht/v1/decoder.cpp
+    spiht/v1/significant.cpp texture/prefix_decoder.cpp texture/texture.cpp
     entropy/rans_decoder.cpp entropy/tables.cpp
     ptm/decode.cpp ptm/fields.cpp ptm/header.cpp ptm/kernels.cpp ptm/loose_pixels.cpp
     ptm/predicted_tile_decode.cpp ptm/pyramid.cpp ptm/raw_level.cpp ptm/repeats.cpp ptm/taps.cpp
@@ -54,7 +55,8 @@ endif()
 ptm_library(encoders
   SOURCES
     pmesh/encode.cpp pmesh/quantise.cpp
-    spiht/coefficients.cpp spiht/encode.cpp spiht/stream_encoder.cpp
+    spiht/coefficients.cpp spiht/emphasis.cpp spiht/encode.cpp spiht/stream_encoder.cpp
+    spiht/transform.cpp spiht/v1/encoder.cpp
     entropy/fit_tables.cpp entropy/rans_encoder.cpp
     ptm/encode.cpp ptm/fit_filters.cpp ptm/least_squares.cpp ptm/moments.cpp ptm/predicted_tile_encode.cpp
   PUBLIC ptm_decoders

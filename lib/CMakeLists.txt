@@ -32,16 +32,20 @@ ptm_library(base
 
 ptm_library(image
   SOURCES
-    image/bmp.cpp image/compare.cpp image/gif.cpp image/jpeg.cpp image/png.cpp
-    image/pnm.cpp image/psd.cpp image/read.cpp image/tga.cpp image/webp.cpp image/write.cpp
+    image/bmp.cpp image/compare.cpp image/fill.cpp image/gif.cpp image/hdr.cpp image/jpeg.cpp
+    image/png.cpp image/pnm.cpp image/psd.cpp image/read.cpp image/tga.cpp image/webp.cpp
+    image/write.cpp
   PUBLIC ptm_base
   PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
+# Only its header, with no reader but that of .hdr files.
+target_include_directories(ptm_image SYSTEM PRIVATE ${stb_INCLUDE_DIRS})
+set_source_files_properties(image/hdr.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 ptm_library(asset
   SOURCES
     asset/camera_path.cpp asset/export.cpp asset/export_glb.cpp asset/export_obj.cpp
-    asset/export_ply.cpp asset/left_out.cpp asset/model.cpp asset/repeats.cpp asset/scene.cpp
-    asset/world_box.cpp
+    asset/export_ply.cpp asset/left_out.cpp asset/material_maps.cpp asset/model.cpp asset/repeats.cpp
+    asset/scene.cpp asset/texel_mask.cpp asset/texture_usage.cpp asset/world_box.cpp
   PUBLIC ptm_geometry ptm_image)
 
 ptm_library(import
@@ -94,8 +98,9 @@ set_source_files_properties(solid/kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUS
 
 ptm_library(render
   SOURCES
-    render/context.cpp render/gl.cpp render/picture.cpp render/renderer.cpp render/shaders.cpp
-    render/solid_pass.cpp render/whole_scene.cpp
+    render/context.cpp render/environment.cpp render/gl.cpp render/picture.cpp render/renderer.cpp
+    render/shaders.cpp render/shading.cpp render/solid_pass.cpp render/textures.cpp
+    render/whole_scene.cpp
   PUBLIC ptm_solid PkgConfig::epoxy
   PRIVATE ${CMAKE_DL_LIBS})
 
@@ -112,8 +117,8 @@ ptm_library(simplify
 
 ptm_library(quality
   SOURCES
-    quality/allocation.cpp quality/curve.cpp quality/measure.cpp quality/plot.cpp
-    quality/survey.cpp quality/texture_errors.cpp quality/turntable.cpp
+    quality/allocation.cpp quality/curve.cpp quality/exposure.cpp quality/measure.cpp
+    quality/plot.cpp quality/survey.cpp quality/texture_errors.cpp quality/turntable.cpp
   PUBLIC ptm_encoders ptm_render)
 
 ptm_library(transport
@@ -123,6 +128,9 @@ ptm_library(transport
     transport/source.cpp
   PUBLIC ptm_base ptm_client Threads::Threads
   PRIVATE PkgConfig::libcurl)
+# Loading libcurl takes longer than decoding a texture, so tools that read only files go without.
+set_source_files_properties(transport/http_connection.cpp transport/http_source.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 ptm_library(serve
   SOURCES
@@ -167,9 +175,9 @@ ptm_library(inspect
 ptm_library(pack
   SOURCES
     pack/blocks.cpp pack/document.cpp pack/frames.cpp pack/grid_parts.cpp pack/images.cpp
-    pack/meshes.cpp pack/pack.cpp pack/parting.cpp pack/precision.cpp pack/reflections.cpp
-    pack/transcode.cpp
-  PUBLIC ptm_batch ptm_encoders ptm_quality ptm_simplify)
+    pack/meshes.cpp pack/model_textures.cpp pack/occlusion.cpp pack/pack.cpp pack/parting.cpp
+    pack/precision.cpp pack/prominence.cpp
+  PUBLIC ptm_batch ptm_cells ptm_encoders ptm_quality ptm_simplify)
 
 ptm_library(build
   SOURCES

@@ -47,7 +47,8 @@ ptm_test(formats
     formats/reference_decoder.cpp formats/reference_description.cpp formats/reference_document.cpp
     formats/reference_finish.cpp formats/reference_model.cpp formats/reference_parts.cpp
     formats/reference_pmesh.cpp
-    formats/reference_spiht.cpp formats/scene_test.cpp formats/spiht_test.cpp fuzz/fuzz_test.cpp
+    formats/reference_spiht.cpp formats/reference_spiht_v1.cpp formats/reference_spiht_v2.cpp
+    formats/scene_test.cpp formats/spiht_test.cpp fuzz/fuzz_test.cpp
     formats/limits_test.cpp golden/decoding_test.cpp golden/golden_test.cpp golden/transcript.cpp
   LIBRARIES ptm_fuzz_targets rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
 set_source_files_properties(formats/reference_decoder.cpp formats/reference_spiht.cpp
@@ -58,9 +59,9 @@ ptm_test(lib
     api/api_test.cpp api/document_test.cpp api/scene_test.cpp
     lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp
     lib/file_client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
-    lib/impostor_test.cpp lib/import_test.cpp
+    lib/impostor_test.cpp lib/import_test.cpp lib/lighting_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
-    lib/simplify_test.cpp lib/solid_test.cpp 
+    lib/simplify_test.cpp lib/solid_test.cpp lib/texture_usage_test.cpp
   LIBRARIES ptm ptm_cli ptm_impostor_server ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
+#include <glm/mat3x2.hpp>
 #include <glm/vec2.hpp>
 #include <glm/vec3.hpp>
 #include <glm/vec4.hpp>
@@ -24,6 +26,11 @@ struct UvTransform {
   glm::vec2 scale{1};
   float rotation = 0;
 
+  [[nodiscard]] glm::mat3x2 matrix() const {
+    const float cos = std::cos(rotation);
+    const float sin = std::sin(rotation);
+    return {glm::vec2(cos, -sin) * scale.x, glm::vec2(sin, cos) * scale.y, offset};
+  }
   bool operator==(const UvTransform&) const = default;
 };
 
@@ -94,31 +101,36 @@ void for_each_texture(AnyMaterial& material, const Visit& visit) {
   for (auto& use : material.extension_textures) visit(use);
 }
 
-/// The roles that a viewer needs for its first picture.
-inline constexpr std::array kDrawnRoles = {TextureRole::base_color, TextureRole::emissive};
+/// The roles whose textures show without light.
+inline constexpr std::array kColourRoles = {TextureRole::base_color, TextureRole::emissive};
 
-/// Calls `visit(use, role)` for each of those that the material has.
-template <class Visit>
-void for_each_drawn(const Material& material, const Visit& visit) {
-  for (const TextureRole role : kDrawnRoles) {
-    if (const auto& use = material.texture(role)) visit(*use, role);
+/// That of the first of those that it has, or else of any texture.
+inline std::optional<uint8_t> main_uv_set(const Material& material) {
+  for (const TextureRole role : kColourRoles) {
+    if (const auto& use = material.texture(role)) return use->uv_set;
   }
-}
-
-/// That of the first of them.
-inline std::optional<uint8_t> drawn_uv_set(const Material& material) {
   std::optional<uint8_t> set;
-  for_each_drawn(material,
-                 [&](const TextureUse& use, TextureRole) { set = set.value_or(use.uv_set); });
+  for_each_texture(material, [&](const TextureUse& use) { set = set.value_or(use.uv_set); });
   return set;
 }
 
-/// The textures that have such a role, ascending.
-inline std::vector<uint32_t> drawn_textures(std::span<const Material> materials) {
+/// Which of a material's textures a viewer needs.
+enum class Maps : uint8_t { colours, all };
+
+template <class Visit>
+void for_each_texture(const Material& material, Maps maps, const Visit& visit) {
+  if (maps == Maps::all) return for_each_texture(material, visit);
+  for (const TextureRole role : kColourRoles) {
+    if (const auto& use = material.texture(role)) visit(*use);
+  }
+}
+
+/// Ascending.
+inline std::vector<uint32_t> used_textures(std::span<const Material> materials,
+                                           Maps maps = Maps::all) {
   std::set<uint32_t> textures;
   for (const Material& material : materials)
-    for_each_drawn(material,
-                   [&](const TextureUse& use, TextureRole) { textures.insert(use.texture); });
+    for_each_texture(material, maps, [&](const TextureUse& use) { textures.insert(use.texture); });
   return {textures.begin(), textures.end()};
 }
 

@@ -158,7 +158,8 @@ void read_solid(const Json& json, Material& material) {
     throw_corrupt("the materials are not as specified");
   }
   expect(std::isnormal(material.solid->scale) && material.solid->scale > 0 &&
-             material.alpha_mode == AlphaMode::opaque && !drawn_uv_set(material),
+             material.alpha_mode == AlphaMode::opaque &&
+             used_textures({&material, 1}, Maps::colours).empty(),
          "a solid material makes no sense");
 }
 

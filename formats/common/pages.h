@@ -5,8 +5,11 @@
 
 namespace ptm {
 
-/// For a fresh block that will all be written. Faulting in a large image page by page, on one
-/// thread, takes as long as decoding it, so it gets huge pages where the system has them.
+/// Faulting in a large image page by page takes as long as decoding it. Returns the part of the
+/// block that will get huge pages, where the system has them.
+std::span<uint8_t> prefer_huge_pages(std::span<uint8_t> block);
+
+/// Also faults them in, for a fresh block that will all be written.
 void map_pages(std::span<uint8_t> block, ForEach for_each = for_each_in_turn);
 
 /// Makes room for `count` items, mapped like that.

@@ -34,4 +34,19 @@ class Estimate {
   uint32_t answers_ = 0;
 };
 
+/// A table of them, with an index for each size.
+template <size_t... kSizes>
+class Estimates {
+ public:
+  template <class... Indices>
+  Estimate& operator()(Indices... indices) {
+    size_t flat = 0;
+    ((flat = (flat * kSizes) + static_cast<size_t>(indices)), ...);
+    return estimates_[flat];
+  }
+
+ private:
+  std::array<Estimate, (kSizes * ...)> estimates_{};
+};
+
 }  // namespace ptm

@@ -59,9 +59,9 @@ size_t leaf_count(const Database& database) {
 }
 
 Image decode_tile(const Tile& tile) {
-  spiht::Decoder decoder(tile.coding);
-  decoder.feed(tile.stream);
-  return decoder.image();
+  const std::unique_ptr<spiht::Decoder> decoder = spiht::Decoder::open(tile.coding);
+  decoder->feed(tile.stream);
+  return decoder->last_image(0);
 }
 
 }  // namespace ptm::impostor

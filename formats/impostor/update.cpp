@@ -50,7 +50,7 @@ Addition read_addition(ByteReader& reader) {
   uint64_t area = 0;
   for (auto& [region, coding, stream] : added.tiles) {
     region = {reader.varint_below(size.x), reader.varint_below(size.y)};
-    coding = spiht::read_coding(reader);
+    coding = spiht::read_coding(reader, 1);
     region.x1 = region.x0 + coding.shape.width;
     region.y1 = region.y0 + coding.shape.height;
     area += coding.shape.pixel_count();

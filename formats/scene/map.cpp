@@ -59,7 +59,7 @@ Map decode_map(ByteSpan file) {
   Map map{std::ldexp(1.0, reader.get<int8_t>()), read_catalogue(reader)};
   expect(std::abs(std::ilogb(map.grid)) <= kGridOctaves, "the grid is out of range");
   map.materials = read_materials(reader, map.textures.size());
-  for (const uint32_t drawn : drawn_textures(map.materials))
+  for (const uint32_t drawn : used_textures(map.materials, Maps::colours))
     expect(!map.textures[drawn].levels.empty(), "a texture that is drawn has no levels");
   map.groups = pmesh::read_groups(reader, map.materials.size());
   map.tree = read_tree(reader);

@@ -7,8 +7,7 @@ namespace {
 constexpr uint64_t kPerSplit = 46341;
 constexpr uint64_t kLowHalf = 57007;
 constexpr uint64_t kHighHalf = 75340;
-/// A sixteenth of an 8-bit step.
-constexpr uint64_t kFinestStep = uint64_t{1} << (kSampleBits - 12 + kStepBits);
+constexpr uint64_t kFinestStep = (uint64_t{1} << (kSampleBits + kStepBits)) / kStepsInFullScale;
 
 Band band_of(const ImageShape& shape, uint32_t depth, Orientation orientation) {
   Band band{.depth = static_cast<uint8_t>(depth), .orientation = orientation, .step = kFinestStep};
@@ -26,6 +25,13 @@ Band band_of(const ImageShape& shape, uint32_t depth, Orientation orientation) {
   return band;
 }
 
+Grid make_room(Size size, size_t& map_size) {
+  const uint32_t stride = size.width + kBorder;
+  const Grid grid{static_cast<uint32_t>(map_size) + (kBorder * stride) + kBorder, stride};
+  map_size += (size_t{stride} * (size.height + (2 * kBorder))) + (2 * size_t{kBorder});
+  return grid;
+}
+
 void link_to_ancestors(std::vector<Band>& bands, size_t index) {
   Band& band = bands[index];
   for (Band& other : std::span(bands).first(index)) {
@@ -33,6 +39,7 @@ void link_to_ancestors(std::vector<Band>& bands, size_t index) {
     other.generations = other.depth == band.depth + 1 ? 1 : 2;
     if (other.generations == 1) {
       other.children = static_cast<uint8_t>(index);
+      band.parent = static_cast<uint8_t>(&other - bands.data());
       band.is_root = false;
     }
   }
@@ -42,10 +49,11 @@ void link_to_ancestors(std::vector<Band>& bands, size_t index) {
 
 Bands::Bands(const ImageShape& shape) {
   const auto add = [&](Band band) {
+    first_[band.depth][static_cast<size_t>(band.orientation)] = static_cast<uint8_t>(all.size());
     for (; band.size.area() > 0 && band.channel < shape.channels; ++band.channel) {
-      const uint32_t stride = band.size.width + kBorder;
-      band.grid = {static_cast<uint32_t>(map_size) + (kBorder * stride) + kBorder, stride};
-      map_size += (size_t{stride} * (band.size.height + (2 * kBorder))) + (2 * size_t{kBorder});
+      band.grid = make_room(band.size, map_size);
+      band.blocks = blocks_at(shape, band.depth);
+      band.block_grid = make_room(band.blocks, block_map_size);
       all.push_back(band);
       link_to_ancestors(all, all.size() - 1);
     }

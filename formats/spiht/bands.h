@@ -1,6 +1,7 @@
 #pragma once
 // Where a wavelet transform's coefficients are, and how they hang together in trees.
 
+#include <array>
 #include <vector>
 
 #include "formats/common/image.h"
@@ -9,9 +10,13 @@ namespace ptm::spiht {
 
 /// Samples of either depth are scaled to this many bits before the transform.
 inline constexpr int kSampleBits = 20;
+/// The finest step is a sixteenth of an 8-bit one.
+inline constexpr uint32_t kStepsInFullScale = 4096;
 /// A band's step has this many bits of fraction.
 inline constexpr int kStepBits = 24;
-/// Maps of coefficients leave this much room around each band.
+/// The most transforms that there can be.
+inline constexpr uint32_t kMaxDepth = 16;
+/// Maps leave this much room around each band.
 inline constexpr uint32_t kBorder = 2;
 
 struct Size {
@@ -31,10 +36,13 @@ inline uint32_t depth_of(const ImageShape& shape) {
   return static_cast<uint32_t>(std::bit_width(std::max(shape.width, shape.height) - 1));
 }
 
+/// The blocks of 2×2 coefficients that each band of that depth has. Some may reach beyond it.
+inline Size blocks_at(const ImageShape& shape, uint32_t depth) { return size_at(shape, depth + 2); }
+
 /// Bit 0 is set for the high half across, and bit 1 for the high half down.
 enum class Orientation : uint8_t { low, across, down, diagonal };
 
-/// Where a band lies in a map of all coefficients.
+/// Where a band lies in a map of all coefficients, or of all blocks.
 struct Grid {
   uint32_t origin = 0;
   uint32_t stride = 0;
@@ -49,45 +57,43 @@ struct Band {
   Orientation orientation = Orientation::low;
   uint8_t generations = 0;  ///< Below it: 0, 1, or 2 for two or more.
   uint8_t children = 0;     ///< The band that they are in.
+  uint8_t parent = 0;       ///< Likewise, unless it is a root.
   bool is_root = true;
   Grid grid;
+  Size blocks;
+  Grid block_grid;
   uint64_t step = 0;  ///< What a magnitude of 1 is worth, so that all bands' errors weigh alike.
+
+  /// Edges run down the `across` band, and across the others. In a block, coefficients 0 and 1 lie
+  /// along them, and so do 2 and 3.
+  [[nodiscard]] bool is_turned() const { return orientation == Orientation::across; }
+  [[nodiscard]] uint32_t column_of(uint32_t block, uint32_t i) const {
+    return (2 * block) + (is_turned() ? i / 2 : i % 2);
+  }
+  [[nodiscard]] uint32_t row_of(uint32_t block, uint32_t i) const {
+    return (2 * block) + (is_turned() ? i % 2 : i / 2);
+  }
+  /// In a word with a byte for each of them, those of the block's first or second row.
+  [[nodiscard]] uint32_t bytes_of_row(uint32_t y) const {
+    return is_turned() ? 0x00FF00FFU << (8 * (y % 2)) : 0xFFFFU << (16 * (y % 2));
+  }
 };
 
-struct Bands {
+class Bands {
+ public:
   explicit Bands(const ImageShape& shape);
+
+  /// The number of that band, which must not be empty.
+  [[nodiscard]] size_t find(size_t channel, uint32_t depth, Orientation orientation) const {
+    return first_[depth][static_cast<size_t>(orientation)] + channel;
+  }
 
   std::vector<Band> all;  ///< Coarsest first; at most 196.
   size_t map_size = 0;
-};
+  size_t block_map_size = 0;
 
-struct Place {
-  uint16_t x = 0;
-  uint16_t y = 0;
-  uint8_t band = 0;
-};
-
-/// Mostly 2×2. The last row and column of a band take whatever is left of the band below.
-struct Children {
-  Children() = default;
-  Children(const Bands& bands, const Place& parent) {
-    const Band& band = bands.all[parent.band];
-    const Size below = bands.all[band.children].size;
-    first = {static_cast<uint16_t>(2 * parent.x), static_cast<uint16_t>(2 * parent.y),
-             band.children};
-    width = parent.x + 1U == band.size.width ? below.width - first.x : 2;
-    count = width * (parent.y + 1U == band.size.height ? below.height - first.y : 2);
-  }
-
-  Place operator[](uint32_t i) const {
-    const uint32_t row = width == 2 ? i / 2 : i / width;
-    return {static_cast<uint16_t>(first.x + i - (row * width)),
-            static_cast<uint16_t>(first.y + row), first.band};
-  }
-
-  Place first;
-  uint32_t width = 0;
-  uint32_t count = 0;
+ private:
+  std::array<std::array<uint8_t, 4>, kMaxDepth + 1> first_{};
 };
 
 }  // namespace ptm::spiht

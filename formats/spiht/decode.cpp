@@ -1,74 +1,68 @@
 #include "formats/spiht/decode.h"
 
-#include <utility>
-#include <variant>
-
-#include "formats/spiht/binary_coders.h"
 #include "formats/spiht/partitioner.h"
+#include "formats/spiht/readers.h"
+#include "formats/spiht/v1/decoder.h"
 
 namespace ptm::spiht {
+namespace {
 
-struct Decoder::State {
-  using Modelled = Partitioner<ModelledDecoder, Unknown>;
-  using Raw = Partitioner<BitDecoder, Unknown>;
-  using Either = std::variant<Modelled, Raw>;
+template <class Reader>
+class BlockDecoder : public Decoder {
+ public:
+  explicit BlockDecoder(const Coding& coding)
+      : Decoder(coding), known_(coding_), partitioner_(known_, unknown_) {}
 
-  explicit State(const Coding& how)
-      : coding(how),
-        bands(how.shape),
-        partitioner(how.raw_bits
-                        ? Either(std::in_place_type<Raw>, bands, how.planes, unknown)
-                        : Either(std::in_place_type<Modelled>, bands, how.planes, unknown)) {}
+  /// A long piece goes in parts, so that it is never copied whole.
+  void feed(ByteSpan bytes) override {
+    constexpr size_t kPart = 64 << 10;
+    for (size_t at = 0; at < bytes.size() && !partitioner_.finished(); at += kPart) {
+      const ByteSpan part = bytes.subspan(at, std::min(kPart, bytes.size() - at));
+      pending_.insert(pending_.end(), part.begin(), part.end());
+      reader_.look_at(pending_);
+      partitioner_.run(reader_);
+      pending_ = to_bytes(reader_.unread());
+    }
+  }
 
-  Coding coding;
-  Bands bands;
-  Unknown unknown;
-  Either partitioner;
+ private:
+  [[nodiscard]] BandRows rows(uint32_t /*level*/) const override { return known_.rows(); }
+
+  Known known_;
+  Unknown unknown_;
+  Partitioner<Reader, Unknown> partitioner_;
+  Reader reader_;
+  Bytes pending_;
 };
 
-Decoder::Decoder(const Coding& coding) : state_(std::make_unique<State>(coding)) {}
+}  // namespace
 
-Decoder::~Decoder() = default;
-
-void Decoder::feed(ByteSpan bytes) {
-  std::visit(
-      [&](auto& partitioner) {
-        partitioner.coder.feed(bytes);
-        partitioner.run();
-      },
-      state_->partitioner);
+std::unique_ptr<Decoder> Decoder::open(const Coding& coding) {
+  if (coding.version == 1) return v1::make_decoder(coding);
+  if (coding.raw_bits) return std::make_unique<BlockDecoder<PlainReader>>(coding);
+  return std::make_unique<BlockDecoder<RangeReader>>(coding);
 }
 
-Image Decoder::image(uint32_t level) const& {
-  const Coding& coding = state_->coding;
-  check_level(coding.shape, level);
-  const auto sorted = [&](const auto& partitioner) {
-    return SparsePlanes(partitioner.significant(), state_->bands, coding.shape, level);
-  };
-  return std::visit(sorted, state_->partitioner).image(coding.colours);
+PixelRows Decoder::pixels(uint32_t level) const {
+  check_level(coding_.shape, level);
+  return {coding_, level, rows(level)};
 }
 
-Image Decoder::image(uint32_t level) && {
-  const Coding coding = state_->coding;
-  check_level(coding.shape, level);
-  auto coefficients = std::visit([](auto& partitioner) { return partitioner.take_significant(); },
-                                 state_->partitioner);
-  state_.reset();
-  const SparsePlanes planes(std::exchange(coefficients, {}), Bands(coding.shape), coding.shape,
-                            level);
-  return planes.image(coding.colours);
+Image Decoder::last_image(uint32_t level) {
+  check_level(coding_.shape, level);
+  return PixelRows(coding_, level, last_rows(level)).image();
 }
 
 Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {
   size = std::min<uint64_t>(size, prefix.size());
   const Header header = whole_header(ByteRange{0, size}.of(prefix));
-  Decoder decoder(header.coding);
+  const std::unique_ptr<Decoder> decoder = Decoder::open(header.coding);
   for (const Section& piece : header.pieces) {
     if (piece.range.begin >= size) break;
     if (piece.range.end <= prefix.size()) (void)piece.verified(piece.range.of(prefix));
-    decoder.feed(ByteRange{piece.range.begin, std::min(piece.range.end, size)}.of(prefix));
+    decoder->feed(ByteRange{piece.range.begin, std::min(piece.range.end, size)}.of(prefix));
   }
-  return std::move(decoder).image(level);
+  return decoder->last_image(level);
 }
 
 }  // namespace ptm::spiht

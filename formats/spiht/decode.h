@@ -1,29 +1,34 @@
 #pragma once
 
-#include <memory>
-
 #include "formats/spiht/header.h"
+#include "formats/spiht/picture.h"
 
 namespace ptm::spiht {
 
 /// Decodes a stream as its bytes come, each only once.
 class Decoder {
  public:
-  explicit Decoder(const Coding& coding);
+  static std::unique_ptr<Decoder> open(const Coding& coding);
+
   Decoder(const Decoder&) = delete;
   Decoder& operator=(const Decoder&) = delete;
-  ~Decoder();
+  virtual ~Decoder() = default;
 
   /// The next bytes of the stream, however many.
-  void feed(ByteSpan bytes);
-  /// The picture so far. A smaller level takes less work.
-  [[nodiscard]] Image image(uint32_t level = 0) const&;
-  /// Frees the decoder first, for a lower peak of memory.
-  [[nodiscard]] Image image(uint32_t level = 0) &&;
+  virtual void feed(ByteSpan bytes) = 0;
+  /// The picture so far, until more is fed. A smaller level takes less work.
+  [[nodiscard]] PixelRows pixels(uint32_t level = 0) const;
+  [[nodiscard]] Image image(uint32_t level = 0) const { return pixels(level).image(); }
+  /// For a lower peak of memory, where nothing more will be asked of it.
+  Image last_image(uint32_t level);
 
- private:
-  struct State;
-  std::unique_ptr<State> state_;
+ protected:
+  explicit Decoder(const Coding& coding) : coding_(coding) {}
+
+  [[nodiscard]] virtual BandRows rows(uint32_t level) const = 0;
+  virtual BandRows last_rows(uint32_t level) { return rows(level); }
+
+  const Coding coding_;
 };
 
 /// Whether so many bytes have much to say about a picture of that size.

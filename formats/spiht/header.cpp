@@ -5,30 +5,10 @@
 namespace ptm::spiht {
 namespace {
 
-constexpr int kMaxPlanes = 30;
 constexpr double kPsnrSteps = 100;
 constexpr size_t kShortestOnCurve = 64;
 
 }  // namespace
-
-void write_coding(ByteWriter& out, const Coding& coding) {
-  write_shape(out, coding.shape);
-  out.put(static_cast<uint8_t>(coding.raw_bits ? 1 : 0));
-  out.put(coding.planes);
-  for (size_t c = 0; c < coding.shape.channels; ++c) out.varint(coding.colours.means[c]);
-  if (coding.shape.channels >= 3) out.put(coding.colours.weights);
-}
-
-Coding read_coding(ByteReader& reader) {
-  Coding coding{read_shape(reader), reader.varint_below(2) == 1,
-                static_cast<uint8_t>(reader.varint_below(kMaxPlanes + 1))};
-  for (size_t c = 0; c < coding.shape.channels; ++c) {
-    coding.colours.means[c] =
-        static_cast<uint16_t>(reader.varint_below(coding.shape.max_value() + 1));
-  }
-  if (coding.shape.channels >= 3) coding.colours.weights = reader.get<decltype(Colours::weights)>();
-  return coding;
-}
 
 std::vector<uint64_t> curve_lengths(uint64_t stream_size) {
   std::vector<uint64_t> lengths = {stream_size};
@@ -50,18 +30,20 @@ Bytes write_file(const Coding& coding, ByteSpan stream, std::span<const size_t> 
   }
   for (const double psnr : psnrs)
     fields.put(static_cast<uint16_t>(std::clamp(psnr, 0.0, kMaxPsnr) * kPsnrSteps));
-  Bytes file = write_container(kFormat, fields.bytes(), pieces);
+  Format format = kFormat;
+  format.version = coding.version;
+  Bytes file = write_container(format, fields.bytes(), pieces);
   least_size = std::max(least_size, least_file_size(coding.shape));
   if (file.size() >= least_size) return file;
   fields.grow(least_size - file.size());
-  return write_container(kFormat, fields.bytes(), pieces);
+  return write_container(format, fields.bytes(), pieces);
 }
 
 std::optional<Header> read_header(ByteSpan prefix) {
   const std::optional<Index> index = read_index(kFormat, prefix);
   if (!index) return std::nullopt;
   ByteReader fields(index->fields);
-  Header header{index->version, read_coding(fields), index->all(kStreamTag)};
+  Header header{read_coding(fields, index->version), index->all(kStreamTag)};
   check_file_size(header.coding.shape, index->file_size());
   expect(!header.pieces.empty(), "there is no stream");
   const uint64_t begin = header.pieces.front().range.begin;

@@ -2,33 +2,21 @@
 // The .spiht file: a lossy image of which any prefix decodes. See SPEC.md beside this file.
 
 #include "formats/common/container.h"
-#include "formats/spiht/colours.h"
+#include "formats/spiht/coding.h"
 
 namespace ptm::spiht {
 
 inline constexpr char kStreamTag = 'S';
-inline constexpr Format kFormat{"spiht", "\x89PSP", 1, "S"};
+inline constexpr Format kFormat{"spiht", "\x89PSP", kVersion, "S"};
 /// Stands for any higher PSNR, and for none lost at all.
 inline constexpr double kMaxPsnr = 99;
 
-/// What a decoder must know before the stream.
-struct Coding {
-  ImageShape shape;
-  bool raw_bits = false;
-  uint8_t planes = 0;
-  Colours colours;
-};
-
-void write_coding(ByteWriter& out, const Coding& coding);
-Coding read_coding(ByteReader& reader);
-
 struct CurvePoint {
   uint64_t end;  ///< A length of the file's prefix.
-  double psnr;   ///< What that decodes to, over all samples.
+  double psnr;   ///< What that decodes to, over the samples that are used.
 };
 
 struct Header {
-  uint8_t version = 0;
   Coding coding;
   std::vector<Section> pieces;
   std::vector<uint64_t>

@@ -64,9 +64,34 @@ void mix(spiht::Mix how, size_t count, Lane* out) {
   }
 }
 
+/// Whole numbers go in and out of one square root, which every processor rounds alike.
+template <class Lane>
+void find_z(const Lane* xs, const Lane* ys, size_t count, Lane* zs) {
+  constexpr int32_t kMost = sizeof(Lane) == 2 ? UINT8_MAX : UINT16_MAX;
+  const WideTag d;
+  const hn::Rebind<float, WideTag> real;
+  const Wide most = hn::Set(d, kMost);
+  // (1 - x²) / 4, in samples squared.
+  const auto rest = [&](const Lane* row) {
+    const Wide sample = hn::Min(hn::Max(load_wide(row), hn::Zero(d)), most);
+    return sample * (most - sample);
+  };
+  for (size_t i = 0; i < count; i += kLanes) {
+    const Wide square = hn::Max(
+        rest(xs + i) - hn::Set(d, kMost / 2 * ((kMost / 2) + 1)) + rest(ys + i), hn::Zero(d));
+    store_wide(
+        hn::ConvertTo(d, hn::Sqrt(hn::ConvertTo(real, square))) + hn::Set(d, (kMost / 2) + 1),
+        zs + i);
+  }
+}
+
 const spiht::Kernels* wavelet_kernels() {
-  static constexpr spiht::Kernels kAll = {lift,         scale,        interleave,
-                                          deinterleave, mix<int16_t>, mix<int32_t>};
+  static constexpr spiht::Kernels kAll = {
+      lift,
+      scale,
+      interleave,
+      deinterleave,
+      {{mix<int16_t>, find_z<int16_t>}, {mix<int32_t>, find_z<int32_t>}}};
   return &kAll;
 }
 

@@ -1,261 +1,194 @@
 #pragma once
-// Set partitioning in hierarchical trees (Said and Pearlman, 1996), for both directions.
+// Set partitioning in hierarchical trees (Said and Pearlman, 1996), for both directions. Flags on
+// blocks of 2×2 coefficients take the place of the paper's lists, so each pass goes through memory
+// in order.
 
-#include "formats/spiht/contexts.h"
-#include "formats/spiht/significant.h"
+#include "formats/spiht/block_coder.h"
 
 namespace ptm::spiht {
 
-/// A decoder's side of a Partitioner, which knows no answers.
-struct Unknown {
-  static int32_t coefficient(uint32_t /*index*/) { return 0; }
-  static int descendant_planes(uint32_t /*index*/) { return 0; }
-  static void learnt(const Band& /*band*/, uint32_t /*index*/, uint64_t /*before*/,
-                     uint64_t /*after*/) {}
-};
-
-/// Runs until its coder has no room for another step, and later goes on from there. A step is one
-/// decision, and the sign that may follow it.
+/// Runs until its coder has no room for another step, and later goes on from there.
 template <class Coder, class Truth>
 class Partitioner {
  public:
-  Partitioner(const Bands& bands, int planes, Truth& truth)
-      : bands_(bands), truth_(truth), marks_(bands), plane_(planes - 1) {
-    for (size_t id = 0; id < bands.all.size(); ++id) {
-      const Band& band = bands.all[id];
-      for (size_t i = 0; band.is_root && i < band.size.area(); ++i) {
-        const Place place{static_cast<uint16_t>(i % band.size.width),
-                          static_cast<uint16_t>(i / band.size.width), static_cast<uint8_t>(id)};
-        insignificant_.push_back(place);
-        if (band.generations > 0) sets_.push_back({place, Marks::kDescendants});
-      }
+  Partitioner(Known& known, Truth& truth)
+      : known_(known),
+        bands_(known.bands.all),
+        truth_(truth),
+        flags_(known.bands.block_map_size),
+        columns_(size_t{known.coding.shape.width} + 8),
+        counts_(bands_.size()),
+        plane_(known.coding.planes - 1) {
+    for (const Band& band : bands_) {
+      for (uint32_t y = 0; band.is_root && y < band.blocks.height; ++y)
+        std::fill_n(flags_.at(band.block_grid.at(0, y)), band.blocks.width, Block::kTree);
     }
-    begin_plane();
   }
   Partitioner(const Partitioner&) = delete;
   Partitioner& operator=(const Partitioner&) = delete;
 
-  [[gnu::flatten]] void run() {
-    while (!finished() && sort_coefficients() && sort_sets() && refine()) {
-      --plane_;
-      begin_plane();
+  void run(Coder& coder) {
+    if (!coder.start()) return;
+    while (!finished() && take_turn(coder)) {
+      next_row_ = next_column_ = 0;
+      if (++turn_ == 5 * bands_.size()) next_plane();
     }
   }
 
   [[nodiscard]] bool finished() const { return plane_ < 0; }
-  [[nodiscard]] const BlockList<Significant>& significant() const { return significant_; }
-  BlockList<Significant> take_significant() { return std::move(significant_); }
-
-  Coder coder;
 
  private:
-  static constexpr size_t kLookAhead = 12;
-  static constexpr size_t kCachedPixels = 1 << 20;
+  enum class Step : uint8_t { coefficients, tree, leaf, branches };
 
-  enum class Pass : uint8_t { coefficients, sets, refinement };
-
-  struct Set {
-    Place place;
-    uint8_t flag = 0;                       ///< Which set of that coefficient: see Marks.
-    Origin origin = Origin::earlier_plane;  ///< Its rank among its siblings, while it is new.
+  /// Of a band's significant coefficients.
+  struct Counts {
+    CountsByLead all{};
+    size_t to_refine = 0;
   };
 
-  /// The children of a set that was just split.
-  struct Family {
-    Place parent;
-    Children children;
-    uint32_t next = 0;
-    bool any_significant = false;
-  };
-
-  void begin_plane() {
-    contexts_.begin_plane(std::max(plane_, 0));
-    to_refine_ = significant_.size();
-    begin(Pass::coefficients);
+  /// What mends most for its bits goes first. A split mends nothing until its trees are tested.
+  bool take_turn(Coder& coder) {
+    const size_t count = bands_.size();
+    if (turn_ < count) return sweep<Step::coefficients>(coder, turn_, Block::kCoefficients);
+    if (turn_ < 2 * count) return sweep_trees(coder, (2 * count) - 1 - turn_, Block::kTree);
+    if (turn_ >= 4 * count) return refine(coder, turn_ - (4 * count));
+    const size_t number = (turn_ / 2) - count;
+    if (turn_ % 2 == 0) return sweep_trees(coder, number, Block::kNewTree);
+    return bands_[number].generations == 0 ||
+           sweep<Step::branches>(coder, number, Block::kBranches);
   }
 
-  void begin(Pass pass) {
-    pass_ = pass;
-    next_ = kept_ = 0;
-  }
-
-  template <class Choose>
-  bool decide(bool known, const Choose& context) {
+  bool sweep_trees(Coder& coder, size_t number, uint8_t flag) {
     if constexpr (Coder::kModelled) {
-      Estimate& estimate = context();
-      const bool yes = coder.code(estimate.chance(), known);
-      estimate.learn(yes);
-      return yes;
-    } else {
-      return coder.code(known);
+      if (bands_[number].generations == 0) return sweep<Step::leaf>(coder, number, flag);
     }
+    return sweep<Step::tree>(coder, number, flag);
   }
 
-  static Origin rank(uint32_t index, uint32_t count) {
-    return index + 1 == count
-               ? Origin::last
-               : static_cast<Origin>(static_cast<uint32_t>(Origin::first) + std::min(index, 2U));
-  }
-
-  bool test_coefficient(const Place& place, Origin origin) {
-    const Band& band = bands_.all[place.band];
-    const uint32_t index = band.grid.at(place.x, place.y);
-    uint8_t* mark = marks_.at(index);
-    const int32_t value = truth_.coefficient(index);
-    if (!decide(std::abs(value) >> plane_ != 0,
-                [&]() -> Estimate& { return contexts_.for_coefficient(band, mark, origin); }))
-      return false;
-    const bool negative =
-        decide(value < 0, [&]() -> Estimate& { return contexts_.for_sign(band, mark); });
-    *mark |= static_cast<uint8_t>((plane_ + 1) | (negative ? Marks::kNegative : 0));
-    const Significant entry{place, negative, static_cast<uint8_t>(plane_), 1};
-    significant_.push_back(entry);
-    truth_.learnt(band, index, 0, entry.estimate());
-    return true;
-  }
-
-  /// The lists hop all over a large picture, so each entry would otherwise wait for memory.
-  /// GCC drops calls to functions that only prefetch, unless it has inlined them.
-  [[gnu::always_inline]] void prefetch(const Band& band, uint32_t x, uint32_t y, int rows) {
-    const uint8_t* mark = marks_.at(band.grid.at(x, y));
-    for (int row = -1; row <= rows; ++row)
-      __builtin_prefetch(mark + (row * static_cast<ptrdiff_t>(band.grid.stride)));
-  }
-
-  [[gnu::always_inline]] void prefetch_coefficient(size_t entry) {
-    if (!is_large_ || entry >= insignificant_.size()) return;
-    const Place& place = insignificant_[entry];
-    prefetch(bands_.all[place.band], place.x, place.y, 1);
-  }
-
-  [[gnu::always_inline]] void prefetch_set(size_t entry) {
-    if (!is_large_ || entry >= sets_.size()) return;
-    const Place& place = sets_[entry].place;
-    const Band& band = bands_.all[place.band];
-    prefetch(band, place.x, place.y, 1);
-    prefetch(bands_.all[band.children], 2U * place.x, 2U * place.y, 2);
-  }
-
-  bool sort_coefficients() {
-    if (pass_ != Pass::coefficients) return true;
-    for (; next_ < insignificant_.size(); ++next_) {
-      if (!coder.can_step()) return false;
-      prefetch_coefficient(next_ + kLookAhead);
-      const Place place = insignificant_[next_];
-      if (!test_coefficient(place, Origin::earlier_plane)) insignificant_[kept_++] = place;
-    }
-    insignificant_.shrink_to(kept_);
-    begin(Pass::sets);
-    return true;
-  }
-
-  [[nodiscard]] int planes_of(const Set& set) const {
-    const auto below = [&](const Place& p) {
-      return truth_.descendant_planes(bands_.all[p.band].grid.at(p.x, p.y));
-    };
-    if (set.flag == Marks::kDescendants || std::is_same_v<Truth, Unknown>) return below(set.place);
-    const Children children(bands_, set.place);
-    int planes = 0;
-    for (uint32_t i = 0; i < children.count; ++i) planes = std::max(planes, below(children[i]));
-    return planes;
-  }
-
-  bool test_set(const Set& set) {
-    if (set.origin == Origin::first) sibling_split_ = false;
-    const bool has_siblings = set.origin > Origin::first;
-    const Origin origin = has_siblings && sibling_split_ ? Origin::after_a_hit : set.origin;
-    const Band& band = bands_.all[set.place.band];
-    uint8_t* mark = marks_.at(band.grid.at(set.place.x, set.place.y));
-    const auto context = [&]() -> Estimate& {
-      const Band& below = bands_.all[band.children];
-      return contexts_.for_set(band, mark, below,
-                               marks_.at(below.grid.at(2U * set.place.x, 2U * set.place.y)),
-                               set.flag, origin);
-    };
-    if (!decide(planes_of(set) > plane_, context)) return false;
-    sibling_split_ = true;
-    *mark |= set.flag;
-    const Children children(bands_, set.place);
-    if (set.flag == Marks::kDescendants) {
-      family_ = {set.place, children};
-    } else {
-      for (uint32_t i = 0; i < children.count; ++i) {
-        sets_.push_back(
-            {children[i], Marks::kDescendants, i == 0 ? Origin::first : rank(i, children.count)});
+  void next_plane() {
+    turn_ = 0;
+    --plane_;
+    for (size_t number = 0; number < bands_.size() && !finished(); ++number) {
+      known_.age(number);
+      Counts& counts = counts_[number];
+      counts.to_refine = 0;
+      for (size_t i = 0; i < counts.all.size(); ++i) {
+        if (known_.coding.leads.of(bands_[number]) + static_cast<int>(i) <= plane_)
+          counts.to_refine += counts.all[i];
       }
     }
-    return true;
   }
 
-  bool sort_family() {
-    Family& family = family_;
-    if (family.children.count == 0) return true;
-    for (; family.next < family.children.count; ++family.next) {
-      if (!coder.can_step()) return false;
-      const Place child = family.children[family.next];
-      if (test_coefficient(child, family.any_significant
-                                      ? Origin::after_a_hit
-                                      : rank(family.next, family.children.count))) {
-        family.any_significant = true;
-      } else {
-        insignificant_.push_back(child);
+  /// A band's cousin is that of the first component, or for that one, of the orientation before. A
+  /// band that lacks one, or a parent, gets the border's zeros.
+  [[nodiscard]] BlockRow row_of(size_t number, uint32_t y) const {
+    const Band& band = bands_[number];
+    const uint32_t own = band.block_grid.at(0, y);
+    const uint32_t border = band.block_grid.origin - band.block_grid.stride;
+    const uint32_t parent = band.is_root ? border : bands_[band.parent].block_grid.at(0, y / 2);
+    const size_t back = band.channel > 0 ? band.channel : known_.coding.shape.channels;
+    const bool has_cousin = number >= back && bands_[number - back].depth == band.depth;
+    const uint32_t cousin = has_cousin ? bands_[number - back].block_grid.at(0, y) : border;
+    const ptrdiff_t stride = band.block_grid.stride;
+    const uint32_t shift = (band.is_turned() ? 8 : 16) * (y % 2);
+    return {
+        .marks = known_.marks.at(own),
+        .flags = flags_.at(own),
+        .along = band.is_turned() ? stride : 1,
+        .aside = band.is_turned() ? 1 : stride,
+        .parent_marks = known_.marks.at(parent),
+        .parent_flags = flags_.at(parent),
+        .parent_shifts = {shift, shift + (band.is_turned() ? 16 : 8)},
+        .cousin_marks = known_.marks.at(cousin),
+        .cousin_flags = flags_.at(cousin),
+        .y = y,
+        .kind = (band.orientation == Orientation::diagonal ? 2U : 0U) + (band.depth > 0 ? 1U : 0U),
+        .generations = band.generations};
+  }
+
+  [[nodiscard]] int least_lead(size_t number) const {
+    const Band& band = bands_[number];
+    const int own = known_.coding.leads.of(band);
+    return band.generations == 0 ? own : std::min(own, least_lead(band.children));
+  }
+
+  /// Takes a step for each block of the band that has the flag.
+  template <Step kStep>
+  [[gnu::flatten, gnu::noinline]] bool sweep(Coder& coder, size_t number, uint8_t flag) {
+    const Band& band = bands_[number];
+    const Leads& leads = known_.coding.leads;
+    const int floor = kStep == Step::coefficients ? leads.of(band) : least_lead(number);
+    if (floor > plane_) return true;
+    const bool may_be_done = band.depth < leads.depths_in_cells && floor + Leads::kMost > plane_;
+    BlockCoder<Coder, Truth> blocks(coder, truth_, contexts_, known_, number, plane_,
+                                    counts_[number].all);
+    for (; next_row_ < band.blocks.height; ++next_row_, next_column_ = 0) {
+      if (!known_.of_bands[number].reached_rows[next_row_]) continue;
+      const BlockRow row = row_of(number, next_row_);
+      blocks.begin_row(row);
+      for (const uint32_t x : find_bytes(row.flags, next_column_, band.blocks.width,
+                                         flag * kEachByte, columns_.data())) {
+        if (may_be_done && floor + blocks.cell_lead(x) > plane_) continue;
+        if (!blocks.coder.can_step()) {
+          next_column_ = x;
+          coder = blocks.coder;
+          return false;
+        }
+        if constexpr (kStep == Step::coefficients) {
+          blocks.test_coefficients(x);
+        } else if constexpr (kStep == Step::branches) {
+          if (blocks.test_branches(x)) give_trees(band, x, row.y);
+        } else {
+          blocks.template test_tree<kStep == Step::leaf>(
+              x, flag == Block::kTree ? Origin::earlier_plane : row.origin(x));
+        }
       }
     }
-    if (bands_.all[family.parent.band].generations > 1)
-      sets_.push_back({family.parent, Marks::kGrandchildren, Origin::first});
-    family.children.count = 0;
+    coder = blocks.coder;
     return true;
   }
 
-  bool sort_sets() {
-    if (pass_ != Pass::sets) return true;
-    while (sort_family()) {
-      if (next_ == sets_.size()) {
-        sets_.shrink_to(kept_);
-        begin(Pass::refinement);
-        return true;
-      }
-      if (!coder.can_step()) break;
-      prefetch_set(next_ + kLookAhead);
-      const Set set = sets_[next_++];
-      if (!test_set(set)) sets_[kept_++] = {set.place, set.flag};
+  /// To the children of a block that has split.
+  void give_trees(const Band& band, uint32_t x, uint32_t y) {
+    const Band& below = bands_[band.children];
+    for (uint32_t row = 2 * y; row < std::min((2 * y) + 2, below.blocks.height); ++row) {
+      uint8_t* children = flags_.at(below.block_grid.at(2 * x, row));
+      children[0] = Block::kNewTree;
+      children[1] = (2 * x) + 1 < below.blocks.width ? Block::kNewTree : 0;
+      known_.of_bands[band.children].reached_rows[row] = true;
     }
-    return false;
   }
 
-  bool refine() {
-    for (; next_ < to_refine_; ++next_) {
+  /// These bits are as good as random, so they go as they are. Whose they are can wait until a
+  /// picture is wanted.
+  bool refine(Coder& coder, size_t number) {
+    Refinement& bits = known_.of_bands[number].refinements[static_cast<size_t>(plane_)];
+    const size_t wanted = counts_[number].to_refine;
+    while (bits.count < wanted) {
       if (!coder.can_step()) return false;
-      Significant& entry = significant_[next_];
-      const Band& band = bands_.all[entry.place.band];
-      const uint32_t index = band.grid.at(entry.place.x, entry.place.y);
-      const uint64_t before = entry.estimate();
-      const bool high =
-          decide(((std::abs(truth_.coefficient(index)) >> plane_) & 1) != 0,
-                 [&]() -> Estimate& { return contexts_.for_refinement(entry.magnitude); });
-      entry.magnitude = (2 * entry.magnitude) + (high ? 1 : 0);
-      entry.plane = static_cast<uint8_t>(plane_);
-      truth_.learnt(band, index, before, entry.estimate());
+      if (bits.count == 0) truth_.begin_refinement(known_, number, plane_);
+      const auto count =
+          static_cast<uint32_t>(std::min<size_t>(Refinement::kWordBits, wanted - bits.count));
+      bits.words.push_back(
+          static_cast<uint16_t>(coder.plain(count, truth_.refine(bits.words.size()))));
+      bits.count += count;
+      known_.of_bands[number].last_refined = plane_;
     }
     return true;
   }
 
-  const Bands& bands_;
+  Known& known_;
+  const std::vector<Band>& bands_;
   Truth& truth_;
-  Marks marks_;
-  bool is_large_ = Coder::kModelled && 4 * bands_.all.back().size.area() > kCachedPixels;
+  Zeros<uint8_t> flags_;
+  std::vector<uint16_t> columns_;
+  std::vector<Counts> counts_;
   Contexts contexts_;
-  BlockList<Place> insignificant_;      ///< The paper's LIP.
-  BlockList<Set> sets_;                 ///< LIS.
-  BlockList<Significant> significant_;  ///< LSP.
 
   int plane_;
-  Pass pass_ = Pass::coefficients;
-  size_t next_ = 0;
-  size_t kept_ = 0;  ///< Entries that stay in their list move up to here.
-  size_t to_refine_ = 0;
-  Family family_;
-  bool sibling_split_ = false;
+  size_t turn_ = 0;
+  uint32_t next_row_ = 0;
+  uint32_t next_column_ = 0;
 };
 
 }  // namespace ptm::spiht

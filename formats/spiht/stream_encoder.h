@@ -1,34 +1,23 @@
 #pragma once
 
-#include <memory>
-
-#include "formats/spiht/header.h"
+#include "formats/spiht/transform.h"
 
 namespace ptm::spiht {
 
-/// Codes an image's stream, no further than it is asked to.
-class StreamEncoder {
- public:
-  StreamEncoder(const Image& image, bool raw_bits);
-  StreamEncoder(const StreamEncoder&) = delete;
-  StreamEncoder& operator=(const StreamEncoder&) = delete;
-  ~StreamEncoder();
+struct Stream {
+  /// What is still unsaid after so many bytes.
+  struct Milestone {
+    size_t length;
+    std::vector<double> errors;  ///< As Coefficients::errors().
+  };
 
-  [[nodiscard]] const Coding& coding() const;
-
-  /// Its first `length` bytes, or all if there are fewer.
-  Bytes stream(size_t length);
-
-  /// About the shortest length, up to `limit`, at which a level's mean squared error is at most
-  /// `error`, going by the coefficients. Samples count from 0 to 1.
-  size_t length_for(uint32_t level, double error, size_t limit);
-
-  /// The reverse, for level 0 and a length that has been coded.
-  [[nodiscard]] double error_at(size_t length) const;
-
- private:
-  struct State;
-  std::unique_ptr<State> state_;
+  Coding coding;
+  Bytes bytes;
+  std::vector<Milestone> milestones;  ///< From no bytes to all, a fifth of a percent apart.
 };
+
+/// Of at most `limit` bytes. `coding` need not have its planes yet.
+Stream encode_stream(const Transform& transform, const Coding& coding, const Emphasis& emphasis,
+                     size_t limit);
 
 }  // namespace ptm::spiht

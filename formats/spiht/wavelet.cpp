@@ -13,23 +13,24 @@ size_t lift_at(size_t turn, Direction direction) {
   return direction == Direction::forward ? turn : kLifts.size() - 1 - turn;
 }
 
-size_t sides_split(Size size) { return (size.width > 1 ? 1U : 0U) + (size.height > 1 ? 1U : 0U); }
+}  // namespace
 
-/// Does the lifting down the columns that has become possible with row `ready`. Each step trails
-/// the one before by a row, so that the plane passes through the cache once.
-template <class RowAt>
-void lift_columns(Size size, const RowAt& row_at, size_t ready, Direction direction) {
-  const auto [width, height] = size;
+/// Each step trails the one before by a row.
+void Window::lift(size_t ready, Direction direction) {
+  const auto [width, height] = size_;
   for (size_t turn = 0; turn < kLifts.size() && turn < ready && height > 1; ++turn) {
     const size_t i = lift_at(turn, direction);
     const size_t y = ready - 1 - turn;
     if (y >= height || y % 2 == i % 2) continue;
-    kernels().lift(row_at(y == 0 ? 1 : y - 1), row_at(y + 1 == height ? y - 1 : y + 1), kLifts[i],
-                   direction == Direction::inverse, width, row_at(y));
+    kernels().lift(row(y == 0 ? 1 : y - 1), row(y + 1 == height ? y - 1 : y + 1), kLifts[i],
+                   direction == Direction::inverse, width, row(y));
   }
 }
 
-}  // namespace
+int32_t Window::gain(Direction direction) const {
+  const size_t sides_split = (size_.width > 1 ? 1U : 0U) + (size_.height > 1 ? 1U : 0U);
+  return (direction == Direction::inverse ? kGain : kInverseGain)[sides_split];
+}
 
 void Halves::lift(Direction direction) {
   const Kernels& simd = kernels();
@@ -47,53 +48,31 @@ void Halves::lift(Direction direction) {
   }
 }
 
-Plane analyse(Plane& plane) {
-  const auto [width, height] = plane.size();
-  for (size_t ready = 0; ready <= height + kLifts.size(); ++ready)
-    lift_columns(plane.size(), [&](size_t y) { return plane.row(y); }, ready, Direction::forward);
-  Plane low({(width + 1) / 2, (height + 1) / 2});
-  Halves halves(width);
-  for (size_t y = 0; y < height; ++y) {
-    kernels().deinterleave(plane.row(y), halves.low_count, halves.low(), halves.high());
-    halves.lift(Direction::forward);
-    std::copy_n(halves.high(), halves.high_count,
-                std::copy_n(halves.low(), halves.low_count, plane.row(y)));
-    if (y % 2 == 0)
-      kernels().scale(halves.low(), kInverseGain[sides_split(plane.size())], halves.low_count,
-                      low.row(y / 2));
+void Synthesis::begin_row(uint32_t y) {
+  if (!low_) {
+    fill_(Orientation::low, 0, window_.row(0));
+    return;
   }
-  return low;
-}
-
-Synthesis::Synthesis(Size size, std::unique_ptr<Synthesis> low, Fill fill)
-    : size_(size),
-      low_(std::move(low)),
-      fill_(std::move(fill)),
-      ring_({size.width, kRowsKept}),
-      halves_(size.width) {}
-
-void Synthesis::begin_row(size_t y) {
-  int32_t* row = ring_.row(y % kRowsKept);
-  std::fill_n(row, size_.width, 0);
-  fill_(y, row);
-  if (!low_) return;
   if (y % 2 == 0) {
-    kernels().scale(low_->row(y / 2), kGain[sides_split(size_)], halves_.low_count, halves_.low());
+    kernels().scale(low_->row(y / 2), window_.gain(Direction::inverse), halves_.low_count,
+                    halves_.low());
   } else {
-    std::copy_n(row, halves_.low_count, halves_.low());
+    std::fill_n(halves_.low(), halves_.low_count, 0);
+    fill_(Orientation::down, y / 2, halves_.low());
   }
-  std::copy_n(row + halves_.low_count, halves_.high_count, halves_.high());
+  std::fill_n(halves_.high(), halves_.high_count, 0);
+  if (halves_.high_count > 0)
+    fill_(y % 2 == 0 ? Orientation::across : Orientation::diagonal, y / 2, halves_.high());
   halves_.lift(Direction::inverse);
-  kernels().interleave(halves_.low(), halves_.high(), halves_.low_count, row);
+  kernels().interleave(halves_.low(), halves_.high(), halves_.low_count, window_.row(y));
 }
 
 const int32_t* Synthesis::row(size_t y) {
-  const auto row_at = [&](size_t own) { return ring_.row(own % kRowsKept); };
-  for (; begun_ <= y + kLifts.size(); ++begun_) {
-    if (begun_ < size_.height) begin_row(begun_);
-    lift_columns(size_, row_at, begun_, Direction::inverse);
+  for (; begun_ <= y + Window::kDelay; ++begun_) {
+    if (begun_ < window_.size().height) begin_row(begun_);
+    window_.lift(begun_, Direction::inverse);
   }
-  return row_at(y);
+  return window_.row(y);
 }
 
 }  // namespace ptm::spiht

@@ -1,8 +1,9 @@
 #pragma once
 // The 9/7 wavelet of Cohen, Daubechies and Feauveau, by lifting, in fixed point.
 
-#include "formats/common/pages.h"
-#include "formats/common/scratch.h"
+#include <functional>
+#include <memory>
+
 #include "formats/spiht/bands.h"
 #include "formats/spiht/kernels.h"
 
@@ -10,38 +11,31 @@ namespace ptm::spiht {
 
 enum class Direction : uint8_t { forward, inverse };
 
-/// The column and row where a band begins in a plane of that size. The low bands are in the even
-/// rows, and in the left half of each row.
-inline std::array<uint32_t, 2> corner_of(Orientation orientation, Size size) {
-  const auto bits = static_cast<uint32_t>(orientation);
-  return {(bits & 1) * ((size.width + 1) / 2), bits >> 1};
-}
-
-/// One channel at one depth: its samples, or the four bands that they split into.
-class Plane {
+/// The last few rows of one component at one depth, as the lifting moves down its columns.
+class Window {
  public:
-  /// All zeros.
-  explicit Plane(Size size)
+  explicit Window(Size size)
       : size_(size),
         stride_(round_up<size_t>(size.width, 2 * kVectorLanes)),
-        values_(stride_ * size.height) {
-    map_pages(
-        {reinterpret_cast<uint8_t*>(values_.data()), stride_ * size.height * sizeof(int32_t)});
-    std::fill_n(values_.data(), stride_ * size.height, 0);
-  }
+        values_(stride_ * kRows) {}
 
   [[nodiscard]] Size size() const { return size_; }
-  int32_t* row(size_t y) { return &values_[y * stride_]; }
-  [[nodiscard]] const int32_t* row(size_t y) const { return &values_[y * stride_]; }
-  int32_t* band_row(Orientation orientation, size_t y) {
-    const auto [column, first_row] = corner_of(orientation, size_);
-    return row((2 * y) + first_row) + column;
-  }
+  int32_t* row(size_t y) { return &values_[(y % kRows) * stride_]; }
+
+  /// Does what has become possible with row `ready`, which may be beyond the last. That finishes
+  /// the row that is kDelay above it.
+  void lift(size_t ready, Direction direction);
+  /// What the low band gains, or what undoes that.
+  [[nodiscard]] int32_t gain(Direction direction) const;
+
+  static constexpr size_t kDelay = 4;
 
  private:
+  static constexpr size_t kRows = 8;
+
   Size size_;
   size_t stride_;
-  Scratch<int32_t> values_;
+  std::vector<int32_t> values_;
 };
 
 /// The even and odd samples of one row.
@@ -65,32 +59,28 @@ class Halves {
   std::vector<int32_t> lanes_;
 };
 
-/// Splits the samples into bands, and returns the low band, scaled as the samples were.
-Plane analyse(Plane& plane);
-
-/// The reverse, which keeps only the few rows that it is working on.
+/// Makes the samples of one component at one depth from its bands. No plane is ever whole, so all
+/// stays in the cache.
 class Synthesis {
  public:
-  /// Puts the coefficients of the high bands into a row of zeros.
-  using Fill = std::function<void(size_t y, int32_t* row)>;
+  /// Puts a row of one of the bands into zeros.
+  using Fill = std::function<void(Orientation, uint32_t y, int32_t* row)>;
 
   /// The coarsest depth has no `low`, and is its one coefficient.
-  Synthesis(Size size, std::unique_ptr<Synthesis> low, Fill fill);
+  Synthesis(Size size, std::unique_ptr<Synthesis> low, Fill fill)
+      : low_(std::move(low)), fill_(std::move(fill)), window_(size), halves_(size.width) {}
 
   /// The samples of a row, from the top down. The last two that were asked for stay valid.
   const int32_t* row(size_t y);
 
  private:
-  static constexpr uint32_t kRowsKept = 8;
+  void begin_row(uint32_t y);
 
-  void begin_row(size_t y);
-
-  Size size_;
   std::unique_ptr<Synthesis> low_;
   Fill fill_;
-  Plane ring_;
+  Window window_;
   Halves halves_;
-  size_t begun_ = 0;
+  uint32_t begun_ = 0;
 };
 
 }  // namespace ptm::spiht

@@ -12,7 +12,7 @@ void PrefixDecoder::open() {
   if (pending_.size() < spiht::kFormat.magic.size()) return;
   if (spiht::kFormat.matches(pending_)) {
     lossy_ = spiht::read_header(pending_);
-    if (lossy_) decoder_ = std::make_unique<spiht::Decoder>(lossy_->coding);
+    if (lossy_) decoder_ = spiht::Decoder::open(lossy_->coding);
   } else {
     lossless_ = lossless::read_header(pending_);
     if (lossless_) level_ = lossless_->shape.level_count();

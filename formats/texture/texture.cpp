@@ -38,7 +38,7 @@ class PtmLevels : public LevelDecoder {
 class SpihtLevels : public LevelDecoder {
  public:
   explicit SpihtLevels(spiht::Header header)
-      : header_(std::move(header)), decoder_(header_.coding) {}
+      : header_(std::move(header)), decoder_(spiht::Decoder::open(header_.coding)) {}
 
   void add(uint32_t level, ByteSpan bytes, MipChain& chain) override {
     const uint64_t end = header_.level_ends[level];
@@ -47,14 +47,14 @@ class SpihtLevels : public LevelDecoder {
       if (piece.range.end > fed_ && piece.range.end <= end)
         size += piece.verified(section_of(piece, bytes, end)).size();
     }
-    decoder_.feed(bytes.last(size));
+    decoder_->feed(bytes.last(size));
     fed_ = end;
-    chain = mip_chain(decoder_.image(lossy_level_shown(header_.coding.shape, level, end)));
+    chain = mip_chain(decoder_->image(lossy_level_shown(header_.coding.shape, level, end)));
   }
 
  private:
   spiht::Header header_;
-  spiht::Decoder decoder_;
+  std::unique_ptr<spiht::Decoder> decoder_;
   uint64_t fed_ = 0;
 };
 
@@ -68,7 +68,7 @@ std::optional<TextureLayout> read_texture_layout(ByteSpan prefix) {
   if (is_spiht(prefix)) {
     std::optional<spiht::Header> header = spiht::read_header(prefix);
     if (!header) return std::nullopt;
-    return TextureLayout{spiht::kFormat, header->version, false, header->coding.shape,
+    return TextureLayout{spiht::kFormat, header->coding.version, false, header->coding.shape,
                          std::move(header->level_ends)};
   }
   const std::optional<lossless::Header> header = lossless::read_header(prefix);

@@ -26,7 +26,7 @@ Geometry::Geometry(scene::Piece coded, std::span<const Material> materials)
   for (Mesh& mesh : meshes) {
     mesh.vertices.shrink_to_fit();
     mesh.triangles.shrink_to_fit();
-    outlines.push_back(outline_of(mesh, drawn_uv_set(materials[mesh.material]).value_or(0)));
+    outlines.push_back(outline_of(mesh, main_uv_set(materials[mesh.material]).value_or(0)));
   }
 }
 

@@ -22,7 +22,7 @@ class ModelClient::Refiner {
     if (std::exchange(revision_, decoder_.revision()) != decoder_.revision())
       refinement.accessors = assembler.accessors(decoder_.surface());
     std::vector<uint32_t> changed;
-    for (const uint32_t texture : drawn_textures(description.materials)) {
+    for (const uint32_t texture : used_textures(description.materials)) {
       const uint64_t progress = decoder_.textures()[texture].progress();
       const auto [given, is_first] = progress_.try_emplace(texture, progress);
       if (std::exchange(given->second, progress) == progress && !is_first) continue;

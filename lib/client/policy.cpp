@@ -56,7 +56,8 @@ Priorities prioritise_as_the_paper(const VisibleSet& visible, const Store& store
     prioritise_details(priorities, mesh, visible, store, [&](double pixels) {
       return in_view && pixels > kPixelsThatShow ? pixels : pixels * kLast;
     });
-    for_each_drawn(store.map.materials[mesh.material], [&](const TextureUse& use, TextureRole) {
+    store.for_each_texture(mesh.material, [&](const TextureUse& use) {
+      if (!priorities.has_levels(use.texture, store)) return;
       Priorities::Texture& texture = priorities.texture(use.texture, store);
       for (size_t i = 0; i < texture.keeping.size(); ++i) {
         const double smallness = std::exp2(-static_cast<double>(i));
@@ -84,7 +85,8 @@ Priorities prioritise_by_distance(const VisibleSet& visible, const Store& store)
                             (waypoint.seconds > 0 ? kOnTheCourse : 1);
       prioritise_details(priorities, mesh, visible, store,
                          [&](double pixels) { return weight * kPixelWorth * pixels; });
-      for_each_drawn(store.map.materials[mesh.material], [&](const TextureUse& use, TextureRole) {
+      store.for_each_texture(mesh.material, [&](const TextureUse& use) {
+        if (!priorities.has_levels(use.texture, store)) return;
         Priorities::Texture& texture = priorities.texture(use.texture, store);
         double worth = weight * std::exp2(-std::max(kMostMagnified,
                                                     mip_for(mesh.footprint, use, visible, store)));

@@ -18,6 +18,12 @@ struct Priorities {
     double worth = 0;
   };
 
+  /// Notes a texture that has none yet.
+  bool has_levels(uint32_t texture, const Store& store) {
+    if (store.textures[texture].total() == 0) uncatalogued.insert(texture);
+    return store.textures[texture].total() > 0;
+  }
+
   // These make the entry if there is none.
   Texture& texture(uint32_t index, const Store& store);
   Base& base(const scene::PieceEntry& entry) {

@@ -25,7 +25,7 @@ Limits limits_for(const ClientOptions& options, bool at_rest) {
 }
 
 /// Section 6.1: the cells in the frustum, by falling ACH.
-std::vector<VisibleCell> cells_in_view(const Waypoint& waypoint, const scene::Map& map) {
+std::vector<VisibleCell> cells_in_view(const Waypoint& waypoint, const Store& store) {
   std::vector<VisibleCell> cells;
   for (auto mesh = waypoint.meshes.begin(); mesh != waypoint.meshes.end();) {
     double ach = 0;
@@ -34,8 +34,8 @@ std::vector<VisibleCell> cells_in_view(const Waypoint& waypoint, const scene::Ma
          ++mesh) {
       ach += mesh->share;
       if (!waypoint.camera.may_see(mesh->bounds)) continue;
-      for_each_drawn(map.materials[mesh->material],
-                     [&](const TextureUse& use, TextureRole) { textures.insert(use.texture); });
+      store.for_each_texture(mesh->material,
+                             [&](const TextureUse& use) { textures.insert(use.texture); });
     }
     if (!textures.empty()) cells.push_back({ach, {textures.begin(), textures.end()}});
   }
@@ -95,7 +95,7 @@ void SceneClient::prioritise(const Observer& observer) {
   visible_ = visible_set_of(observer, kHorizon + (2 * requests_.meter().latency()), *store_);
   if (options_.policy == Policy::paper) {
     priorities_ = prioritise_as_the_paper(visible_, *store_);
-    in_view_ = cells_in_view(visible_.waypoints.front(), store_->map);
+    in_view_ = cells_in_view(visible_.waypoints.front(), *store_);
   } else if (options_.policy == Policy::distance) {
     priorities_ = prioritise_by_distance(visible_, *store_);
   } else {
@@ -206,8 +206,8 @@ double SceneClient::quality() const {
   if (to_draw_.empty()) return 0;
   std::set<uint32_t> textures;
   for (const VisibleMesh& mesh : visible_.waypoints.front().meshes)
-    for_each_drawn(store_->map.materials[mesh.material],
-                   [&](const TextureUse& use, TextureRole) { textures.insert(use.texture); });
+    store_->for_each_texture(mesh.material,
+                             [&](const TextureUse& use) { textures.insert(use.texture); });
   size_t downloaded = 0;
   size_t total = 0;
   for (const uint32_t texture : textures) {

@@ -11,7 +11,7 @@ namespace ptm {
 
 struct ClientOptions {
   Policy policy = Policy::best;
-  Maps maps = Maps::colours;
+  Maps maps = Maps::all;
   Reach reach = Reach::around;     ///< Only the policy `best` heeds it.
   std::optional<uint64_t> memory;  ///< The paper's M: bytes of texture on the GPU.
   std::optional<uint64_t> memory_at_rest;

@@ -24,9 +24,6 @@ constexpr double kCoarsePixels = 0.15;
 /// The share of the picture that is taken to be missing for want of a page.
 constexpr double kShareBeyondAPage = 0.01;
 
-/// No picture has measured the other maps. An error in them is taken to show about half as much.
-constexpr double kStrengthOfOtherMaps = 0.25;
-
 // What the camera cannot make out.
 constexpr double kLeastPixels = 0.02;
 constexpr double kLeastShown = 0.02;
@@ -40,14 +37,26 @@ double shown_share(double reach, double mip) {
   return 1 / (1 + std::exp2(kSteepness * (mip - reach - kHalfShownAt)));
 }
 
-/// How much of a texture's squared error its material lets through.
-double strength_of(const Material& material, TextureRole role) {
-  const glm::vec3 factor =
-      role == TextureRole::emissive ? material.emissive : glm::vec3(material.base_color);
+/// How much of the squared error of one of its textures a material lets through. Those of the maps
+/// that act on light are what the packer's renders find on most products.
+double strength_of(const Material& material, const TextureUse& use) {
+  constexpr double kLeast = 1e-3;
+  constexpr double kNormals = 0.25;
+  constexpr double kOthers = 0.1;
+  const auto has = [&](TextureRole role) {
+    return material.texture(role) && &*material.texture(role) == &use;
+  };
+  const auto brightness = [](const glm::vec3& factor) {
+    return srgb_from_linear(std::clamp((factor.r + factor.g + factor.b) / 3, 0.0F, 1.0F));
+  };
+  if (material.unlit && !has(TextureRole::base_color)) return kLeast;
+  double strength = kOthers;
+  if (has(TextureRole::base_color)) strength = std::pow(brightness(material.base_color), 2);
+  if (has(TextureRole::emissive)) strength = std::pow(brightness(material.emissive), 2);
+  if (has(TextureRole::normal))
+    strength = kNormals * std::min(1.0F, material.normal_scale * material.normal_scale);
   const double opacity = material.alpha_mode == AlphaMode::blend ? material.base_color.a : 1;
-  const double shown =
-      opacity * srgb_from_linear(std::clamp((factor.r + factor.g + factor.b) / 3, 1e-3F, 1.0F));
-  return std::max(1e-3, shown * shown);
+  return std::max(kLeast, strength * opacity * opacity);
 }
 
 /// From 1 for what is straight ahead to kBehind.
@@ -141,14 +150,8 @@ class ErrorModel {
   void add_textures(const Exposure& exposure, double share) {
     const Material& material = store_.map.materials[exposure.material];
     const double footprint = Footprint{exposure.footprint}.octaves();
-    std::set<const TextureUse*> colours;
-    for_each_drawn(material, [&](const TextureUse& use, TextureRole role) {
-      add_texture(use, footprint, share, strength_of(material, role));
-      colours.insert(&use);
-    });
-    if (store_.maps != Maps::all) return;
-    for_each_texture(material, [&](const TextureUse& use) {
-      if (!colours.contains(&use)) add_texture(use, footprint, share, kStrengthOfOtherMaps);
+    store_.for_each_texture(exposure.material, [&](const TextureUse& use) {
+      add_texture(use, footprint, share, strength_of(material, use));
     });
   }
 
@@ -157,10 +160,7 @@ class ErrorModel {
     constexpr double kFaces = 24;
     const double pixels = share * kFaces * visible_.pixels_per_radian * visible_.pixels_per_radian;
     const TextureLevels& levels = store_.textures[use.texture];
-    if (levels.total() == 0) {
-      priorities_.uncatalogued.insert(use.texture);
-      return;
-    }
+    if (!priorities_.has_levels(use.texture, store_)) return;
     const double mip = mip_for(footprint, use, visible_, store_);
     Priorities::Texture& texture = priorities_.texture(use.texture, store_);
     for (size_t i = 0; i < levels.total(); ++i) {

@@ -5,13 +5,10 @@
 
 namespace ptm {
 
-/// Which of a material's textures a client streams.
-enum class Maps : uint8_t { colours, all };
-
 /// What a client has downloaded of a scene, beyond its root and map.
 struct Store {
   /// The fetcher must have the map. `limit` bounds decoded pages, geometry and textures together.
-  Store(SceneFetcher& fetcher, uint64_t limit, Maps streamed = Maps::colours)
+  Store(SceneFetcher& fetcher, uint64_t limit, Maps streamed = Maps::all)
       : map(*fetcher.map()),
         maps(streamed),
         cache(limit,
@@ -25,6 +22,12 @@ struct Store {
 
   /// Changes whenever the priorities may have.
   [[nodiscard]] uint64_t revision() const { return geometry.revision() + textures.revision(); }
+
+  /// Calls `visit(use)` for each of the material's textures that it streams.
+  template <class Visit>
+  void for_each_texture(uint32_t material, const Visit& visit) const {
+    ptm::for_each_texture(map.materials[material], maps, visit);
+  }
 
   const scene::Map& map;
   Maps maps;

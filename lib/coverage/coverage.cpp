@@ -54,7 +54,7 @@ void set_hints(std::span<const Tally> tallies, const IdMesh& mesh,
     std::ranges::fill(links.coverage, Coverage{1});
   links.materials.clear();
   for (const auto& [material, tally] : by_material) {
-    if (!drawn_uv_set(materials[material]) || coverage_of(tally.pixels).root == 0) continue;
+    if (!main_uv_set(materials[material]) || coverage_of(tally.pixels).root == 0) continue;
     links.materials.push_back(
         {material,
          coverage_of(tally.pixels),

@@ -65,7 +65,7 @@ void IdMesh::add_surface(uint32_t cell, const Mesh& mesh, std::span<const Triang
   within_limit(surfaces.size(), kMaxSurfaces, "pairs of a cell and a material");
   const uint32_t colour =
       static_cast<uint32_t>(surfaces.size()) | (material.hides_what_is_behind() ? 0 : kSeeThrough);
-  const std::optional<uint8_t> uv_set = drawn_uv_set(material);
+  const std::optional<uint8_t> uv_set = main_uv_set(material);
   std::map<std::array<float, 5>, uint32_t> numbers;
   for (Triangle triangle : own) {
     for (uint32_t& index : triangle) {

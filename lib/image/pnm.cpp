@@ -3,6 +3,7 @@
 
 #include <charconv>
 
+#include "formats/common/pages.h"
 #include "lib/base/error.h"
 #include "lib/image/decoders.h"
 #include "lib/image/write.h"
@@ -112,7 +113,7 @@ Image read_samples(Kind kind, const PnmHeader& header, Scanner& scanner) {
 
 Bytes with_header(const std::string& header, const Image& image) {
   Bytes file;
-  file.reserve(header.size() + image.data.size());
+  reserve_mapped(file, header.size() + image.data.size());
   file.assign(header.begin(), header.end());
   file.insert(file.end(), image.data.begin(), image.data.end());
   for (size_t i = header.size(); image.shape.bits == 16 && i < file.size(); i += 2) {

@@ -10,6 +10,7 @@
 #include "lib/pack/blocks.h"
 #include "lib/pack/grid_parts.h"
 #include "lib/pack/precision.h"
+#include "lib/pack/prominence.h"
 
 namespace ptm {
 namespace {
@@ -83,6 +84,29 @@ std::vector<float> weights_by_group(const model::Manifest& manifest,
   return weights;
 }
 
+std::vector<MeshCopies> copies_of(std::span<const SourcePart> parts,
+                                  std::span<const Material> materials, const gltf::Graph& graph,
+                                  const gltf::Accessors& accessors, const glm::dvec3& origin) {
+  const gltf::Pose pose = gltf::rest_pose(graph);
+  std::map<uint32_t, std::vector<glm::dmat4>> by_mesh;
+  for (const uint32_t index : graph.shown_nodes()) {
+    const gltf::Node& node = graph.nodes[index];
+    if (!node.mesh) continue;
+    glm::dmat4 world = pose.worlds[index];
+    world[3] -= glm::dvec4(origin, 0);
+    for (const glm::dmat4& copy : gltf::copies_of(node, accessors))
+      by_mesh[*node.mesh].push_back(world * copy);
+  }
+  std::vector<MeshCopies> all;
+  for (const SourcePart& part : parts) {
+    MeshCopies& own = all.emplace_back(MeshCopies{&part.mesh});
+    for (const uint32_t mesh : part.meshes)
+      own.transforms.insert(own.transforms.end(), by_mesh[mesh].begin(), by_mesh[mesh].end());
+    for (const uint32_t material : part.materials) own.materials.push_back(&materials[material]);
+  }
+  return all;
+}
+
 /// Returns those after the first, which goes into the manifest.
 Bytes encode_blocks(model::Manifest& manifest) {
   const std::vector<model::Block> blocks = sort_into_blocks(manifest.document, manifest.graph);
@@ -132,28 +156,33 @@ CodedDocument encode_document(gltf::Document document, std::span<const ImageShap
   Parting parting = take_parts(std::move(document), graph, lossless);
   const Rest rest = rest_of(graph, accessors);
   coded.areas = as_shares(rest.areas);
+  const pmesh::Precision precision = mesh_precision(description.materials, textures, options);
   const double world_step =
-      glm::compMax(rest.bounds.size()) / static_cast<double>((1 << options.position_bits) - 1);
+      glm::compMax(rest.bounds.size()) / static_cast<double>((1 << precision.position_bits) - 1);
   const NodeMotion motion(graph, accessors);
   if (!lossless) round_clips(parting.document.accessors, graph, motion, rest, world_step);
 
   const auto manifest = std::make_shared<model::Manifest>(std::move(parting.document));
   manifest->is_lossless = lossless;
-  describe_parts(*manifest, parting.parts,
-                 mesh_precision(description.materials, textures, options).uv_bits,
-                 !options.uv_bits);
+  describe_parts(*manifest, parting.parts, precision.uv_bits, !options.uv_bits);
   const std::vector<double> step_lengths =
-      choose_frames(*manifest, parting.parts, motion, world_step, options.position_bits);
+      choose_frames(*manifest, parting.parts, motion, world_step, precision.position_bits);
   Usage usage{static_cast<float>(rest.bounds.diagonal() / world_step)};
+  const std::vector<MeshCopies> copies =
+      copies_of(parting.parts, description.materials, graph, accessors, rest.origin);
+  // What is hidden at rest may show in a clip.
+  if (graph.clips.empty() && std::ranges::none_of(parting.parts, &SourcePart::deforms))
+    usage.shown = prominence_of(copies);
+  for (const MeshCopies& part : copies) usage.glosses.push_back(gloss_of(part.materials));
   pmesh::Quantised quantised =
-      quantise_parts(*manifest, parting.parts, static_cast<uint8_t>(options.normal_bits), usage);
+      quantise_parts(*manifest, parting.parts, precision.normal_bits, usage);
   quantised.layout.step = static_cast<float>(world_step);
   for (const pmesh::Group& group : quantised.layout.groups)
     manifest->part_of_group.push_back(group.material);
   usage.weights = weights_by_group(*manifest, step_lengths);
-  const std::vector<uint32_t> sources = std::move(quantised.sources);
+  const std::vector<uint32_t> sources = quantised.sources;
   const size_t dropped = count_dropped(*manifest, parting.parts, source, log);
-  coded.mesh = encode_surface(std::move(quantised), usage, dropped, source, log);
+  coded.mesh = encode_surface(std::move(quantised), std::move(usage), dropped, source, log);
 
   const pmesh::Stream& stream = coded.mesh.stream;
   description.origin = rest.origin;

@@ -42,14 +42,15 @@ Convert image_converter(const Costs& costs,
 
 }  // namespace
 
-spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options) {
+spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options,
+                            const spiht::Purpose& purpose) {
   spiht::EncodeOptions limits{.psnr = options.psnr, .raw_bits = options.raw_bits};
   if (options.bits_per_pixel) {
     // The nudge keeps 0.3 * 80 from being just under 24.
     limits.size = static_cast<uint64_t>(
         (*options.bits_per_pixel * static_cast<double>(image.shape.pixel_count()) / 8) + 1e-6);
   }
-  spiht::Encoded encoded = spiht::encode(image, limits);
+  spiht::Encoded encoded = spiht::encode(image, limits, purpose);
   if (options.bits_per_pixel && encoded.file.size() > limits.size) {
     throw Error(fmt::format("--bpp allows {} bytes, and the header alone takes {}", *limits.size,
                             encoded.file.size()));

@@ -19,7 +19,8 @@ struct SpihtOptions {
 };
 
 /// The options must have a limit. Throws if that cannot be met.
-spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options);
+spiht::Encoded encode_spiht(const Image& image, const SpihtOptions& options,
+                            const spiht::Purpose& purpose = {});
 
 std::vector<JobResult> encode_spiht_images(const Batch& batch, const SpihtOptions& options,
                                            Log& log);

@@ -8,6 +8,7 @@
 #include "lib/batch/rules.h"
 #include "lib/image/read.h"
 #include "lib/pack/precision.h"
+#include "lib/pack/prominence.h"
 #include "lib/simplify/simplify.h"
 
 namespace ptm {
@@ -67,18 +68,26 @@ pmesh::Precision mesh_precision(std::span<const Material> materials,
                                 std::span<const ImageShape> textures, const MeshOptions& options) {
   // So that no texture shifts by more than a quarter of a texel.
   constexpr double kStepsPerTexel = 2;
-  pmesh::Precision precision{static_cast<uint8_t>(options.position_bits),
-                             static_cast<uint8_t>(options.normal_bits)};
+  constexpr uint32_t kPositionBits = 14;
+  constexpr uint32_t kNormalBits = 10;
+  const uint32_t further = std::min(options.further_bits, 2U);
+  pmesh::Precision precision{
+      static_cast<uint8_t>(options.position_bits.value_or(kPositionBits + options.further_bits)),
+      static_cast<uint8_t>(options.normal_bits.value_or(kNormalBits + further))};
   for (const Material& material : materials)
-    precision.uv_bits.push_back(options.uv_bits ? static_cast<uint8_t>(*options.uv_bits)
-                                                : uv_bits_for(material, textures, kStepsPerTexel));
+    precision.uv_bits.push_back(
+        options.uv_bits ? static_cast<uint8_t>(*options.uv_bits)
+                        : uv_bits_for(material, textures, kStepsPerTexel * (1U << further)));
   return precision;
 }
 
-CodedMesh encode_surface(pmesh::Quantised mesh, const Usage& usage, size_t dropped_triangles,
+CodedMesh encode_surface(pmesh::Quantised mesh, Usage usage, size_t dropped_triangles,
                          const fs::path& source, Log& log) {
   CodedMesh coded;
   const size_t flattened = count_flattened(mesh, source, log);
+  const std::vector<float> shown = std::exchange(usage.shown, {});
+  for (size_t i = 0; i < mesh.sources.size() && !shown.empty(); ++i)
+    usage.shown.push_back(shown[mesh.sources[i]]);
   Simplified simplified = simplify(mesh.layout, std::move(mesh.surface), {}, usage);
   coded.stream = pmesh::encode(mesh.layout, std::move(simplified.history));
   coded.details = {{"triangles", coded.stream.whole.triangles},
@@ -98,10 +107,19 @@ CodedMesh encode_surface(pmesh::Quantised mesh, const Usage& usage, size_t dropp
 
 CodedMesh encode_mesh(const Scene& scene, std::span<const ImageShape> textures,
                       const MeshOptions& options, const fs::path& source, Log& log) {
+  std::vector<Mesh> meshes = flatten(scene);
   pmesh::Quantised mesh =
-      pmesh::quantise(flatten(scene), mesh_precision(scene.materials, textures, options));
+      pmesh::quantise(meshes, mesh_precision(scene.materials, textures, options));
   if (mesh.layout.extent == glm::ivec3(0)) throw Error("its transforms shrink it to a point");
-  return encode_surface(std::move(mesh), {}, scene.dropped_triangles, source, log);
+  std::vector<MeshCopies> copies;
+  copies.reserve(meshes.size());
+  for (const Mesh& own : meshes)
+    copies.push_back({&own, {glm::dmat4(1)}, {&scene.materials[own.material]}});
+  Usage usage{.shown = prominence_of(copies)};
+  for (const Material& material : scene.materials)
+    usage.glosses.push_back(gloss_of(std::array{&material}));
+  meshes.clear();
+  return encode_surface(std::move(mesh), std::move(usage), scene.dropped_triangles, source, log);
 }
 
 std::vector<Material> without_textures(std::vector<Material> materials) {

@@ -13,9 +13,11 @@ namespace ptm {
 
 struct MeshOptions {
   ImportOptions import;
-  uint32_t position_bits = 14;
-  uint32_t normal_bits = 10;
-  std::optional<uint32_t> uv_bits;  ///< Or by the size of the textures.
+  std::optional<uint32_t> position_bits;
+  std::optional<uint32_t> normal_bits;
+  std::optional<uint32_t> uv_bits;
+  uint32_t further_bits =
+      0;  ///< For those that are not given: positions get all, and the others up to 2.
 };
 
 /// What a .pmesh file has room for.
@@ -31,8 +33,8 @@ pmesh::Precision mesh_precision(std::span<const Material> materials,
                                 std::span<const ImageShape> textures, const MeshOptions& options);
 
 /// Warns, in the name of `source`, of triangles that were dropped and of a mesh that could not be
-/// simplified.
-CodedMesh encode_surface(pmesh::Quantised mesh, const Usage& usage, size_t dropped_triangles,
+/// simplified. `usage.shown` is by the source's triangles.
+CodedMesh encode_surface(pmesh::Quantised mesh, Usage usage, size_t dropped_triangles,
                          const fs::path& source, Log& log);
 
 /// Those two, for a flattened scene.

@@ -9,29 +9,14 @@
 #include "lib/batch/costs.h"
 #include "lib/batch/rules.h"
 #include "lib/geometry/poser.h"
-#include "lib/image/read.h"
 #include "lib/pack/document.h"
-#include "lib/pack/reflections.h"
-#include "lib/pack/transcode.h"
+#include "lib/pack/model_textures.h"
 #include "lib/quality/plot.h"
+#include "lib/quality/survey.h"
 #include "lib/solid/documents.h"
 
 namespace ptm {
 namespace {
-
-RatedTexture pack_texture(const TextureSource& source, bool bends_reflections,
-                          const PackOptions& options, Log& log) {
-  const double extra_psnr = bends_reflections ? 9 : 0;
-  const Image image = decode_image(source.file, source.path, log);
-  return about(source.path, [&] {
-    if (options.lossless_textures || options.lossless)
-      return rate_texture(image, lossless::encode(image, {}, parallel_for));
-    return rate_texture(
-        image, options.spiht.has_limit()
-                   ? encode_spiht(image, options.spiht).file
-                   : transcode_texture(image, source.file, options.spiht.raw_bits, extra_psnr));
-  });
-}
 
 struct PackedModel {
   model::Description description;
@@ -49,21 +34,13 @@ std::vector<Material> shown_materials(std::vector<Material> materials,
   return materials;
 }
 
-PackedModel encode_model(Model model, const fs::path& path, const PackOptions& options, Log& log) {
-  std::vector<RatedTexture> textures(model.textures.size());
-  std::vector<ImageShape> shapes(textures.size());
-  const std::vector<bool> bends = bends_reflections(model);
-  Progress progress(log, "textures", shapes.size());
-  parallel_for(shapes.size(), [&](size_t i) {
-    textures[i] = pack_texture(model.textures[i], bends[i], options, log);
-    shapes[i] = textures[i].shape;
-    progress.step();
-  });
+PackedModel encode_geometry(gltf::Document document, std::span<const TextureSample> samples,
+                            const PackOptions& options, const fs::path& path, Log& log) {
+  std::vector<ImageShape> shapes;
+  shapes.reserve(samples.size());
+  for (const TextureSample& sample : samples) shapes.push_back(sample.shape);
   auto [description, mesh, data, areas] =
-      encode_document(std::move(model.document), shapes, options.mesh, options.lossless, path, log);
-  for (size_t i = 0; i < textures.size(); ++i)
-    description.textures.push_back(
-        {model.textures[i].name, textures[i].file.size(), textures[i].mean});
+      encode_document(std::move(document), shapes, options.mesh, options.lossless, path, log);
   const auto place = [assembler = model::Assembler(description),
                       origin = description.origin](const pmesh::Surface& surface) {
     return rest_meshes(assembler.manifest()->graph, assembler.accessors(surface), origin);
@@ -71,13 +48,59 @@ PackedModel encode_model(Model model, const fs::path& path, const PackOptions& o
   const uint64_t finish_size = description.manifest->finish_size;
   CodedModel coded{.mesh = std::move(mesh.stream),
                    .materials = shown_materials(description.materials, areas),
-                   .textures = std::move(textures),
                    .areas = std::move(areas),
                    .bounds = description.bounds,
                    .place = place,
                    .blocks_size = data.size() - finish_size,
                    .finish_size = finish_size};
   return {std::move(description), std::move(coded), std::move(data), std::move(mesh.details)};
+}
+
+/// The paper's measure has no use for what pictures show of each.
+std::vector<RatedTexture> encode_textures(const CodedModel& model, const ModelTextures& textures,
+                                          std::span<const TextureSample> samples,
+                                          const MeasureOptions& measure, Log& log) {
+  const bool is_seen =
+      measure.kind == MeasureKind::picture && !used_textures(model.materials).empty();
+  const std::vector<Exposure> exposures = is_seen
+                                              ? survey_exposures(model, samples, measure.views, log)
+                                              : std::vector<Exposure>(samples.size());
+  std::vector<RatedTexture> coded(samples.size());
+  Progress progress(log, "textures", coded.size());
+  parallel_for(coded.size(), [&](size_t i) {
+    coded[i] = about(textures.sources()[i].path, [&] { return textures.encode(i, exposures[i]); });
+    progress.step();
+  });
+  return coded;
+}
+
+/// Rounding moves outlines and reflections. Each further bit adds about a tenth to the mesh, which
+/// is soon earned back where that is small beside the textures that show.
+uint32_t further_bits_for(const CodedModel& model, std::span<const RatedTexture> textures) {
+  constexpr std::array<uint64_t, 3> kRatios = {2, 4, 12};
+  uint64_t bytes = 0;
+  for (const uint32_t i : used_textures(model.materials)) bytes += textures[i].file.size();
+  return static_cast<uint32_t>(std::ranges::count_if(
+      kRatios, [&](uint64_t ratio) { return bytes >= ratio * model.mesh.bytes.size(); }));
+}
+
+PackedModel encode_model(Model model, const fs::path& path, PackOptions options, Log& log) {
+  const ModelTextures sources(model, options);
+  std::vector<TextureSample> samples(sources.sources().size());
+  parallel_for(samples.size(), [&](size_t i) { samples[i] = sources.sample(i, log); });
+  PackedModel packed = encode_geometry(model.document, samples, options, path, log);
+  std::vector<RatedTexture> textures =
+      encode_textures(packed.coded, sources, samples, options.measure, log);
+  options.mesh.further_bits = options.lossless ? 0 : further_bits_for(packed.coded, textures);
+  if (options.mesh.further_bits > 0) {
+    Log has_warned;
+    packed = encode_geometry(std::move(model.document), samples, options, path, has_warned);
+  }
+  for (size_t i = 0; i < textures.size(); ++i)
+    packed.description.textures.push_back(
+        {sources.sources()[i].name, textures[i].file.size(), textures[i].mean});
+  packed.coded.textures = std::move(textures);
+  return packed;
 }
 
 Json unit_details(const Plan& plan, size_t texture_count, uint64_t unit_size, uint64_t file_size) {

@@ -11,9 +11,9 @@ using Samples = std::vector<ErrorSample>;
 
 /// The picture measure spans 40 dB.
 constexpr double kLeastLoss = 1e-4;
-/// What our pictures cannot show still counts for a little: the maps that ptm-view does not draw,
-/// and detail that takes a closer look.
-constexpr double kUnseenWeight = 0.002;
+/// What our pictures do not show still counts for a little: maps that the renderer does not know,
+/// and what takes another light or a closer look.
+constexpr double kUnseenWeight = 0.0005;
 
 /// The inside of equations 2 and 3, negated. `share` is of the largest error that there could be.
 double paper_loss(double share) { return -std::log10(1 - std::min(share, 0.99)); }
@@ -35,18 +35,12 @@ Samples deviations(const CodedModel& model) {
   return samples;
 }
 
-/// The share of the surface that a texture is on, in any role or in a drawn one.
-std::vector<double> texture_areas(const CodedModel& model, bool only_drawn) {
+/// The share of the surface that each texture is on.
+std::vector<double> texture_areas(const CodedModel& model) {
   std::vector<double> areas(model.textures.size());
-  for (size_t material = 0; material < model.materials.size(); ++material) {
-    for (size_t role = 0; role < kTextureRoles; ++role) {
-      const auto& use = model.materials[material].textures[role];
-      if (use &&
-          (!only_drawn || std::ranges::count(kDrawnRoles, static_cast<TextureRole>(role)) > 0))
-        areas[use->texture] += model.areas[material];
-    }
-    for (const TextureUse& use : model.materials[material].extension_textures)
-      areas[use.texture] += only_drawn ? 0 : model.areas[material];
+  for (size_t i = 0; i < model.materials.size(); ++i) {
+    for (const uint32_t texture : used_textures({&model.materials[i], 1}))
+      areas[texture] += model.areas[i];
   }
   return areas;
 }
@@ -59,21 +53,24 @@ Samples own_errors(const RatedTexture& texture, double weight) {
   return samples;
 }
 
-Samples seen_errors(const RatedTexture& texture, Samples seen, double area) {
-  Samples samples = own_errors(texture, kUnseenWeight * area);
-  if (seen.empty()) return samples;
-  std::erase_if(seen,
-                [&](const ErrorSample& sample) { return sample.bytes == texture.file.size(); });
-  seen.push_back({texture.file.size(), 0});
-  const ErrorCurve curve(filled_in(seen));
-  for (ErrorSample& sample : samples) sample.error += curve.at(sample.bytes);
+Samples seen_errors(const RatedTexture& texture, double area) {
+  if (texture.shown.empty()) return own_errors(texture, kUnseenWeight * area);
+  const ErrorCurve unseen(own_errors(texture, kUnseenWeight * area));
+  Samples samples = texture.shown;
+  for (ErrorSample& sample : samples)
+    sample.error += unseen.at(sample.bytes) - texture.shown.back().error;
   return samples;
+}
+
+double first_error(std::span<const Samples> streams) {
+  double first = 0;
+  for (const Samples& samples : streams) first += ErrorCurve(samples).at(0);
+  return first;
 }
 
 /// The paper's norm[], for curves that share one scale.
 std::vector<ErrorCurve> normalised(std::vector<Samples> streams) {
-  double first = 0;
-  for (const Samples& samples : streams) first += ErrorCurve(samples).at(0);
+  const double first = first_error(streams);
   std::vector<ErrorCurve> curves;
   for (Samples& samples : streams) {
     for (ErrorSample& sample : samples) sample.error = first > 0 ? sample.error / first : 0;
@@ -118,22 +115,25 @@ double Measure::quality(double loss) const {
 
 Measure measure_model(const CodedModel& model, const MeasureOptions& options, Log& log) {
   const bool by_picture = options.kind == MeasureKind::picture;
-  const bool renders = !drawn_textures(model.materials).empty() && (by_picture || !options.lambda);
-  const Survey seen = renders ? survey(model, options.views, log)
-                              : Survey{.textures = std::vector<Samples>(model.textures.size())};
-  const std::vector<double> areas = texture_areas(model, false);
-  const std::vector<double> drawn_areas = texture_areas(model, true);
+  const bool renders = !used_textures(model.materials).empty() && (by_picture || !options.lambda);
+  const Survey seen = renders ? survey(model, options.views, log) : Survey();
+  const std::vector<double> areas = texture_areas(model);
+  const std::vector<Samples> mesh = {by_picture && renders ? filled_in(seen.mesh)
+                                                           : deviations(model)};
   std::vector<Samples> textures;
   textures.reserve(model.textures.size());
-  for (size_t i = 0; i < model.textures.size(); ++i) {
-    textures.push_back(
-        by_picture ? seen_errors(model.textures[i], seen.textures[i], areas[i])
-                   : own_errors(model.textures[i], drawn_areas[i] + (kUnseenWeight * areas[i])));
+  for (size_t i = 0; i < model.textures.size(); ++i)
+    textures.push_back(by_picture ? seen_errors(model.textures[i], areas[i])
+                                  : own_errors(model.textures[i], areas[i]));
+  Measure measure{options.kind, 1, normalised(mesh)[0], normalised(textures)};
+  if (options.lambda) {
+    measure.lambda = *options.lambda;
+  } else if (!by_picture) {
+    measure.lambda = fit_lambda(seen, measure);
+  } else if (first_error(textures) > 0) {
+    // Both were errors of the same pictures before they were normalised.
+    measure.lambda = first_error(mesh) / (first_error(mesh) + first_error(textures));
   }
-  Measure measure{options.kind, 1,
-                  normalised({by_picture && renders ? filled_in(seen.mesh) : deviations(model)})[0],
-                  normalised(std::move(textures))};
-  measure.lambda = options.lambda ? *options.lambda : fit_lambda(seen, measure);
   return measure;
 }
 

@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "formats/common/srgb.h"
 #include "formats/pmesh/decode.h"
 #include "formats/texture/prefix_decoder.h"
 #include "lib/base/parallel.h"
@@ -13,8 +12,6 @@ namespace {
 
 /// By here a mesh has about as many triangles as the pictures have pixels on it.
 constexpr uint64_t kFinestMeshSize = 256 << 10;
-/// A texture's number is drawn in 6 bits a channel, which survive the round trip through sRGB.
-constexpr uint32_t kLabelBits = 6;
 
 /// Decodes a mesh's stream further and further.
 class MeshPrefixes {
@@ -41,55 +38,21 @@ class TexturePrefixes {
   explicit TexturePrefixes(const RatedTexture& texture)
       : texture_(texture), decoder_(texture.mean) {}
 
-  const MipChain& at(uint64_t bytes) {
+  /// The pictures would not sample a larger level.
+  MipChain at(uint64_t bytes) {
+    constexpr uint32_t kMostLevels = 11;
     bytes = texture_.usable(bytes);
-    if (bytes == fed_ && !chain_.empty()) return chain_;
-    decoder_.feed(ByteRange{fed_, bytes}.of(texture_.file));
-    fed_ = bytes;
-    return chain_ = mip_chain(decoder_.image(decoder_.useful_level()));
+    decoder_.feed(ByteRange{std::exchange(fed_, bytes), bytes}.of(texture_.file));
+    const uint32_t levels = texture_.shape.level_count();
+    return mip_chain(
+        decoder_.image(std::max(decoder_.useful_level(), levels - std::min(levels, kMostLevels))));
   }
 
  private:
   const RatedTexture& texture_;
   PrefixDecoder decoder_;
   uint64_t fed_ = 0;
-  MipChain chain_;
 };
-
-Material labelled(const Material& material, TextureRole role) {
-  const std::optional<TextureUse>& use = material.texture(role);
-  Material label{.double_sided = material.double_sided};
-  for (int c = 0; c < 3; ++c) {
-    const uint32_t digit = (use ? use->texture + 1 : 0) >> (kLabelBits * static_cast<uint32_t>(c)) &
-                           ((1U << kLabelBits) - 1);
-    label.base_color[c] =
-        linear_from_srgb(static_cast<float>((digit << (8 - kLabelBits)) + 2) / 255);
-  }
-  // Plain glass takes no blame for what is behind it.
-  if (!use && material.alpha_mode == AlphaMode::blend)
-    label = {.base_color = glm::vec4(0), .alpha_mode = AlphaMode::mask};
-  return label;
-}
-
-/// By label: its pixels' part of the mean squared error. Label 0 is for no texture.
-std::map<uint32_t, double> errors_by_label(const Pictures& a, const Pictures& b,
-                                           const Pictures& labels) {
-  std::map<uint32_t, double> errors;
-  const double per_step = 1 / (255.0 * 255 * static_cast<double>(a.size() * a[0].data.size()));
-  for (size_t view = 0; view < a.size(); ++view) {
-    for (size_t pixel = 0; pixel < a[view].data.size(); pixel += 3) {
-      int squares = 0;
-      uint32_t label = 0;
-      for (size_t c = 0; c < 3; ++c) {
-        const int error = a[view].data[pixel + c] - b[view].data[pixel + c];
-        squares += error * error;
-        label |= (uint32_t{labels[view].data[pixel + c]} >> (8 - kLabelBits)) << (kLabelBits * c);
-      }
-      if (squares > 0) errors[label] += squares * per_step;
-    }
-  }
-  return errors;
-}
 
 class Surveyor {
  public:
@@ -98,19 +61,20 @@ class Surveyor {
         turntable_(model.bounds, views),
         finest_size_(std::clamp(kFinestMeshSize, model.first_mesh_size(), model.mesh.bytes.size())),
         finest_(MeshPrefixes(model).at(finest_size_)) {
-    survey_.textures.resize(model.textures.size());
+    turntable_.set_materials(model.materials, model.textures.size(), Lighting::lit);
   }
 
   Survey run(Log& log) {
     const std::vector<uint64_t> budgets = choose_budgets();
-    Progress progress(log, "renders", budgets.size() * kDrawnRoles.size());
-    for (const TextureRole role : kDrawnRoles) {
-      begin_sweep(role);
-      for (const uint64_t bytes : budgets) {
-        if (role == TextureRole::base_color || !swept_.empty())
-          measure(bytes, role == TextureRole::base_color);
-        progress.step();
-      }
+    Progress progress(log, "renders", budgets.size() + 1);
+    show_textures(UINT64_MAX);
+    turntable_.set_meshes(finest_);
+    whole_ = turntable_.shoot();
+    textures_.clear();
+    progress.step();
+    for (const uint64_t bytes : budgets) {
+      measure(bytes);
+      progress.step();
     }
     survey_.mesh.push_back({model_.mesh.bytes.size(), 0});
     return std::move(survey_);
@@ -119,71 +83,34 @@ class Surveyor {
  private:
   /// Closer together at first, where the choices show.
   [[nodiscard]] std::vector<uint64_t> choose_budgets() const {
-    uint64_t most = finest_size_;
-    for (const uint32_t texture : drawn_textures(model_.materials))
-      most = std::max(most, model_.textures[texture].file.size());
     std::vector<uint64_t> budgets = {0};
-    for (uint64_t bytes = 512; bytes < most; bytes *= bytes < (64 << 10) ? 2 : 4)
-      budgets.push_back(bytes);
+    for (uint64_t bytes = 512; bytes < finest_size_; bytes *= 2) budgets.push_back(bytes);
     return budgets;
   }
 
-  /// A sweep varies the textures that have one role, and leaves the others whole.
-  void begin_sweep(TextureRole role) {
-    swept_.clear();
-    for (const Material& material : model_.materials) {
-      const std::optional<TextureUse>& use = material.texture(role);
-      if (use && survey_.textures[use->texture].empty())
-        swept_.try_emplace(use->texture, model_.textures[use->texture]);
-    }
-    if (swept_.empty() && !whole_.empty()) return;
-    labels_ = swept_.size() > 1 ? shoot_labels(role) : Pictures();
-    turntable_.set_materials(model_.materials, model_.textures.size(), Lighting::lit);
-    for (const uint32_t texture : drawn_textures(model_.materials))
-      turntable_.set_texture(texture, TexturePrefixes(model_.textures[texture]).at(UINT64_MAX));
-    turntable_.set_meshes(finest_);
-    if (whole_.empty()) whole_ = turntable_.shoot();
-  }
-
-  Pictures shoot_labels(TextureRole role) {
-    std::vector<Material> materials;
-    materials.reserve(model_.materials.size());
-    for (const Material& material : model_.materials) materials.push_back(labelled(material, role));
-    std::vector<Mesh> meshes = finest_;
-    for (Mesh& mesh : meshes) {
-      for (Vertex& vertex : mesh.vertices) vertex.color = glm::vec4(1);
-    }
-    turntable_.set_materials(std::move(materials), 0, Lighting::unlit);
-    turntable_.set_meshes(std::move(meshes));
-    return turntable_.shoot();
-  }
-
-  void measure(uint64_t bytes, bool with_mesh) {
+  /// Returns how many bytes of each that takes.
+  std::vector<uint64_t> show_textures(uint64_t bytes) {
     std::vector<uint64_t> sizes;
     sizes.reserve(model_.textures.size());
     for (const RatedTexture& texture : model_.textures) sizes.push_back(texture.file.size());
-    std::vector<TexturePrefixes*> levels;
-    levels.reserve(swept_.size());
-    for (auto& [texture, decoder] : swept_) levels.push_back(&decoder);
-    parallel_for(levels.size(), [&](size_t i) { levels[i]->at(bytes); });
-    bool all_whole = true;
-    for (auto& [texture, decoder] : swept_) {
-      turntable_.set_texture(texture, decoder.at(bytes));
-      all_whole &= bytes >= sizes[texture];
-      sizes[texture] = model_.textures[texture].usable(bytes);
+    const std::vector<uint32_t> used = used_textures(model_.materials);
+    for (const uint32_t i : used) textures_.try_emplace(i, model_.textures[i]);
+    std::vector<MipChain> chains(used.size());
+    parallel_for(used.size(), [&](size_t i) { chains[i] = textures_.at(used[i]).at(bytes); });
+    for (size_t i = 0; i < used.size(); ++i) {
+      turntable_.set_texture(used[i], chains[i]);
+      sizes[used[i]] = model_.textures[used[i]].usable(bytes);
     }
-    turntable_.set_meshes(finest_);
-    const Pictures blurred = all_whole ? whole_ : turntable_.shoot();
-    const double error = mean_squared_error(blurred, whole_);
-    survey_.pairs.push_back({model_.mesh.bytes.size(), sizes, error});
-    std::map<uint32_t, double> shares =
-        labels_.empty() ? std::map<uint32_t, double>() : errors_by_label(blurred, whole_, labels_);
-    for (const auto& [texture, decoder] : swept_)
-      survey_.textures[texture].push_back(
-          {sizes[texture], labels_.empty() ? error : shares[texture + 1]});
+    return sizes;
+  }
 
+  void measure(uint64_t bytes) {
+    const std::vector<uint64_t> sizes = show_textures(bytes);
+    turntable_.set_meshes(finest_);
+    const Pictures blurred = turntable_.shoot();
+    survey_.pairs.push_back({model_.mesh.bytes.size(), sizes, mean_squared_error(blurred, whole_)});
     const uint64_t mesh_bytes = std::max(bytes, model_.first_mesh_size());
-    if (!with_mesh || mesh_bytes >= finest_size_) return;
+    if (mesh_bytes >= finest_size_) return;
     turntable_.set_meshes(coarse_.at(mesh_bytes));
     const Pictures coarse = turntable_.shoot();
     survey_.pairs.push_back({mesh_bytes, sizes, mean_squared_error(coarse, whole_)});
@@ -195,9 +122,8 @@ class Surveyor {
   uint64_t finest_size_;
   std::vector<Mesh> finest_;
   MeshPrefixes coarse_{model_};
+  std::map<uint32_t, TexturePrefixes> textures_;
   Pictures whole_;
-  Pictures labels_;  ///< Only if several textures share the blame.
-  std::map<uint32_t, TexturePrefixes> swept_;
   Survey survey_;
 };
 
@@ -205,6 +131,17 @@ class Surveyor {
 
 Survey survey(const CodedModel& model, const ViewSet& views, Log& log) {
   return Surveyor(model, views).run(log);
+}
+
+/// It takes many pictures, and only their sums count, so they are small and the mesh is coarse.
+std::vector<Exposure> survey_exposures(const CodedModel& model,
+                                       std::span<const TextureSample> textures, ViewSet views,
+                                       Log& log) {
+  views.size /= 2;
+  Turntable turntable(model.bounds, views);
+  turntable.set_meshes(
+      MeshPrefixes(model).at(std::max(kFinestMeshSize / 4, model.first_mesh_size())));
+  return measure_exposures(turntable, model.materials, textures, log);
 }
 
 }  // namespace ptm

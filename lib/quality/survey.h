@@ -3,7 +3,7 @@
 
 #include "lib/base/log.h"
 #include "lib/quality/coded_model.h"
-#include "lib/quality/view_set.h"
+#include "lib/quality/exposure.h"
 
 namespace ptm {
 
@@ -19,10 +19,13 @@ struct Survey {
   /// Against the whole mesh, each under textures of as many bytes: a texture that slides matters
   /// little while it is blurred.
   std::vector<ErrorSample> mesh;
-  /// On the whole mesh; by texture, and empty for one that is not drawn.
-  std::vector<std::vector<ErrorSample>> textures;
 };
 
 Survey survey(const CodedModel& model, const ViewSet& views, Log& log);
+
+/// For a model whose textures have yet to be coded.
+std::vector<Exposure> survey_exposures(const CodedModel& model,
+                                       std::span<const TextureSample> textures, ViewSet views,
+                                       Log& log);
 
 }  // namespace ptm

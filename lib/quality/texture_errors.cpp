@@ -4,7 +4,7 @@
 
 #include "formats/common/convert.h"
 #include "formats/ptm/pyramid.h"
-#include "formats/spiht/header.h"
+#include "formats/spiht/decode.h"
 #include "formats/texture/texture.h"
 #include "lib/base/parallel.h"
 
@@ -36,26 +36,40 @@ uint64_t RatedTexture::usable(uint64_t bytes) const {
   return std::ranges::upper_bound(errors, bytes, {}, &ErrorSample::bytes)[-1].bytes;
 }
 
-RatedTexture rate_texture(const Image& source, Bytes file) {
+RatedTexture rate_lossless(const Image& source, Bytes file, const Exposure& exposure) {
   const TextureLayout layout = texture_layout(file);
-  RatedTexture rated{std::move(file), source.shape, {}, layout.lossless};
+  RatedTexture rated{std::move(file), source.shape, {}, true};
   // The details of different levels are orthogonal, so their errors add.
   double lost = 0;
+  double shown = 0;
   Image smallest;
-  for (const uint64_t end : layout.level_ends) {
+  for (uint32_t depth = 0; const uint64_t end : layout.level_ends) {
     rated.errors.insert(rated.errors.begin(), {end, lost});
+    rated.shown.insert(rated.shown.begin(), {end, shown});
     const Image& level = smallest.data.empty() ? source : smallest;
     Image parent = level.shape.pixel_count() > 1 ? lossless::halve(level, parallel_for) : level;
-    lost += detail_in(level, parent);
+    const double detail = detail_in(level, parent);
+    lost += detail;
+    shown += detail * exposure.gain() * exposure.share_at(depth++);
     smallest = std::move(parent);
   }
   copy_bytes(converted(smallest, 4, 8).data, rated.mean.data());
-  if (!layout.lossless) {
-    rated.errors.clear();
-    for (const auto [end, psnr] : spiht::whole_header(rated.file).curve)
-      rated.errors.push_back({end, std::pow(10, -psnr / 10)});
-  }
   rated.errors.insert(rated.errors.begin(), {0, lost});
+  rated.shown.insert(rated.shown.begin(), {0, shown});
+  return rated;
+}
+
+RatedTexture rate_lossy(spiht::Encoded encoded, const Exposure& exposure) {
+  const spiht::Header header = spiht::whole_header(encoded.file);
+  RatedTexture rated{std::move(encoded.file), header.coding.shape};
+  const Image mean = spiht::Decoder::open(header.coding)->image(rated.shape.level_count() - 1);
+  copy_bytes(converted(mean, 4, 8).data, rated.mean.data());
+  rated.errors.push_back({0, std::pow(10, -encoded.first_psnr / 10)});
+  for (const auto [end, psnr] : header.curve)
+    rated.errors.push_back({end, std::pow(10, -psnr / 10)});
+  for (const auto [end, error] : encoded.losses) {
+    if (exposure.gain() > 0) rated.shown.push_back({end, error});
+  }
   return rated;
 }
 

@@ -6,9 +6,14 @@ namespace ptm {
 
 std::vector<Viewpoint> views_around(const Box& bounds, const ViewSet& set) {
   constexpr double kGoldenAngle = 2 * std::numbers::pi / (1 + std::numbers::phi);
+  constexpr double kUsualElevation = 0.26;
+  constexpr double kMostTilt = 1.3;
   std::vector<Viewpoint> views(set.count, overview(bounds, glm::dvec3(0)));
   for (uint32_t i = 0; i < set.count; ++i) {
-    const double height = 1 - ((2.0 * i) + 1) / set.count;
+    const double even = 1 - (((2.0 * i) + 1) / set.count);
+    const double height =
+        set.is_even ? even
+                    : std::sin(kUsualElevation + (kMostTilt * even * std::sqrt(std::abs(even))));
     const double angle = (kGoldenAngle * i) + (1.1 * set.seed) + 0.4;
     const double reach = std::sqrt(1 - (height * height));
     Viewpoint& view = views[i];
@@ -46,6 +51,19 @@ Pictures Turntable::shoot() {
     pictures.push_back(read_picture(target_));
   }
   return pictures;
+}
+
+std::vector<glm::vec4> Turntable::shoot_addresses() {
+  const gl::Target target(GL_RGBA32F, target_.size());
+  std::vector<glm::vec4> upside_down(size_t{side()} * side());
+  std::vector<glm::vec4> addresses;
+  for (const Camera& camera : cameras_) {
+    renderer_->draw_addresses(target, camera, {&meshes_, 1});
+    target.read(GL_RGBA, GL_FLOAT, std::as_writable_bytes(std::span(upside_down)));
+    for (auto row = upside_down.end(); row != upside_down.begin(); row -= side())
+      addresses.insert(addresses.end(), row - side(), row);
+  }
+  return addresses;
 }
 
 }  // namespace ptm

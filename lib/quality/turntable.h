@@ -8,7 +8,7 @@
 
 namespace ptm {
 
-/// Spread evenly over a sphere, each with all of the box in the picture.
+/// Spread over a sphere, each with all of the box in the picture.
 std::vector<Viewpoint> views_around(const Box& bounds, const ViewSet& set);
 
 using Pictures = std::vector<Image>;
@@ -23,11 +23,15 @@ class Turntable {
 
   /// Forgets the textures.
   void set_materials(std::vector<Material> materials, size_t texture_count, Lighting lighting);
+  void set_lighting(Lighting lighting) { renderer_->set_lighting(lighting); }
   void set_texture(size_t texture, const MipChain& levels) {
     renderer_->set_texture(texture, levels);
   }
   void set_meshes(std::vector<Mesh> meshes);
   Pictures shoot();
+  /// For each pixel of those, in their order: see Renderer::draw_addresses().
+  std::vector<glm::vec4> shoot_addresses();
+  [[nodiscard]] uint32_t side() const { return target_.size().x; }
 
  private:
   HeadlessContext context_;

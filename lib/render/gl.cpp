@@ -47,14 +47,21 @@ Object make_buffer(std::span<const std::byte> content) {
   return buffer;
 }
 
-Object make_texture(GLenum format, glm::uvec2 size, size_t levels) {
+Object make_texture(GLenum format, glm::uvec2 size, size_t levels, GLenum kind) {
   GLuint name = 0;
-  glCreateTextures(GL_TEXTURE_2D, 1, &name);
+  glCreateTextures(kind, 1, &name);
   Object texture(name, [](GLuint old) { glDeleteTextures(1, &old); });
   glTextureStorage2D(name, static_cast<GLsizei>(levels), format, static_cast<GLsizei>(size.x),
                      static_cast<GLsizei>(size.y));
   check_errors();
   return texture;
+}
+
+Object make_view(const Object& texture, GLenum format, size_t levels) {
+  GLuint name = 0;
+  glGenTextures(1, &name);
+  glTextureView(name, GL_TEXTURE_2D, texture.name(), format, 0, static_cast<GLuint>(levels), 0, 1);
+  return {name, [](GLuint old) { glDeleteTextures(1, &old); }};
 }
 
 Object make_sampler() {

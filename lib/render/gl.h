@@ -34,7 +34,9 @@ class Object {
 };
 
 Object make_buffer(std::span<const std::byte> content);
-Object make_texture(GLenum format, glm::uvec2 size, size_t levels);
+Object make_texture(GLenum format, glm::uvec2 size, size_t levels, GLenum kind = GL_TEXTURE_2D);
+/// The same texels, read in another format of their size.
+Object make_view(const Object& texture, GLenum format, size_t levels);
 Object make_sampler();
 Object make_vertex_array();
 Object make_program(const char* vertex_shader, const char* fragment_shader);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <glm/gtc/type_ptr.hpp>
 
-#include "formats/common/convert.h"
-
 namespace ptm {
 namespace {
 
@@ -25,17 +23,6 @@ gl::Object vertex_layout() {
     glVertexArrayAttribBinding(array.name(), i, 0);
   }
   return array;
-}
-
-glm::mat3x2 matrix_of(const UvTransform& t) {
-  const float cos = std::cos(t.rotation);
-  const float sin = std::sin(t.rotation);
-  return {glm::vec2(cos, -sin) * t.scale.x, glm::vec2(sin, cos) * t.scale.y, t.offset};
-}
-
-GLint gl_wrap(Wrap wrap) {
-  constexpr std::array kModes = {GL_REPEAT, GL_CLAMP_TO_EDGE, GL_MIRRORED_REPEAT};
-  return kModes.at(static_cast<size_t>(wrap));
 }
 
 /// With round coordinates, whole edges run exactly through the centres of pixels. A hidden face
@@ -79,53 +66,11 @@ Renderer::Renderer(std::vector<Material> materials, size_t texture_count,
                    const RenderOptions& options)
     : materials_(std::move(materials)),
       lighting_(options.lighting),
+      environment_(options.environment),
       clip_(options.clip),
       solid_pass_(options.make_texturer ? options.make_texturer() : nullptr),
       textures_(texture_count),
       vertex_array_(vertex_layout()) {}
-
-void Renderer::set_texture(size_t texture, std::span<const std::shared_ptr<const Image>> levels) {
-  GLint largest = 0;
-  glGetIntegerv(GL_MAX_TEXTURE_SIZE, &largest);
-  const auto too_large = [&](const ImageShape& shape) {
-    return std::cmp_greater(std::max(shape.width, shape.height), largest);
-  };
-  while (!levels.empty() && too_large(levels.back()->shape))
-    levels = levels.first(levels.size() - 1);
-  // The old one goes first, so that the two never take memory together.
-  Texture& slot = textures_[texture] = {};
-  if (levels.empty()) return;
-  const ImageShape& finest = levels.back()->shape;
-  slot.object = gl::make_texture(GL_SRGB8_ALPHA8, {finest.width, finest.height}, levels.size());
-  auto number = static_cast<GLint>(levels.size());
-  for (const auto& level : levels) {
-    const Image rgba = converted(*level, 4, 8);
-    glTextureSubImage2D(slot.object.name(), --number, 0, 0, static_cast<GLsizei>(rgba.shape.width),
-                        static_cast<GLsizei>(rgba.shape.height), GL_RGBA, GL_UNSIGNED_BYTE,
-                        rgba.data.data());
-    slot.bytes += rgba.data.size();
-  }
-}
-
-uint64_t Renderer::texture_bytes() const {
-  uint64_t bytes = 0;
-  for (const Texture& texture : textures_) bytes += texture.bytes;
-  return bytes;
-}
-
-void Renderer::bind_texture(GLuint unit, const TextureUse& use) {
-  gl::Object& sampler = samplers_[{use.wrap, use.nearest}];
-  if (sampler.name() == 0) {
-    sampler = gl::make_sampler();
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_S, gl_wrap(use.wrap[0]));
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_WRAP_T, gl_wrap(use.wrap[1]));
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER,
-                        use.nearest ? GL_NEAREST : GL_LINEAR);
-  }
-  glBindSampler(unit, sampler.name());
-  glBindTextureUnit(unit, textures_[use.texture].object.name());
-}
 
 const gl::Object& Renderer::program_for(const ShaderVariant& variant) {
   gl::Object& program = programs_[variant];
@@ -134,39 +79,60 @@ const gl::Object& Renderer::program_for(const ShaderVariant& variant) {
   return program;
 }
 
+/// Maps beyond the units that there are go without.
+std::vector<glm::mat3x2> Renderer::bind_maps(const MaterialMaps& maps, size_t kinds,
+                                             ShaderVariant& variant) {
+  std::vector<glm::mat3x2> matrices;
+  for (size_t kind = 0; kind < kinds && kFirstMapUnit + matrices.size() < kUnitCount; ++kind) {
+    const TextureUse* use = maps[kind];
+    if (use == nullptr || !textures_.has(use->texture)) continue;
+    textures_.bind(static_cast<GLuint>(kFirstMapUnit + matrices.size()), *use,
+                   kMapKinds[kind].meaning == MapKind::Meaning::colour);
+    variant.uv_sets[kind] = use->uv_set;
+    matrices.push_back(use->transform.matrix());
+  }
+  return matrices;
+}
+
+void Renderer::use_light(const Material& material, const Shading& shading) {
+  if (!environment_) environment_ = Environment::studio();
+  if (environment_map_.name() == 0) environment_map_ = environment_->upload();
+  glBindTextureUnit(kEnvironmentUnit, environment_map_.name());
+  // Until its map is there, a surface that glows in places does not glow at all.
+  const std::optional<TextureUse>& glow = material.texture(TextureRole::emissive);
+  const bool awaits_glow = glow && !textures_.has(glow->texture);
+  glUniform3fv(kEmissive, 1, glm::value_ptr(awaits_glow ? glm::vec3(0) : material.emissive));
+  const auto set = [](GLint location, std::span<const glm::vec3> values) {
+    glUniform3fv(location, static_cast<GLsizei>(values.size()), glm::value_ptr(values[0]));
+  };
+  set(kDiffuseLight, environment_->diffuse());
+  set(kFactorsUniform, shading.factors);
+}
+
 void Renderer::use_material(uint32_t index, const Camera& camera, Pass pass, bool is_cap) {
   const Material& material = materials_[index];
-  const bool shaded = pass == Pass::color || material.alpha_mode == AlphaMode::mask;
-  std::array<bool, kDrawnRoles.size()> bound{};
-  std::array<glm::mat3x2, kDrawnRoles.size() * kUvSets> uv_matrices{};
-  for (GLuint unit = 0; unit < kDrawnRoles.size(); ++unit) {
-    const std::optional<TextureUse>& use = material.texture(kDrawnRoles[unit]);
-    if (!shaded || !use || textures_[use->texture].bytes == 0) continue;
-    bound[unit] = true;
-    bind_texture(unit, *use);
-    uv_matrices[(unit * kUvSets) + use->uv_set] = matrix_of(use->transform);
-  }
+  const Shading& shading = shadings_.try_emplace(index, material).first->second;
   ShaderOutput output = ShaderOutput::colour;
   if (pass == Pass::winding) output = ShaderOutput::winding;
   if (pass == Pass::solid_sample) output = ShaderOutput::solid_sample;
+  if (pass == Pass::address) output = ShaderOutput::address;
   if (pass == Pass::color && material.solid) output = ShaderOutput::solid_colour;
-  const ShaderVariant variant{material.alpha_mode,
-                              shaded && lighting_ == Lighting::lit && !material.unlit,
-                              bound[0],
-                              bound[1],
-                              output,
-                              clip_.has_value(),
-                              is_cap};
+  const bool lit = pass == Pass::color && lighting_ == Lighting::lit && !material.unlit;
+  ShaderVariant variant{material.alpha_mode, lit,    output,
+                        clip_.has_value(),   is_cap, lit ? shading.extensions : 0};
+  const bool needs_base = pass >= Pass::color || material.alpha_mode == AlphaMode::mask;
+  const std::vector<glm::mat3x2> uv_matrices =
+      bind_maps(shading.maps, lit ? kMapKinds.size() : size_t{needs_base}, variant);
   glUseProgram(program_for(variant).name());
-  // Until its map is there, a surface that glows in places does not glow at all.
-  const bool awaits_glow = material.texture(TextureRole::emissive) && !variant.emissive_texture;
+  for (GLint location = kUvMatrices; const glm::mat3x2& matrix : uv_matrices)
+    glUniformMatrix3x2fv(location++, 1, GL_FALSE, glm::value_ptr(matrix));
+  if (lit) use_light(material, shading);
+  if (pass == Pass::address) glUniform1f(kLabel, static_cast<float>(index + 1));
   glUniformMatrix4fv(kViewProjection, 1, GL_FALSE,
                      glm::value_ptr(nudge_ * camera.view_projection()));
   glUniform3fv(kEye, 1, glm::value_ptr(glm::vec3(camera.eye())));
   glUniform4fv(kBaseColor, 1, glm::value_ptr(material.solid ? glm::vec4(1) : material.base_color));
-  glUniform3fv(kEmissive, 1, glm::value_ptr(awaits_glow ? glm::vec3(0) : material.emissive));
   glUniform1f(kAlphaCutoff, material.alpha_cutoff);
-  glUniformMatrix3x2fv(kUvMatrices, uv_matrices.size(), GL_FALSE, glm::value_ptr(uv_matrices[0]));
   gl::set_enabled(GL_CULL_FACE, !material.double_sided && pass != Pass::winding);
   if (clip_) glUniform4fv(kClipPlane, 1, glm::value_ptr(camera.relative_plane(*clip_)));
   if (material.solid) use_solid(*material.solid, index);
@@ -216,7 +182,6 @@ void Renderer::find_mixes(const gl::Target& target, std::span<const Part> parts,
     // A cap shows only within its solid.
     if (!part.is_cap) bounds.add(part.bounds());
   }
-  solid_pass_.skip();
   if (solids.empty()) return;
   solid_pass_.run(target, camera, bounds, materials_,
                   [&] { draw_parts(solids, camera, Pass::solid_sample); });
@@ -234,6 +199,7 @@ void Renderer::draw_opaque(const gl::Target& target, std::vector<Part> parts,
     return std::pair(materials_[material].alpha_mode == AlphaMode::mask, -int64_t{material});
   });
   glDisable(GL_BLEND);
+  glDepthMask(GL_TRUE);
   glEnable(GL_POLYGON_OFFSET_FILL);
   glPolygonOffset(-kHairInPixels, -kHairInDepthSteps);  // Far is 0.
   glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
@@ -303,29 +269,75 @@ void Renderer::draw_blended(std::span<const Part> parts, const Camera& camera) {
   }
 }
 
-size_t Renderer::draw(const gl::Target& target, const Camera& camera,
-                      std::span<const PlacedMeshes> placed) {
+/// Glass shows the opaque surfaces behind it, but no other glass.
+void Renderer::keep_backdrop(const gl::Target& target) {
+  const glm::uvec2 size = target.size();
+  if (std::exchange(backdrop_size_, size) != size) {
+    backdrop_ = gl::make_texture(GL_SRGB8_ALPHA8, size, std::bit_width(std::max(size.x, size.y)));
+    glTextureParameteri(backdrop_.name(), GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    glTextureParameteri(backdrop_.name(), GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTextureParameteri(backdrop_.name(), GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+  }
+  glCopyImageSubData(target.color_texture(), GL_TEXTURE_2D, 0, 0, 0, 0, backdrop_.name(),
+                     GL_TEXTURE_2D, 0, 0, 0, 0, static_cast<GLsizei>(size.x),
+                     static_cast<GLsizei>(size.y), 1);
+  glGenerateTextureMipmap(backdrop_.name());
+  glBindTextureUnit(kBackdropUnit, backdrop_.name());
+}
+
+std::vector<Renderer::Part> Renderer::begin_frame(const gl::Target& target, const Camera& camera,
+                                                  std::span<const PlacedMeshes> placed) {
   std::erase_if(uploads_, [](const auto& entry) { return entry.first.expired(); });
   nudge_ = nudge_for(target.size());
-  std::vector<Part> opaque;
-  std::vector<Part> blended;
-  size_t triangles = 0;
+  solid_pass_.skip();
+  glBindVertexArray(vertex_array_.name());
+  std::vector<Part> parts;
   for (const auto& [meshes, transform] : placed) {
     for (const Upload& upload : uploads_of(meshes)) {
-      if (!camera.may_see(transformed(upload.bounds, transform))) continue;
-      (materials_[upload.mesh->material].alpha_mode == AlphaMode::blend ? blended : opaque)
-          .push_back({&upload, &transform});
-      triangles += upload.mesh->triangles.size();
+      if (camera.may_see(transformed(upload.bounds, transform)))
+        parts.push_back({&upload, &transform});
     }
+  }
+  return parts;
+}
+
+void Renderer::draw_addresses(const gl::Target& target, const Camera& camera,
+                              std::span<const PlacedMeshes> placed) {
+  std::vector<Part> parts = begin_frame(target, camera, placed);
+  std::erase_if(parts, [&](const Part& part) {
+    const Material& material = materials_[part.mesh().material];
+    return !material.hides_what_is_behind() && !material.texture(TextureRole::base_color);
+  });
+  clear_picture(target, Lighting::unlit);
+  glClearBufferfv(GL_COLOR, 0, glm::value_ptr(glm::vec4(0)));
+  glDisable(GL_BLEND);
+  draw_parts(parts, camera, Pass::address);
+}
+
+size_t Renderer::draw(const gl::Target& target, const Camera& camera,
+                      std::span<const PlacedMeshes> placed) {
+  std::vector<Part> opaque;
+  std::vector<Part> glass;
+  std::vector<Part> blended;
+  bool needs_backdrop = false;
+  size_t triangles = 0;
+  for (const Part& part : begin_frame(target, camera, placed)) {
+    const Material& material = materials_[part.mesh().material];
+    const bool is_glass = material.transmits && !material.unlit && lighting_ == Lighting::lit;
+    needs_backdrop = needs_backdrop || is_glass;
+    (material.alpha_mode == AlphaMode::blend ? blended : (is_glass ? glass : opaque))
+        .push_back(part);
+    triangles += part.mesh().triangles.size();
   }
   clear_picture(target, lighting_);
   glEnable(GL_FRAMEBUFFER_SRGB);
-  glBindVertexArray(vertex_array_.name());
   gl::set_enabled(GL_CLIP_DISTANCE0, clip_.has_value());
   const PlacedMeshes caps{std::make_shared<const std::vector<Mesh>>(
       clip_ ? make_caps(target, opaque, camera) : std::vector<Mesh>())};
   for (const Upload& cap : uploads_of(caps.meshes)) opaque.push_back({&cap, &caps.transform, true});
   draw_opaque(target, std::move(opaque), camera);
+  if (needs_backdrop) keep_backdrop(target);
+  if (!glass.empty()) draw_opaque(target, std::move(glass), camera);
   draw_blended(blended, camera);
   glDisable(GL_CLIP_DISTANCE0);
   glDisable(GL_FRAMEBUFFER_SRGB);

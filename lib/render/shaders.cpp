@@ -2,18 +2,20 @@
 
 #include <fmt/core.h>
 
+#include "lib/render/lighting_shader.h"
+#include "lib/render/shading.h"
+
 namespace ptm {
 namespace {
 
 constexpr const char* kVertexShader = R"(
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
-layout(location = 2) in vec4 uv_sets;
+layout(location = 2) in vec4 uv;
 layout(location = 3) in vec4 color;
 layout(location = 0) uniform mat4 view_projection;
 layout(location = 1) uniform vec3 eye;
 layout(location = 2) uniform vec4 base_color;
-layout(location = 5) uniform mat3x2 uv_matrices[4];
 layout(location = 9) uniform mat4 model;
 layout(location = 10) uniform mat3 normal_matrix;
 layout(location = 11) uniform vec4 clip_plane;
@@ -22,12 +24,7 @@ out vec3 in_solid;
 out vec3 to_eye;
 out vec3 surface_normal;
 out vec4 tint;
-out vec2 base_uv;
-out vec2 emissive_uv;
-
-vec2 uv_for(int role) {
-  return uv_matrices[2 * role] * vec3(uv_sets.xy, 1) + uv_matrices[2 * role + 1] * vec3(uv_sets.zw, 1);
-}
+out vec4 uv_sets;
 
 void main() {
   vec4 placed = model * vec4(position, 1);
@@ -39,18 +36,14 @@ void main() {
   to_eye = eye - placed.xyz;
   surface_normal = normal == vec3(0) ? normal : normalize(normal_matrix * normal);
   tint = color * base_color;
-  base_uv = uv_for(0);
-  emissive_uv = uv_for(1);
+  uv_sets = uv;
 }
 )";
 
 constexpr const char* kFragmentStart = R"(
-layout(binding = 0) uniform sampler2D base_texture;
-layout(binding = 1) uniform sampler2D emissive_texture;
-layout(location = 3) uniform vec3 emissive;
 layout(location = 4) uniform float alpha_cutoff;
-layout(binding = 2) uniform sampler2D mixes;
-layout(binding = 3) uniform sampler2D winding;
+layout(binding = 0) uniform sampler2D mixes;
+layout(binding = 1) uniform sampler2D winding;
 layout(location = 12) uniform vec3 grain;
 layout(location = 15) uniform vec3 ground;
 layout(location = 14) uniform uint solid_number;
@@ -58,8 +51,7 @@ in vec3 in_solid;
 in vec3 to_eye;
 in vec3 surface_normal;
 in vec4 tint;
-in vec2 base_uv;
-in vec2 emissive_uv;
+in vec4 uv_sets;
 
 void keep_cap_inside() {
   if (CAP && texelFetch(winding, ivec2(gl_FragCoord.xy), 0).r < 0.5) discard;
@@ -82,25 +74,27 @@ out float step;
 void main() { step = gl_FrontFacing ? -1 : 1; }
 )";
 
+constexpr const char* kAddressMain = R"(
+layout(location = 5) uniform float label;
+out vec4 address;
+
+void main() {
+  address = vec4(0);
+#if BOUND_baseColor
+  address = vec4(baseColorUv, textureQueryLod(baseColorSampler, baseColorUv).y, label);
+#endif
+}
+)";
+
 constexpr const char* kColourMain = R"(
 out vec4 pixel;
 
-// Scenes bring no lights, so there is a sky, a sun that casts no shadow, and a lamp at the eye.
-float brightness() {
-  vec3 face = cross(dFdx(to_eye), dFdy(to_eye));
-  vec3 n = normalize(surface_normal == vec3(0) ? face : gl_FrontFacing ? surface_normal : -surface_normal);
-  return 0.6 + 0.15 * n.y + 0.25 * max(dot(n, vec3(0.48, 0.6, 0.64)), 0) +
-         0.2 * abs(dot(n, normalize(to_eye)));
-}
-
 void main() {
-  vec4 color = tint;
-  if (BASE_TEXTURE) color *= texture(base_texture, base_uv);
+  vec4 color = tint * baseColorMap;
   if (SOLID) color.rgb *= mix(ground, grain, texelFetch(mixes, ivec2(gl_FragCoord.xy), 0).r * 255 / 254);
-  if (LIT) {
-    vec3 glow = EMISSIVE_TEXTURE ? texture(emissive_texture, emissive_uv).rgb : vec3(1);
-    color.rgb = color.rgb * brightness() + emissive * glow;
-  }
+#if LIT
+  color.rgb = tone_mapped(shade(color.rgb));
+#endif
   keep_cap_inside();
   if (CUT_OUT && color.a < alpha_cutoff) discard;
   pixel = vec4(color.rgb, BLENDED ? color.a : 1);
@@ -109,11 +103,31 @@ void main() {
 
 std::string preamble(const ShaderVariant& variant) {
   return fmt::format(
-      "#version 450 core\nconst bool CUT_OUT = {}, BLENDED = {}, LIT = {}, BASE_TEXTURE = {}, "
-      "EMISSIVE_TEXTURE = {}, SOLID = {}, CAP = {};\n#define CLIPPED {:d}\n",
-      variant.alpha_mode == AlphaMode::mask, variant.alpha_mode == AlphaMode::blend, variant.lit,
-      variant.base_texture, variant.emissive_texture, variant.output == ShaderOutput::solid_colour,
-      variant.cap, variant.clipped);
+      "#version 450 core\nconst bool CUT_OUT = {}, BLENDED = {}, SOLID = {}, CAP = {};\n"
+      "#define CLIPPED {:d}\n#define LIT {:d}\n",
+      variant.alpha_mode == AlphaMode::mask, variant.alpha_mode == AlphaMode::blend,
+      variant.output == ShaderOutput::solid_colour, variant.cap, variant.clipped, variant.lit);
+}
+
+/// A map that is not bound is white.
+std::string map_declarations(const ShaderVariant& variant) {
+  std::string text;
+  for (size_t kind = 0, bound = 0; kind < kMapKinds.size(); ++kind) {
+    const std::optional<uint8_t> set = variant.uv_sets[kind];
+    if (!set) {
+      text += fmt::format("#define BOUND_{0} 0\n#define {0}Uv uv_sets.xy\n#define {0}Map vec4(1)\n",
+                          kMapKinds[kind].name);
+      continue;
+    }
+    text += fmt::format(
+        "layout(binding = {1}) uniform sampler2D {0}Sampler;\n"
+        "layout(location = {2}) uniform mat3x2 {0}Matrix;\n"
+        "#define BOUND_{0} 1\n#define {0}Uv ({0}Matrix * vec3(uv_sets.{3}, 1))\n"
+        "#define {0}Map texture({0}Sampler, {0}Uv)\n",
+        kMapKinds[kind].name, kFirstMapUnit + bound, kUvMatrices + bound, *set == 0 ? "xy" : "zw");
+    ++bound;
+  }
+  return text;
 }
 
 }  // namespace
@@ -126,7 +140,9 @@ std::string fragment_shader(const ShaderVariant& variant) {
   const char* main = kColourMain;
   if (variant.output == ShaderOutput::solid_sample) main = kSampleMain;
   if (variant.output == ShaderOutput::winding) main = kWindingMain;
-  return preamble(variant) + kFragmentStart + main;
+  if (variant.output == ShaderOutput::address) main = kAddressMain;
+  return preamble(variant) + kFragmentStart + map_declarations(variant) +
+         (variant.lit ? Shading::declarations(variant.extensions) + kLightingShader : "") + main;
 }
 
 }  // namespace ptm

@@ -10,11 +10,11 @@ SceneRenderer::SceneRenderer(WholeScene scene, const RenderOptions& options)
       opening_(opening_for(scene.start, scene.origin, bounds_of(scene.meshes))),
       renderer_(scene.materials, scene.texture_count, options),
       meshes_(std::move(scene.meshes)) {
-  upload_textures(scene);
+  upload_textures(scene, options.maps());
 }
 
-void SceneRenderer::upload_textures(const WholeScene& scene) {
-  const std::vector<uint32_t> drawn = drawn_textures(scene.materials);
+void SceneRenderer::upload_textures(const WholeScene& scene, Maps maps) {
+  const std::vector<uint32_t> drawn = used_textures(scene.materials, maps);
   // A few at a time: only this thread may talk to OpenGL, and all at once might not fit.
   const size_t batch = 2 * thread_count();
   for (size_t first = 0; first < drawn.size(); first += batch) {

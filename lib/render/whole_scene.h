@@ -32,7 +32,7 @@ class SceneRenderer {
   }
 
  private:
-  void upload_textures(const WholeScene& scene);
+  void upload_textures(const WholeScene& scene, Maps maps);
 
   glm::dvec3 origin_;
   Opening opening_;

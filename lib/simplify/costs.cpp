@@ -91,9 +91,10 @@ CollapseCosts::CollapseCosts(const pmesh::Surface& surface, const pmesh::Layout&
   const std::map<uint32_t, Areas> by_material = areas_by_material(surface, layout);
   for (const pmesh::Group& group : layout.groups) {
     Scales& scales = scales_.emplace_back();
+    const Gloss gloss = gloss_of(scales_.size() - 1);
     // The sum of a unit normal's components is 1.5 on average.
-    scales[pmesh::kNormal] =
-        squared(size_ * kNormalTurn * 1.5F / static_cast<float>(layout.normal_length()));
+    scales[pmesh::kNormal] = gloss.normals * squared(size_ * kNormalTurn * 1.5F /
+                                                     static_cast<float>(layout.normal_length()));
     scales[pmesh::kColor] =
         squared(size_ * kColorChange / static_cast<float>(layout.color_limit()));
     // A step of UV is worth the distance that it spans on average. A palette has no area, though.
@@ -101,6 +102,7 @@ CollapseCosts::CollapseCosts(const pmesh::Surface& surface, const pmesh::Layout&
     const double most = squared(std::ldexp(4.0 * size_, -group.uv_bits));
     for (size_t set = 0; set < kUvSets; ++set)
       scales[pmesh::kUv0 + set] =
+          gloss.uvs *
           static_cast<float>(std::min(most, areas.surface / std::max(areas.uv[set], 1.0)));
   }
 }
@@ -108,14 +110,15 @@ CollapseCosts::CollapseCosts(const pmesh::Surface& surface, const pmesh::Layout&
 void CollapseCosts::add_surface(const Neighbourhood& around, std::span<CollapseCost> costs) const {
   struct Facet {
     glm::vec3 normal;
-    float shows;  ///< 1 if it is shaded by its plane, or else 0.
+    float shows;  ///< 0 unless it is shaded by its plane.
   };
   thread_local std::array<Facet, pmesh::kMaxStar> facets;
   for (uint32_t f = 0; f < around.faces.size(); ++f) {
     const Face& face = around.faces[f];
-    facets[f] = {
-        face.normal / std::max(face.area, 1.0F),
-        face.area == 0 || layout_.groups[group_of(face)].has(pmesh::kNormal) ? 0.0F : 1.0F};
+    facets[f] = {face.normal / std::max(face.area, 1.0F),
+                 face.area == 0 || layout_.groups[group_of(face)].has(pmesh::kNormal)
+                     ? 0.0F
+                     : gloss_of(group_of(face)).normals};
   }
   for (uint32_t e = 0; e < costs.size(); ++e) {
     const glm::vec3 offset = around.edges[e].offset;
@@ -254,8 +257,8 @@ CollapseCost CollapseCosts::of_dropping(const Part& part, uint32_t triangle) con
   const auto area = static_cast<float>(part.area);
   // A triangle of a patch costs more bytes than one of a split, so parts are first made small.
   constexpr float kTriangles = 8;
-  return {kTriangles * area * deviation * area_factor(area) / static_cast<float>(part.triangles) *
-              weight_of(triangle),
+  return {kTriangles * static_cast<float>(part.shown_area) * deviation * area_factor(area) /
+              static_cast<float>(part.triangles) * weight_of(triangle),
           deviation};
 }
 

@@ -37,6 +37,9 @@ class CollapseCosts {
   [[nodiscard]] float weight_of(uint32_t triangle) const {
     return usage_.weights.empty() ? 1 : usage_.weights[surface_.group_of[triangle]];
   }
+  [[nodiscard]] Gloss gloss_of(size_t group) const {
+    return usage_.glosses.empty() ? Gloss() : usage_.glosses[layout_.groups[group].material];
+  }
   [[nodiscard]] float outline_weight(const Edge& edge) const;
   [[nodiscard]] float area_factor(float area) const;
   void add_surface(const Neighbourhood& around, std::span<CollapseCost> costs) const;

@@ -4,17 +4,18 @@
 
 namespace ptm {
 
-Parts::Parts(const ShrinkingMesh& mesh)
+Parts::Parts(const ShrinkingMesh& mesh, std::span<const float> weights)
     : mesh_(mesh),
-      areas_(mesh.surface.positions.size()),
+      areas_(mesh.surface.positions.size(), glm::vec2(1e-3F)),
       part_of_(areas_.size()),
       reached_(areas_.size()),
       taken_(mesh.triangles().size()) {
   for (const uint32_t triangle : mesh.triangles()) {
     const double area = glm::length(mesh.surface.area_normal(triangle));
-    area_ += area;
+    const double shown = area * (weights.empty() ? 1 : weights[triangle]);
+    shown_area_ += shown;
     for (uint32_t i = 0; i < 3; ++i)
-      areas_[mesh.surface.vertex_of[(3 * triangle) + i]] += static_cast<float>(area / 3);
+      areas_[mesh.surface.vertex_of[(3 * triangle) + i]] += glm::dvec2(area, shown) / 3.0;
   }
   settle();
 }
@@ -38,7 +39,8 @@ void Parts::settle() {
     part_of_[vertex] = is_first ? static_cast<uint32_t>(parts_.size()) : part_of_[lower[vertex]];
     Part& part = is_first ? parts_.emplace_back(Part{vertex}) : parts_[part_of_[vertex]];
     part.triangles += static_cast<uint32_t>(mesh_.star(vertex).size());
-    part.area += areas_[vertex];
+    part.area += areas_[vertex].x;
+    part.shown_area += areas_[vertex].y;
     part.bounds.add(mesh_.surface.positions[vertex]);
   }
   for (Part& part : parts_) part.triangles /= 3;

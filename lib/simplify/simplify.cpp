@@ -77,7 +77,7 @@ class Simplifier {
         mesh_(std::move(surface)),
         costs_(mesh_.surface, layout, usage),
         rules_(mesh_),
-        parts_(mesh_),
+        parts_(mesh_, usage.shown),
         claims_(mesh_),
         goal_(std::clamp<size_t>(mesh_.triangles().size() / 100, 8, 128)) {
     limits_.freedoms.resize(mesh_.surface.positions.size());
@@ -127,6 +127,7 @@ class Simplifier {
     around.gather(mesh_, vertex);
     costs.resize(around.edges.size());
     costs_.evaluate(around, costs);
+    for (CollapseCost& cost : costs) cost.total *= parts_.shown_at(vertex);
     rule_out_long_shifts(around, costs);
     for (;;) {
       const auto least = std::ranges::min_element(costs, {}, &CollapseCost::total);
@@ -154,9 +155,8 @@ class Simplifier {
   }
 
   [[nodiscard]] bool may_drop(const Part& part) const {
-    return part.triangles <= pmesh::kMaxPatch && part.triangles < triangles_left_ &&
-           part.bounds.diagonal() / 2 <= limits_.most_shift &&
-           dropped_area_ + part.area <= kMostDropped * parts_.area();
+    return part.triangles < triangles_left_ && part.bounds.diagonal() / 2 <= limits_.most_shift &&
+           dropped_area_ + part.shown_area <= kMostDropped * parts_.shown_area();
   }
 
   void add_parts(std::vector<Candidate>& candidates) {
@@ -185,7 +185,7 @@ class Simplifier {
       if (candidate.parent == kNone) {
         if (fate != Fate::untouched || !may_drop(parts_.all()[candidate.subject])) continue;
         fate = Fate::dropped;
-        round.patches.push_back(drop(parts_.all()[candidate.subject], candidate.cost));
+        drop(parts_.all()[candidate.subject], candidate.cost, round);
       } else if (fate != Fate::dropped && claims_.claim(candidate.subject, candidate.parent)) {
         fate = Fate::changed;
         chosen.push_back(candidate);
@@ -202,12 +202,25 @@ class Simplifier {
     return round;
   }
 
-  pmesh::Patch drop(const Part& part, const CollapseCost& cost) {
-    dropped_area_ += part.area;
+  std::vector<pmesh::Patch> patches_of(const Part& part, float deviation) {
+    std::vector<pmesh::Patch> patches;
+    for (const uint32_t triangle : parts_.take_triangles(part)) {
+      if (patches.empty() || patches.back().triangles.size() == pmesh::kMaxPatch)
+        patches.push_back({{}, deviation});
+      patches.back().triangles.push_back(triangle);
+    }
+    return patches;
+  }
+
+  /// The round's patches are reversed in the end.
+  void drop(const Part& part, const CollapseCost& cost, pmesh::Round& round) {
+    dropped_area_ += part.shown_area;
     triangles_left_ -= part.triangles;
-    pmesh::Patch patch{parts_.take_triangles(part), cost.deviation};
-    for (const uint32_t triangle : patch.triangles) mesh_.remove(triangle);
-    return patch;
+    const std::vector<pmesh::Patch> patches = patches_of(part, cost.deviation);
+    round.patches.insert(round.patches.end(), patches.rbegin(), patches.rend());
+    for (const pmesh::Patch& patch : patches) {
+      for (const uint32_t triangle : patch.triangles) mesh_.remove(triangle);
+    }
   }
 
   void collapse(const Neighbourhood& around, const Candidate& candidate, pmesh::Round& round) {
@@ -245,15 +258,10 @@ class Simplifier {
   pmesh::Round base() {
     std::vector<Part> parts = parts_.all();
     std::ranges::stable_sort(parts, std::greater(),
-                             [](const Part& part) { return part.area / part.triangles; });
+                             [](const Part& part) { return part.shown_area / part.triangles; });
     pmesh::Round round;
-    for (const Part& part : parts) {
-      round.patches.emplace_back();
-      for (const uint32_t triangle : parts_.take_triangles(part)) {
-        if (round.patches.back().triangles.size() == pmesh::kMaxPatch) round.patches.emplace_back();
-        round.patches.back().triangles.push_back(triangle);
-      }
-    }
+    for (const Part& part : parts)
+      std::ranges::move(patches_of(part, 0), std::back_inserter(round.patches));
     return round;
   }
 

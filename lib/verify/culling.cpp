@@ -17,7 +17,7 @@ constexpr glm::uvec2 kCullingPicture(480, 270);
 
 std::vector<MipChain> small_textures(const SceneReader& reader) {
   constexpr uint32_t kLevelsKept = 9;
-  const std::vector<uint32_t> drawn = drawn_textures(reader.map().materials);
+  const std::vector<uint32_t> drawn = used_textures(reader.map().materials, Maps::colours);
   std::vector<MipChain> chains(reader.map().textures.size());
   parallel_for(drawn.size(), [&](size_t i) {
     const uint32_t levels = reader.map().textures[drawn[i]].shape.level_count();

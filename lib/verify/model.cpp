@@ -4,6 +4,7 @@
 
 #include "formats/common/hash.h"
 #include "formats/model/decode.h"
+#include "lib/asset/texture_usage.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
 #include "lib/pack/meshes.h"
@@ -72,18 +73,30 @@ void compare_surfaces(const Scene& source, const model::Description& description
   if (layout != description.layout) throw Error("differs from its source in its attributes");
 }
 
+TextureVerdict verify_partial(ByteSpan file, std::optional<UsedTexture> own) {
+  if (!own)
+    throw Error("differs from its source: it lacks texels or channels that the source may use");
+  const double share = own->share();
+  return {.psnr = verify_texture(file, std::move(own->image), std::move(own->used)).psnr,
+          .texel_share = share,
+          .channels = own->channel_names};
+}
+
 std::vector<TextureVerdict> verify_textures(const model::Contents& contents,
                                             const std::vector<TextureSource>* sources,
+                                            const std::optional<TextureUsage>& usage,
                                             const fs::path& encoded, Log& log) {
   const std::vector<model::TextureEntry>& entries = contents.description().textures;
   std::vector<TextureVerdict> textures(entries.size());
   parallel_for(textures.size(), [&](size_t i) {
     std::optional<Image> original;
     if (sources != nullptr) original = decode_image((*sources)[i].file, (*sources)[i].path, log);
-    const std::string& name = entries[i].name;
-    textures[i] = {name, about(fmt::format("{} ({})", encoded.string(), name), [&] {
-                     return verify_texture(contents.textures[i], original).psnr;
-                   })};
+    const ByteSpan file = contents.textures[i];
+    textures[i] = about(fmt::format("{} ({})", encoded.string(), entries[i].name), [&] {
+      if (usage && is_partial_texture(file)) return verify_partial(file, usage->of(i, *original));
+      return TextureVerdict{.psnr = verify_texture(file, original).psnr};
+    });
+    textures[i].name = entries[i].name;
   });
   return textures;
 }
@@ -122,6 +135,7 @@ void verify_model(ByteSpan file, SourceReader* source, Verdict& verdict, Log& lo
   const pmesh::Surface surface = contents.surface();
   const uint32_t triangles = model::ShownTriangles().count(description, surface);
   std::vector<TextureSource> originals;
+  std::optional<TextureUsage> usage;
   bool has_exact_data = false;
   if (description.manifest) {
     const gltf::Document document = contents.assembler().document(surface);
@@ -129,6 +143,7 @@ void verify_model(ByteSpan file, SourceReader* source, Verdict& verdict, Log& lo
     if (source != nullptr) {
       Model model = source->model(description.materials);
       compare_documents(model.document, document, description);
+      usage.emplace(model);
       originals = std::move(model.textures);
       if (originals.size() != description.textures.size())
         throw Error("differs from its source in the number of its textures");
@@ -136,8 +151,8 @@ void verify_model(ByteSpan file, SourceReader* source, Verdict& verdict, Log& lo
   } else if (source != nullptr) {
     originals = compare_flat(*source, has_textures, description, surface);
   }
-  std::vector<TextureVerdict> textures =
-      verify_textures(contents, source != nullptr ? &originals : nullptr, verdict.encoded, log);
+  std::vector<TextureVerdict> textures = verify_textures(
+      contents, source != nullptr ? &originals : nullptr, usage, verdict.encoded, log);
   verdict.exact =
       has_exact_data && std::ranges::none_of(textures, [](const TextureVerdict& texture) {
         return texture.psnr.has_value();

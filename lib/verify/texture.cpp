@@ -32,13 +32,14 @@ void verify_lossless(ByteSpan file, const std::optional<Image>& source) {
   if (source) expect_equal(*source, image);
 }
 
-double verify_lossy(ByteSpan file, const std::optional<Image>& source) {
+double verify_lossy(ByteSpan file, const std::optional<Image>& source,
+                    const std::optional<UsedSamples>& used) {
   constexpr double kStatedPrecision = 0.011;
   const double stated = spiht::whole_header(file).curve.back().psnr;
   const Image image = spiht::decode(file);
   if (!source) return stated;
   if (source->shape != image.shape) expect_equal(*source, image);
-  const double measured = std::min(spiht::kMaxPsnr, psnr(*source, image));
+  const double measured = std::min(spiht::kMaxPsnr, psnr(*source, image, used));
   if (measured < stated - kStatedPrecision) {
     throw Error(
         fmt::format("differs from its source: {:.2f} dB, where it was made at {:.2f} dB; {}",
@@ -49,10 +50,15 @@ double verify_lossy(ByteSpan file, const std::optional<Image>& source) {
 
 }  // namespace
 
-TextureCheck verify_texture(ByteSpan file, const std::optional<Image>& source) {
+bool is_partial_texture(ByteSpan file) {
+  return spiht::kFormat.matches(file) && spiht::whole_header(file).coding.is_partial;
+}
+
+TextureCheck verify_texture(ByteSpan file, const std::optional<Image>& source,
+                            const std::optional<UsedSamples>& used) {
   const TextureLayout layout = texture_layout(file);
   read_container(layout.format, file);
-  if (!layout.lossless) return {layout.shape, verify_lossy(file, source)};
+  if (!layout.lossless) return {layout.shape, verify_lossy(file, source, used)};
   verify_lossless(file, source);
   return {layout.shape};
 }

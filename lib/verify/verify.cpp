@@ -104,7 +104,12 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
 }  // namespace
 
 std::string TextureVerdict::quality() const {
-  return psnr ? fmt::format("lossy, {:.2f} dB", *psnr) : "lossless";
+  if (!psnr) return "lossless";
+  return fmt::format(
+      "lossy, {:.2f} dB over {}{}", *psnr,
+      channels.empty() ? "" : fmt::format("channels {} of ", channels),
+      texel_share < 1 ? fmt::format("the {:.1f}% of texels that the model uses", 100 * texel_share)
+                      : "all texels");
 }
 
 std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,

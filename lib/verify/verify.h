@@ -18,8 +18,11 @@ struct VerifyOptions {
 struct TextureVerdict {
   std::string name;
   std::optional<double> psnr;  ///< Empty if it is lossless.
+  // What that is taken over.
+  double texel_share = 1;
+  std::string channels;  ///< The source's, such as "gb"; or empty, for all.
 
-  /// "lossless", or such as "lossy, 44.02 dB".
+  /// "lossless", or such as "lossy, 44.02 dB over all texels".
   [[nodiscard]] std::string quality() const;
 };
 

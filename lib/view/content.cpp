@@ -61,9 +61,10 @@ std::unique_ptr<Content> open_content(const std::string& target, const ContentOp
     return posed_source(target, options, log);
   }
   if (kind == TargetKind::scene_folder && remote && impostor::is_welcome(peek(location))) {
-    if (options.reference || options.render.clip)
-      throw FileError(location.name(),
-                      "an impostor server gives out no scene for --reference or --clip");
+    if (options.reference || options.render.clip || options.render.environment)
+      throw FileError(
+          location.name(),
+          "an impostor server gives out no scene for --reference, --clip or --environment");
     return std::make_unique<ImpostorContent>(location, options, pace);
   }
   // A cut lays open what the PVS leaves out.

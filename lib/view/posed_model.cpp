@@ -55,7 +55,7 @@ class PosedSource : public Content {
     const model::Description description = describe_source(source, graph);
     model_.emplace(graph, description, options);
     model_->set_data(source.document.accessors);
-    for (const uint32_t index : drawn_textures(description.materials)) {
+    for (const uint32_t index : used_textures(description.materials, options.render.maps())) {
       const TextureSource& texture = source.textures[index];
       model_->renderer().set_texture(index,
                                      mip_chain(decode_image(texture.file, texture.path, log)));

@@ -20,7 +20,7 @@ namespace ptm::bench {
 namespace {
 
 /// Other directions and another size than ptm-pack judges by.
-constexpr ViewSet kViews{7, 5, 600};
+constexpr ViewSet kViews{7, 5, 600, true};
 constexpr std::array kLightings = {Lighting::lit, Lighting::unlit};
 /// Beyond this, two pictures count as equally good.
 constexpr double kFlawless = 60;
@@ -55,9 +55,10 @@ std::vector<fs::path> furniture() { return models_in(folder_in("PTM_TEST_CORPUS"
 class Judge {
  public:
   explicit Judge(Model& model) : scene_(model.scene), turntable_(bounds_of(model.meshes), kViews) {
-    for (const uint32_t i : drawn_textures(scene_.materials))
+    for (const uint32_t i : used_textures(scene_.materials))
       textures[i] =
           mip_chain(decode_image(scene_.textures[i].file, scene_.textures[i].path, model.log));
+    turntable_.set_materials(scene_.materials, scene_.textures.size(), Lighting::lit);
     truth_ = shoot(model.meshes);
   }
 
@@ -75,9 +76,9 @@ class Judge {
   std::array<Pictures, kLightings.size()> shoot(std::vector<Mesh> meshes) {
     turntable_.set_meshes(std::move(meshes));
     std::array<Pictures, kLightings.size()> pictures;
+    for (const auto& [texture, levels] : textures) turntable_.set_texture(texture, levels);
     for (size_t i = 0; i < pictures.size(); ++i) {
-      turntable_.set_materials(scene_.materials, scene_.textures.size(), kLightings[i]);
-      for (const auto& [texture, levels] : textures) turntable_.set_texture(texture, levels);
+      turntable_.set_lighting(kLightings[i]);
       pictures[i] = turntable_.shoot();
     }
     return pictures;

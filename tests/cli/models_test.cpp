@@ -1,3 +1,4 @@
+#include "formats/model/decode.h"
 #include "lib/asset/export.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
@@ -60,6 +61,68 @@ TEST_F(Models, MxqLooksAndMeasuresBetterThanEachHeuristic) {
     EXPECT_GE(psnr, mean_of(view("out.ptmodel", link, 5), "psnr")) << schedule;
     EXPECT_TRUE(succeed({"ptm-verify", "ball.glb", "out.ptmodel"})["ok"]);
   }
+}
+
+TEST_F(Models, OnlyUsedTexelsAreCodedUnlessAllAreAskedFor) {
+  Mesh mesh = ball(16);
+  for (Vertex& vertex : mesh.vertices) vertex.uv[0] = 0.25F + (vertex.uv[0] / 2.0F);
+  write_model(folder, "part.glb", {mesh}, {make_image({256, 256, 4, 8})});
+  const auto packed = [&](const Words& more) {
+    pack(more, "part.glb");
+    return std::pair(fs::file_size(folder / "out.ptmodel"),
+                     succeed({"ptm-verify", "part.glb", "out.ptmodel"})["files"][0]["textures"][0]);
+  };
+  const auto [all_size, all] = packed({"--all-texels"});
+  EXPECT_EQ(all["psnr_over"], Json({{"channels", "all"}, {"texel_share", 1}}));
+  EXPECT_TRUE(packed({"--textures", "ptm"}).second["lossless"]);
+  const auto [size, own] = packed({});
+  EXPECT_LT(size, all_size / 2);
+  EXPECT_GE(own["psnr"], 44);
+  EXPECT_EQ(own["psnr_over"]["channels"], "rgb");
+  EXPECT_NEAR(own["psnr_over"]["texel_share"].get<double>(), 0.26, 0.01);
+  EXPECT_THAT(run({"ptm-verify", "part.glb", "out.ptmodel"}).out,
+              HasSubstr("dB over channels rgb of the 26."));
+  view("part.glb", {"--frames", "reference"});
+  EXPECT_GT(view("out.ptmodel", {"--settle", "--compare", "reference"})[0]["psnr"], 48);
+
+  write_model(folder, "other.glb", {mesh}, {make_image({256, 256, 4, 8}, Picture::photo, 2)});
+  EXPECT_THAT(run({"ptm-verify", "other.glb", "out.ptmodel"}).err,
+              HasSubstr("differs from its source"));
+}
+
+TEST_F(Models, AnEnvironmentLightsItAndABadOneIsRefused) {
+  folder.write("red.hdr",
+               std::string("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x01\x01\x81"));
+  view("ball.glb", {"--environment", "red.hdr", "--frames", "red"});
+  const Image frame = read_image(fs::directory_iterator(folder / "red")->path(), log);
+  EXPECT_GT(frame.pixel(128, 128)[0], 4 * frame.pixel(128, 128)[1]);
+  expect_refusal({"ptm-view", "ball.glb", "--headless", "--environment", "ball.glb"},
+                 {"ball.glb", "not a Radiance"});
+}
+
+TEST_F(Models, AsASceneItStreamsItsOtherMapsUnderEachPolicyUnlessUnlit) {
+  Scene scene = scene_of({ball(12)});
+  scene.textures = {{"normals", encode_png(make_image({128, 128, 3, 8}))}};
+  scene.materials[0].texture(TextureRole::normal) = TextureUse();
+  folder.write("bumpy.glb", encode_glb(scene));
+  succeed({"ptm-build", "bumpy.glb", "-o", "bumpy", "--max-cells", "1", "--samples", "1"});
+  view("bumpy.glb", {"--frames", "reference"});
+  for (const char* policy : {"best", "paper", "distance"})
+    EXPECT_GT(view("bumpy", {"--settle", "--policy", policy, "--compare", "reference"})[0]["psnr"],
+              40)
+        << policy;
+  EXPECT_EQ(view("bumpy", {"--settle", "--unlit"})[0]["texture_bytes"], 0);
+}
+
+TEST_F(Models, TheMeshIsMorePreciseBesideLargeTextures) {
+  const auto grid_with = [&](uint32_t side, const Words& more = {}) {
+    write_model(folder, "any.glb", {ball(16)}, {make_image({side, side, 3, 8})});
+    pack(more, "any.glb");
+    return model::Contents(read_file(folder / "out.ptmodel")).description().layout.step;
+  };
+  const float coarse = grid_with(8);
+  EXPECT_NEAR(coarse / grid_with(256), 8, 0.01);
+  EXPECT_EQ(grid_with(256, {"--position-bits", "14"}), coarse);
 }
 
 TEST_F(Models, TheHeuristicsDoAsTheyAreNamed) {

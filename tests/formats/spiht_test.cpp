@@ -1,9 +1,10 @@
 #include <hwy/targets.h>
 #include <rapidcheck.h>
 
-#include "formats/spiht/contexts.h"
 #include "formats/spiht/decode.h"
 #include "formats/spiht/encode.h"
+#include "formats/spiht/v1/contexts.h"
+#include "formats/spiht/v1/encoder.h"
 #include "formats/texture/texture.h"
 #include "lib/base/random.h"
 #include "lib/image/read.h"
@@ -20,29 +21,114 @@ size_t header_size(const Bytes& file) {
   return spiht::whole_header(file).pieces.front().range.begin;
 }
 
+void check_some_prefix(const Bytes& file, const ImageShape& shape) {
+  const size_t size = *rc::gen::resize(100, rc::gen::inRange(header_size(file), file.size() + 1));
+  for (const uint32_t level :
+       {0U, *rc::gen::resize(100, rc::gen::inRange(0U, shape.level_count()))})
+    RC_ASSERT((spiht::decode(ByteSpan(file).first(size), level) ==
+               reference_decode_spiht(file, size, level)) == true);
+}
+
+spiht::Emphasis any_emphasis(const ImageShape& shape) {
+  Random random(*rc::gen::arbitrary<uint32_t>());
+  const auto weight = [&] { return std::exp2(static_cast<double>(random.below(20)) - 12); };
+  spiht::Emphasis emphasis;
+  emphasis.depths.resize(random.below(8));
+  emphasis.cells.resize(spiht::Emphasis::cell_counts(shape).area() * random.below(2));
+  std::ranges::generate(emphasis.channels, weight);
+  std::ranges::generate(emphasis.depths, weight);
+  std::ranges::generate(emphasis.cells, weight);
+  return emphasis;
+}
+
 TEST(Spiht, AnyPrefixOfAnyImageEqualsTheReferenceDecoderAndTheEndIsNearlyExact) {
   EXPECT_TRUE(rc::check([] {
     const Image image = any_image(48);
-    const Bytes file = spiht::encode(image, {.raw_bits = *rc::gen::arbitrary<bool>()}).file;
+    spiht::Purpose purpose;
+    if (*rc::gen::arbitrary<bool>()) purpose.emphasis = any_emphasis(image.shape);
+    const Bytes file =
+        spiht::encode(image, {.raw_bits = *rc::gen::arbitrary<bool>()}, purpose).file;
     RC_ASSERT(psnr(spiht::decode(file), image) > 70);
-    const size_t size = *rc::gen::resize(100, rc::gen::inRange(header_size(file), file.size() + 1));
-    for (const uint32_t level :
-         {0U, *rc::gen::resize(100, rc::gen::inRange(0U, image.shape.level_count()))}) {
-      RC_ASSERT((spiht::decode(ByteSpan(file).first(size), level) ==
-                 reference_decode_spiht(file, size, level)) == true);
-    }
+    check_some_prefix(file, image.shape);
   }));
+}
+
+TEST(Spiht, AnyPrefixOfVersion1EqualsTheReferenceDecoder) {
+  EXPECT_TRUE(rc::check([] {
+    const Image image = any_image(32);
+    const auto [coding, stream] = spiht::v1::encode(image, 0, SIZE_MAX);
+    const Bytes file =
+        spiht::write_file(coding, stream, std::vector(image.shape.level_count(), stream.size()),
+                          std::vector(spiht::curve_lengths(stream.size()).size(), 0.0));
+    RC_ASSERT(psnr(spiht::decode(file), image) > 70);
+    check_some_prefix(file, image.shape);
+  }));
+}
+
+TEST(Spiht, EmphasisChangesWhatComesFirstButNotTheEnd) {
+  const Image image = make_image({128, 128, 3, 8}, Picture::noise);
+  UsedSamples left_green{Bytes(image.shape.pixel_count()), 0b010};
+  for (size_t i = 0; i < left_green.pixels.size(); ++i) left_green.pixels[i] = i % 128 < 56 ? 1 : 0;
+  Image plain = image;
+  for (size_t i = 0; i < plain.data.size(); ++i)
+    plain.data[i] =
+        i % 3 == 1 ? plain.data[i] : static_cast<uint8_t>(plain.data[i] / (2 + (i % 3)));
+  spiht::Purpose purpose{.emphasis = {.channels = {0.01, 1, 0.01}}};
+  for (size_t cell = 0; cell < 16; ++cell)
+    purpose.emphasis.cells.push_back(cell % 4 < 2 ? 2 : 0.01);
+  const spiht::Encoded even = spiht::encode(plain, {.psnr = 40});
+  const spiht::Encoded led = spiht::encode(plain, {.psnr = 40}, purpose);
+  const size_t early = even.file.size() / 5;
+  EXPECT_GT(psnr(plain, spiht::decode(led.file, 0, early), left_green),
+            psnr(plain, spiht::decode(even.file, 0, early), left_green) + 10);
+  EXPECT_NEAR(psnr(plain, spiht::decode(led.file)), 40.1, 0.1);
+  EXPECT_NEAR(static_cast<double>(led.file.size()) / static_cast<double>(even.file.size()), 1,
+              0.03);
+
+  // With too few bytes for that, all of it gets coarser.
+  const Image small =
+      spiht::decode(spiht::encode(plain, {.psnr = 40, .size = 3 * early}, purpose).file);
+  EXPECT_GT(psnr(plain, small), psnr(plain, spiht::decode(led.file, 0, 3 * early)) + 3);
+}
+
+TEST(Spiht, TheLossesAreThePicturesErrors) {
+  const Image image = make_image({150, 110, 3, 8});
+  const spiht::Encoded encoded = spiht::encode(image, {.psnr = 38});
+  for (size_t i = encoded.losses.size() / 4; i < encoded.losses.size(); i += 40) {
+    const auto [end, error] = encoded.losses[i];
+    EXPECT_NEAR(-10 * std::log10(error), psnr(spiht::decode(encoded.file, 0, end), image), 1)
+        << end;
+  }
+}
+
+TEST(Spiht, UnitNormalsGetTheirZFromXAndY) {
+  for (const uint32_t bits : {8U, 16U}) {
+    Image normals = Image::blank({64, 48, 3, bits});
+    Image flat = normals;
+    for (uint32_t i = 0; i < normals.shape.pixel_count(); ++i) {
+      const glm::dvec3 normal =
+          glm::normalize(glm::dvec3(std::sin(i % 64 / 5.0), std::cos(i / 400.0), 0.8));
+      const glm::uvec3 samples =
+          glm::round((normal + 1.0) / 2.0 * static_cast<double>(normals.shape.max_value()));
+      for (int c = 0; c < 3; ++c) normals.set_sample((3 * i) + c, samples[c]);
+      for (int c = 0; c < 2; ++c) flat.set_sample((3 * i) + c, samples[c]);
+    }
+    const Bytes file =
+        spiht::encode(flat, {.psnr = 56}, {UsedSamples{.channels = 0b011}, true}).file;
+    EXPECT_GT(psnr(normals, spiht::decode(file), UsedSamples{.channels = 0b100}), 50);
+    EXPECT_TRUE(spiht::decode(file) == reference_decode_spiht(file, file.size(), 0));
+  }
 }
 
 TEST(Spiht, ASetWithTheLargestNeighboursHasTheLastClassOfContext) {
   spiht::Band band{};
   band.grid.stride = 8;
-  spiht::Contexts contexts;
+  spiht::v1::Contexts contexts;
   contexts.begin_plane(0);
   const auto context_among = [&](uint8_t length) {
-    const Bytes marks(64, length | spiht::Marks::kDescendants);
-    return &contexts.for_set(band, &marks[27], band, &marks[27], spiht::Marks::kDescendants,
-                             spiht::Origin::first);
+    const Bytes marks(64, length | spiht::v1::Marks::kDescendants);
+    return &contexts.for_set(band, &marks[27], band, &marks[27], spiht::v1::Marks::kDescendants,
+                             spiht::v1::Origin::first);
   };
   // Sums of 136, 96 and 24.
   EXPECT_EQ(context_among(5), context_among(4));
@@ -99,9 +185,9 @@ TEST(Spiht, FeedingByteByByteGivesTheSamePicture) {
   for (const bool raw_bits : {false, true}) {
     const Bytes file =
         spiht::encode(make_image({50, 45, 3, 8}), {.psnr = 48, .raw_bits = raw_bits}).file;
-    spiht::Decoder decoder(spiht::whole_header(file).coding);
-    for (size_t i = header_size(file); i < file.size(); ++i) decoder.feed({&file[i], 1});
-    EXPECT_TRUE(decoder.image() == spiht::decode(file));
+    const auto decoder = spiht::Decoder::open(spiht::whole_header(file).coding);
+    for (size_t i = header_size(file); i < file.size(); ++i) decoder->feed({&file[i], 1});
+    EXPECT_TRUE(decoder->image() == spiht::decode(file));
   }
 }
 
@@ -136,14 +222,18 @@ TEST(Spiht, AnyBytesDecodeToAPictureButDamageFailsItsChecksum) {
   Bytes file = spiht::encode(make_image({40, 30, 3, 8}), {.psnr = 40}).file;
   spiht::Coding coding = spiht::whole_header(file).coding;
   Random random(1);
-  for (uint8_t planes = 0; planes <= 30; ++planes) {
+  for (uint8_t planes = 0; planes <= 51; ++planes) {
     coding.planes = planes;
+    coding.version = planes <= 30 && planes % 3 == 0 ? 1 : 2;
+    coding.raw_bits = planes % 5 == 0;
+    if (planes > 20)
+      coding.leads = {{7, 0, 3}, {0, 2, 7, 7, 1}, static_cast<uint8_t>(planes % 9), 4};
     Bytes junk(3000, planes % 2 == 0 ? 0 : 0xFF);
     for (uint8_t& byte : std::span(junk).subspan(random.below(junk.size())))
       byte = static_cast<uint8_t>(random.next());
-    spiht::Decoder decoder(coding);
-    decoder.feed(junk);
-    ASSERT_EQ(decoder.image().shape, coding.shape);
+    const auto decoder = spiht::Decoder::open(coding);
+    decoder->feed(junk);
+    ASSERT_EQ(decoder->image().shape, coding.shape);
   }
   for (uint8_t& byte : file) {
     byte ^= 0x10;

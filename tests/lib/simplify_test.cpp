@@ -1,3 +1,5 @@
+#include <numbers>
+
 #include "formats/pmesh/decode.h"
 #include "lib/base/random.h"
 #include "lib/pack/meshes.h"
@@ -124,6 +126,37 @@ TEST_F(Simplify, SmallLoosePartsComeWholeAndLater) {
     EXPECT_GT(area_of(level), 8);
     EXPECT_FALSE(edges_by_triangles(level).contains(1));
   });
+}
+
+TEST_F(Simplify, WhatIsHiddenComesLastUnlessItIsBehindGlass) {
+  Meshes meshes = {ball(24), ball(24, 0.2)};
+  for (Vertex& vertex : meshes[1].vertices) vertex.position *= 0.7F;
+  meshes[1].material = 1;
+  Scene scene = scene_of(meshes);
+  const auto inner_share = [&] {
+    const pmesh::Stream stream = encode_mesh(scene, {}, {}, "mesh", log).stream;
+    pmesh::Decoder decoder(stream.layout, stream.whole);
+    decoder.feed(stream.bytes);
+    decoder.refine(static_cast<uint32_t>(stream.steps.size()) / 5);
+    return static_cast<double>(decoder.meshes().at(1).triangles.size()) /
+           decoder.surface().triangle_count();
+  };
+  EXPECT_LT(inner_share(), 0.4);
+  scene.materials[0].alpha_mode = AlphaMode::blend;
+  EXPECT_GT(inner_share(), 0.55);
+}
+
+TEST_F(Simplify, ALargePartThatCannotShrinkGoesWholeAndSparesTheRest) {
+  Meshes meshes = {ball(40), {}};
+  meshes[1] = quad_grid(300, 3, [](glm::dvec2 uv) {
+    const double angle = 2 * std::numbers::pi * std::fmod(uv.y, 1);
+    return 0.01 * glm::dvec3((10 + std::cos(angle)) * std::cos(200 * uv.x),
+                             (60 * uv.x) + std::sin(angle),
+                             (10 + std::cos(angle)) * std::sin(200 * uv.x));
+  });
+  encode(meshes);
+  EXPECT_EQ(log.warnings, "");
+  for_each_level([](const Meshes& level) { EXPECT_GT(area_of(level), 10.5); });
 }
 
 TEST_F(Simplify, AFanOfThousandsShrinksFromItsRim) {

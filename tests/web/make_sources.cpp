@@ -1,6 +1,7 @@
 // usage: make_web_sources FOLDER
 // Writes the sources that the tests in web/test convert and show.
 
+#include "lib/asset/export.h"
 #include "lib/image/write.h"
 #include "tests/support/documents.h"
 #include "tests/support/images.h"
@@ -50,6 +51,40 @@ Model floors() {
   return model;
 }
 
+/// Three rows of three balls, each with another finish.
+Scene finishes() {
+  std::vector<Mesh> meshes(9, ball(24));
+  for (uint32_t i = 0; i < meshes.size(); ++i) {
+    meshes[i].material = i;
+    meshes[i].attributes.normals = true;
+    for (Vertex& vertex : meshes[i].vertices) {
+      vertex.normal = glm::normalize(vertex.position);
+      vertex.position += 2.1F * (glm::vec3(i % 3, i / 3, 1) - 1.0F);
+    }
+  }
+  Scene scene = scene_of(meshes);
+  Image normals = make_image({64, 64, 3, 8});
+  for (size_t i = 0; i < normals.data.size(); ++i)
+    normals.data[i] = static_cast<uint8_t>(i % 3 == 2 ? 240 : 64 + (normals.data[i] / 2));
+  scene.textures = {{"", encode_png(make_image({64, 64, 3, 8}))}, {"", encode_png(normals)}};
+  for (size_t i = 0; Material & material : scene.materials) {
+    material.base_color = {0.6F, 0.3F, 0.1F, 1};
+    material.metallic = static_cast<float>(i++ % 2);
+    material.roughness = 0.5F;
+    material.emissive = glm::vec3(i == 5 ? 0.5F : 0);
+  }
+  for (uint32_t role = 0; role < kTextureRoles; ++role)
+    scene.materials[role].textures[role] = TextureUse{role == 2 ? 1U : 0U};
+  scene.materials[5].roughness = 0.25F;
+  scene.materials[6].extensions =
+      R"({"KHR_materials_sheen": {"sheenColorFactor": [0.2, 0.5, 1], "sheenRoughnessFactor": 0.7}})";
+  scene.materials[7].extensions =
+      R"({"KHR_materials_clearcoat": {"clearcoatFactor": 1, "clearcoatRoughnessFactor": 0.2}})";
+  scene.materials[8].extensions =
+      R"({"KHR_materials_specular": {"specularColorFactor": [0, 3, 3]}})";
+  return scene;
+}
+
 }  // namespace
 }  // namespace ptm::test
 
@@ -61,6 +96,7 @@ int main(int argc, char** argv) {
   write_model(folder, "whole.glb", trembling_model());
   write_model(folder, "globe.glb", {ball(100, 0.05)}, {make_image({1024, 1024, 3, 8})});
   write_model(folder, "floors.glb", floors());
+  folder.write("finishes.glb", encode_glb(finishes()));
   write_model(folder, "ball.glb", {ball(40)});
   const fs::path rooms = write_rooms(
       folder, {Partition::window, Partition::wall, Partition::wall, Partition::wall}, 256);

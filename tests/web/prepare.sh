@@ -18,6 +18,10 @@ ptm-build -q ../sources/rooms.obj -o rooms --samples 2
 ptm-build -q ../sources/rooms.obj -o lossy-rooms --textures spiht --max-cells 24 --samples 2
 ptm-build -q ../sources/whole.glb -o whole --max-cells 2 --samples 1
 cp -r "$golden" v1
+cp ../sources/finishes.glb .
+echo '{"fov": 20, "frames": [{"t": 0, "eye": [4, 5, 19], "target": [0, 0, 0]}]}' >finishes.json
+ptm-view -q finishes.glb --headless --size 256x256 --path finishes.json --frames ../frames
+mv ../frames/*.png finishes.png
 for pattern in marble wood granite; do
   ptm-pack -q ../sources/ball.glb -o $pattern.ptmodel --solid "*=$pattern,scale=0.7"
 done

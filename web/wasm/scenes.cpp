@@ -12,8 +12,7 @@ ClientOptions options_for(uint64_t memory) {
   constexpr uint64_t kLargestCache = 1280 << 20;
   // The limits are the same at rest, so it only has to be sure that the camera has stopped.
   constexpr double kStaticAfter = 0.25;
-  return {.maps = Maps::all,
-          .static_after = kStaticAfter,
+  return {.static_after = kStaticAfter,
           .cache = std::min(memory + kRoomForGeometry, kLargestCache)};
 }
 

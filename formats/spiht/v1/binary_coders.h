@@ -3,7 +3,7 @@
 
 #include "formats/entropy/range_coder.h"
 
-namespace ptm::spiht {
+namespace ptm::spiht::v1 {
 
 /// The most that a step reads: the range is topped up before a decision, and again before a sign.
 inline constexpr size_t kBytesPerStep = 3;
@@ -27,31 +27,6 @@ class ModelledDecoder : public RangeDecoder {
   bool can_step() { return start() && left() >= kBytesPerStep; }
 };
 
-class BitEncoder {
- public:
-  static constexpr bool kModelled = false;
-
-  bool code(bool yes) {
-    if (count_ % 8 == 0) bytes_.push_back(0);
-    bytes_.back() |= static_cast<uint8_t>((yes ? 1 : 0) << (count_++ % 8));
-    return yes;
-  }
-
-  [[nodiscard]] size_t size() const { return (count_ + 9) / 8; }
-  [[nodiscard]] bool can_step() const { return size() <= limit; }
-  [[nodiscard]] Bytes flushed() const {
-    Bytes bytes = bytes_;
-    bytes.resize(size());
-    return bytes;
-  }
-
-  size_t limit = 0;
-
- private:
-  Bytes bytes_;
-  size_t count_ = 0;
-};
-
 class BitDecoder : public StreamInput {
  public:
   static constexpr bool kModelled = false;
@@ -71,4 +46,4 @@ class BitDecoder : public StreamInput {
   uint32_t count_ = 0;
 };
 
-}  // namespace ptm::spiht
+}  // namespace ptm::spiht::v1

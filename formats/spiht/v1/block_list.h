@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-namespace ptm::spiht {
+namespace ptm::spiht::v1 {
 
 /// A list that grows by blocks. A vector would take up to three times its size while it doubles,
 /// and std::deque's blocks are too small to be quick.
@@ -31,4 +31,4 @@ class BlockList {
   size_t size_ = 0;
 };
 
-}  // namespace ptm::spiht
+}  // namespace ptm::spiht::v1
