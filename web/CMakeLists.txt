@@ -3,7 +3,7 @@
 # What runs in the modules, for the linters.
 add_library(ptm_wasm_sources OBJECT EXCLUDE_FROM_ALL
   wasm/borrowed.cpp wasm/driver.cpp wasm/format.cpp wasm/host.cpp wasm/lossless.cpp wasm/models.cpp
-  wasm/runtime.cpp wasm/scenes.cpp)
+  wasm/rare.cpp wasm/runtime.cpp wasm/scenes.cpp)
 target_link_libraries(ptm_wasm_sources PRIVATE ptm_client)
 set_target_properties(ptm_wasm_sources PROPERTIES UNITY_BUILD OFF)
 
@@ -46,7 +46,8 @@ foreach(target glm::glm nlohmann_json::nlohmann_json)
 endforeach()
 
 set(wasm "${CMAKE_CURRENT_BINARY_DIR}/wasm")
-set(modules "${wasm}/ptm.wasm" "${wasm}/ptm-lossless.wasm" "${wasm}/ptm-scene.wasm")
+set(modules
+  "${wasm}/ptm.wasm" "${wasm}/ptm-lossless.wasm" "${wasm}/ptm-rare.wasm" "${wasm}/ptm-scene.wasm")
 include(ExternalProject)
 ExternalProject_Add(wasm SOURCE_DIR "${CMAKE_CURRENT_SOURCE_DIR}/wasm" BINARY_DIR "${wasm}"
   CMAKE_CACHE_ARGS

@@ -64,6 +64,8 @@ struct Coding {
   Leads leads;
   bool is_partial = false;  ///< Only the samples that its model uses are true to the source.
 
+  [[nodiscard]] bool is_usual() const { return version == kVersion && !raw_bits; }
+
   /// What a coefficient is taken for, given the bits of its magnitude from its first down to
   /// `plane`. That is below the middle of what is possible, since small values are commoner.
   static constexpr int kEstimateBits = 5;

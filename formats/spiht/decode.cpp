@@ -40,6 +40,11 @@ class BlockDecoder : public Decoder {
 std::unique_ptr<Decoder> Decoder::open(const Coding& coding) {
   if (coding.version == 1) return v1::make_decoder(coding);
   if (coding.raw_bits) return std::make_unique<BlockDecoder<PlainReader>>(coding);
+  return open_usual(coding);
+}
+
+std::unique_ptr<Decoder> Decoder::open_usual(const Coding& coding) {
+  expect(coding.is_usual(), "the stream is of another kind");
   return std::make_unique<BlockDecoder<RangeReader>>(coding);
 }
 
@@ -53,10 +58,10 @@ Image Decoder::last_image(uint32_t level) {
   return PixelRows(coding_, level, last_rows(level)).image();
 }
 
-Image decode(ByteSpan prefix, uint32_t level, uint64_t size) {
+Image decode(ByteSpan prefix, uint32_t level, uint64_t size, decltype(&Decoder::open) open) {
   size = std::min<uint64_t>(size, prefix.size());
   const Header header = whole_header(ByteRange{0, size}.of(prefix));
-  const std::unique_ptr<Decoder> decoder = Decoder::open(header.coding);
+  const std::unique_ptr<Decoder> decoder = open(header.coding);
   for (const Section& piece : header.pieces) {
     if (piece.range.begin >= size) break;
     if (piece.range.end <= prefix.size()) (void)piece.verified(piece.range.of(prefix));

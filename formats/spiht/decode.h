@@ -9,6 +9,8 @@ namespace ptm::spiht {
 class Decoder {
  public:
   static std::unique_ptr<Decoder> open(const Coding& coding);
+  /// For a program that must be small. The coding must be the usual one.
+  static std::unique_ptr<Decoder> open_usual(const Coding& coding);
 
   Decoder(const Decoder&) = delete;
   Decoder& operator=(const Decoder&) = delete;
@@ -39,6 +41,7 @@ inline bool says_much(const ImageShape& shape, uint64_t size) {
 
 /// From the first `size` bytes of the file, or of a prefix that ends anywhere after the header.
 /// Checks each piece that it uses, unless the prefix ends within it.
-Image decode(ByteSpan prefix, uint32_t level = 0, uint64_t size = UINT64_MAX);
+Image decode(ByteSpan prefix, uint32_t level = 0, uint64_t size = UINT64_MAX,
+             decltype(&Decoder::open) open = Decoder::open);
 
 }  // namespace ptm::spiht

@@ -103,16 +103,20 @@ std::span<const uint16_t> find_bytes(const void* bytes, uint32_t begin, uint32_t
   constexpr uint64_t kGather = 0x0102040810204080;
   constexpr uint64_t kEachPlace = 0x0001000100010001;
   size_t count = 0;
-  for (uint32_t at = begin; at < end; at += 8) {
-    uint64_t word = 0;
-    std::memcpy(&word, static_cast<const uint8_t*>(bytes) + at, sizeof word);
-    const uint64_t any =
-        (((word & (bits * kTwice)) + (0x7F * kEachByte * kTwice)) >> 7) & (kEachByte * kTwice);
-    const Found& found = kFound[(any * kGather) >> 56];
-    auto halves = std::bit_cast<std::array<uint64_t, 2>>(found.places);
-    for (uint64_t& half : halves) half += at * kEachPlace;
-    std::memcpy(places + count, halves.data(), sizeof halves);
-    count += found.count;
+  for (uint32_t at = begin; at < end; at += kSlack) {
+    std::array<uint64_t, kSlack / 8> words{};
+    std::memcpy(words.data(), static_cast<const uint8_t*>(bytes) + at, kSlack);
+    if (((words[0] | words[1] | words[2] | words[3]) & (bits * kTwice)) == 0) continue;
+    for (uint64_t first = at * kEachPlace; const uint64_t word : words) {
+      const uint64_t any =
+          (((word & (bits * kTwice)) + (0x7F * kEachByte * kTwice)) >> 7) & (kEachByte * kTwice);
+      const Found& found = kFound[(any * kGather) >> 56];
+      auto halves = std::bit_cast<std::array<uint64_t, 2>>(found.places);
+      for (uint64_t& half : halves) half += first;
+      std::memcpy(places + count, halves.data(), sizeof halves);
+      count += found.count;
+      first += 8 * kEachPlace;
+    }
   }
   while (count > 0 && places[count - 1] >= end) --count;
   return {places, count};
@@ -121,7 +125,7 @@ std::span<const uint16_t> find_bytes(const void* bytes, uint32_t begin, uint32_t
 Known::Known(const Coding& how)
     : coding(how),
       bands(how.shape),
-      marks(bands.block_map_size),
+      marks(bands.block_map_size + kSlack),
       cell_columns(how.leads.cells(how.shape).width),
       cells(how.leads.cells(how.shape).area(), kUnknownLead) {
   for (const Band& band : bands.all)
@@ -133,7 +137,7 @@ std::span<const uint16_t> Known::find_aged(size_t band, uint32_t y, uint8_t bits
                                            std::vector<uint16_t>& places) const {
   if (!of_bands[band].reached_rows[y / 2]) return {};
   const Band& own = bands.all[band];
-  places.resize(std::max(places.size(), (4 * size_t{own.blocks.width}) + 8));
+  places.resize(std::max(places.size(), (4 * size_t{own.blocks.width}) + kSlack));
   return find_bytes(marks.at(own.block_grid.at(0, y / 2)), 0, 4 * own.blocks.width,
                     bits * kEachByte & own.bytes_of_row(y), places.data());
 }
@@ -142,8 +146,14 @@ void Known::age(size_t band) const {
   const Band& own = bands.all[band];
   for (uint32_t y = 0; y < own.blocks.height; ++y) {
     if (!of_bands[band].reached_rows[y]) continue;
-    for (uint32_t& word : std::span(marks.at(own.block_grid.at(0, y)), own.blocks.width))
-      word += (word ^ (word >> 1)) & kEachByte;
+    uint32_t* row = marks.at(own.block_grid.at(0, y));
+    const auto make_older = [](uint32_t& word) { word += (word ^ (word >> 1)) & kEachByte; };
+    // A fixed count lets the compiler use vectors.
+    constexpr uint32_t kGroup = 8;
+    uint32_t x = 0;
+    for (const uint32_t width = own.blocks.width; x + kGroup <= width; x += kGroup)
+      for (uint32_t& word : std::span<uint32_t, kGroup>(row + x, kGroup)) make_older(word);
+    std::for_each(row + x, row + own.blocks.width, make_older);
   }
 }
 

@@ -18,8 +18,10 @@ struct Mark {
 /// In each byte of a block's word.
 inline constexpr uint32_t kEachByte = 0x01010101;
 
+inline constexpr uint32_t kSlack = 32;
+
 /// Lists the places from `begin` to `end` whose bytes have any of `bits`, without a branch for
-/// each. Those repeat every four bytes from `begin`. It reads up to seven bytes more, and `places`
+/// each. Those repeat every four bytes from `begin`. It may read kSlack bytes more, and `places`
 /// needs room for as many.
 std::span<const uint16_t> find_bytes(const void* bytes, uint32_t begin, uint32_t end, uint32_t bits,
                                      uint16_t* places);

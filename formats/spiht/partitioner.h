@@ -15,8 +15,8 @@ class Partitioner {
       : known_(known),
         bands_(known.bands.all),
         truth_(truth),
-        flags_(known.bands.block_map_size),
-        columns_(size_t{known.coding.shape.width} + 8),
+        flags_(known.bands.block_map_size + kSlack),
+        columns_(size_t{known.coding.shape.width} + kSlack),
         counts_(bands_.size()),
         plane_(known.coding.planes - 1) {
     for (const Band& band : bands_) {

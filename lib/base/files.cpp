@@ -44,13 +44,15 @@ size_t read_into(const Descriptor& file, std::span<uint8_t> buffer, const fs::pa
   return done;
 }
 
-void write_and_close(Descriptor file, ByteSpan bytes, const fs::path& path) {
+void write_and_close(Descriptor file, std::initializer_list<ByteSpan> parts, const fs::path& path) {
   const auto fail = [&] { throw FileError(path, "cannot write: " + system_cause()); };
   if (!file) fail();
-  while (!bytes.empty()) {
-    const ssize_t count = write(file.get(), bytes.data(), bytes.size());
-    if (count < 0 && errno != EINTR) fail();
-    bytes = bytes.subspan(static_cast<size_t>(std::max<ssize_t>(count, 0)));
+  for (ByteSpan bytes : parts) {
+    while (!bytes.empty()) {
+      const ssize_t count = write(file.get(), bytes.data(), bytes.size());
+      if (count < 0 && errno != EINTR) fail();
+      bytes = bytes.subspan(static_cast<size_t>(std::max<ssize_t>(count, 0)));
+    }
   }
   if (close(file.release()) != 0) fail();
 }
@@ -113,22 +115,22 @@ Bytes read_range(const fs::path& path, ByteRange range) {
   return bytes;
 }
 
-void write_file(const fs::path& path, ByteSpan bytes) {
+void write_parts(const fs::path& path, std::initializer_list<ByteSpan> parts) {
   if (is_standard_stream(path)) {
-    write_and_close(Descriptor(dup(STDOUT_FILENO)), bytes, path);
+    write_and_close(Descriptor(dup(STDOUT_FILENO)), parts, path);
     return;
   }
   about(path, [&] {
     if (fs::is_directory(path)) throw Error("is a folder, not a file");
     if (fs::exists(path) && !fs::is_regular_file(path)) {
       // Renaming would replace the device or pipe itself.
-      write_and_close(Descriptor(open(path.c_str(), O_WRONLY | O_CLOEXEC)), bytes, path);
+      write_and_close(Descriptor(open(path.c_str(), O_WRONLY | O_CLOEXEC)), parts, path);
       return;
     }
     const fs::path target = fs::is_symlink(path) ? fs::weakly_canonical(path) : path;
     const Staging staging = Staging::for_file(target);
     constexpr int kCreate = O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC;
-    write_and_close(Descriptor(open(staging.path().c_str(), kCreate, 0666)), bytes, path);
+    write_and_close(Descriptor(open(staging.path().c_str(), kCreate, 0666)), parts, path);
     fs::rename(staging.path(), target);
   });
 }

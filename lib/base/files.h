@@ -20,7 +20,8 @@ Bytes read_file(const fs::path& path);
 Bytes read_range(const fs::path& path, ByteRange range);
 
 /// The file appears whole or not at all. Missing folders are made.
-void write_file(const fs::path& path, ByteSpan bytes);
+void write_parts(const fs::path& path, std::initializer_list<ByteSpan> parts);
+inline void write_file(const fs::path& path, ByteSpan bytes) { write_parts(path, {bytes}); }
 
 /// Equal for equal content, whether that is in a file or in memory.
 uint64_t content_hash(ByteSpan bytes);

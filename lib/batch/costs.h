@@ -15,7 +15,7 @@ struct Costs {
 };
 
 inline constexpr Costs kLosslessCosts{.fixed = 16 << 20, .sample = 4};
-inline constexpr Costs kSpihtCosts{.fixed = 16 << 20, .sample = 36};
+inline constexpr Costs kSpihtCosts{.fixed = 16 << 20, .sample = 10};
 inline constexpr Costs kMeshCosts{.fixed = 16 << 20, .triangle = 450};
 inline constexpr Costs kPackCosts{.fixed = 256 << 20, .triangle = 500, .sample = 40};
 inline constexpr Costs kBuildCosts{.fixed = 384 << 20, .triangle = 2000, .sample = 40};

@@ -1,5 +1,7 @@
 #include "lib/client/packed_texture.h"
 
+#include "formats/spiht/header.h"
+
 namespace ptm {
 
 void PackedTexture::feed(ByteSpan bytes) {
@@ -44,7 +46,11 @@ std::optional<TextureJob> PackedTexture::take_job(uint32_t number, uint32_t leve
     return std::nullopt;
   given_size_ = size;
   given_level_ = level;
-  return TextureJob{number, to_bytes(ByteRange{0, size}.of(bytes_)), level, layout_->lossless};
+  TextureJob job{number, to_bytes(ByteRange{0, size}.of(bytes_)), level, TextureJob::Codec::ptm};
+  if (!layout_->lossless)
+    job.codec = spiht::whole_header(bytes_).coding.is_usual() ? TextureJob::Codec::spiht
+                                                              : TextureJob::Codec::rare_spiht;
+  return job;
 }
 
 }  // namespace ptm

@@ -9,7 +9,11 @@ struct TextureJob {
   uint32_t texture = 0;
   Bytes prefix;
   uint32_t level = 0;
-  bool lossless = false;
+  enum class Codec : uint8_t {
+    spiht,
+    rare_spiht,
+    ptm
+  } codec = Codec::spiht;  ///< Version 1 and raw bits are rare.
 };
 
 /// A texture that is kept as the bytes of its file, and decoded anew each time that those have

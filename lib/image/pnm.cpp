@@ -3,7 +3,6 @@
 
 #include <charconv>
 
-#include "formats/common/pages.h"
 #include "lib/base/error.h"
 #include "lib/image/decoders.h"
 #include "lib/image/write.h"
@@ -111,15 +110,10 @@ Image read_samples(Kind kind, const PnmHeader& header, Scanner& scanner) {
   });
 }
 
-Bytes with_header(const std::string& header, const Image& image) {
-  Bytes file;
-  reserve_mapped(file, header.size() + image.data.size());
-  file.assign(header.begin(), header.end());
-  file.insert(file.end(), image.data.begin(), image.data.end());
-  for (size_t i = header.size(); image.shape.bits == 16 && i < file.size(); i += 2) {
-    std::swap(file[i], file[i + 1]);
-  }
-  return file;
+ImageFile with_header(std::string header, Image& image) {
+  for (size_t i = 0; image.shape.bits == 16 && i < image.data.size(); i += 2)
+    std::swap(image.data[i], image.data[i + 1]);
+  return {std::move(header), std::move(image.data)};
 }
 
 }  // namespace
@@ -132,14 +126,14 @@ DecodedImage decode_pnm(ByteSpan file, Extent extent) {
   return {read_samples(kind, header, scanner)};
 }
 
-Bytes encode_pnm(const Image& image) {
+ImageFile encode_pnm(Image image) {
   const ImageShape& shape = image.shape;
   return with_header(fmt::format("P{}\n{} {}\n{}\n", shape.channels == 1 ? 5 : 6, shape.width,
                                  shape.height, shape.max_value()),
                      image);
 }
 
-Bytes encode_pam(const Image& image) {
+ImageFile encode_pam(Image image) {
   const ImageShape& shape = image.shape;
   return with_header(
       fmt::format("P7\nWIDTH {}\nHEIGHT {}\nDEPTH {}\nMAXVAL {}\nTUPLTYPE {}{}\nENDHDR\n",

@@ -13,9 +13,9 @@ std::optional<ImageFileType> image_file_type(std::string_view ending) {
   return std::nullopt;
 }
 
-Bytes encode_image(const Image& image, ImageFileType type) {
-  if (type == ImageFileType::png) return encode_png(image);
-  if (type == ImageFileType::pam) return encode_pam(image);
+ImageFile encode_image(Image image, ImageFileType type) {
+  if (type == ImageFileType::png) return {"", encode_png(image)};
+  if (type == ImageFileType::pam) return encode_pam(std::move(image));
   if (image.shape.has_alpha()) throw Error("this format would lose the alpha; use .png or .pam");
   if (type == ImageFileType::pgm && image.shape.channels > 1) {
     throw Error("PGM would lose the colour; use .png, .ppm or .pam");
@@ -23,7 +23,7 @@ Bytes encode_image(const Image& image, ImageFileType type) {
   if (type == ImageFileType::ppm && image.shape.channels == 1) {
     return encode_pnm(converted(image, 3, image.shape.bits));
   }
-  return encode_pnm(image);
+  return encode_pnm(std::move(image));
 }
 
 }  // namespace ptm

@@ -12,9 +12,15 @@ enum class PngEffort : uint8_t { normal, fast };
 Bytes encode_png(const Image& image, PngEffort effort = PngEffort::normal,
                  std::string software = "");
 
+/// In two parts, so that the samples need no copy.
+struct ImageFile {
+  std::string header;
+  Bytes rest;
+};
+
 /// For one channel or three.
-Bytes encode_pnm(const Image& image);
-Bytes encode_pam(const Image& image);
+ImageFile encode_pnm(Image image);
+ImageFile encode_pam(Image image);
 
 enum class ImageFileType : uint8_t { png, ppm, pgm, pam };
 
@@ -22,6 +28,6 @@ enum class ImageFileType : uint8_t { png, ppm, pgm, pam };
 std::optional<ImageFileType> image_file_type(std::string_view ending);
 
 /// Throws where the type cannot hold all of the image.
-Bytes encode_image(const Image& image, ImageFileType type);
+ImageFile encode_image(Image image, ImageFileType type);
 
 }  // namespace ptm

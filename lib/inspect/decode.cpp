@@ -55,16 +55,17 @@ Converted export_texture(const Job& job, Bytes file, const DecodeOptions& option
   if (!type) throw FileError(job.output, "a texture decodes to .png, .ppm, .pgm or .pam");
   if (options.at) throw Error("--at is for scenes, and this is a texture");
   if (options.triangles) throw Error("--triangles is for models, and this is a texture");
-  const Image image = image_from(file, options);
+  Image image = image_from(file, options);
   const uint32_t level = texture_layout(file).shape.level_count() - image.shape.level_count();
   Converted converted{
       std::min(file.size(), options.bytes.value_or(UINT64_MAX)),
       0,
       {{"level", level}, {"width", image.shape.width}, {"height", image.shape.height}}};
   file = Bytes();
-  const Bytes encoded = about(job.output, [&] { return encode_image(image, *type); });
-  write_file(job.output, encoded);
-  converted.output_bytes = encoded.size();
+  const auto [header, rest] =
+      about(job.output, [&] { return encode_image(std::move(image), *type); });
+  write_parts(job.output, {as_bytes(header), rest});
+  converted.output_bytes = header.size() + rest.size();
   return converted;
 }
 

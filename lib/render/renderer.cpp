@@ -98,6 +98,8 @@ void Renderer::use_light(const Material& material, const Shading& shading) {
   if (!environment_) environment_ = Environment::studio();
   if (environment_map_.name() == 0) environment_map_ = environment_->upload();
   glBindTextureUnit(kEnvironmentUnit, environment_map_.name());
+  // Others draw in this context too, and these two have their own filters.
+  glBindSamplers(kEnvironmentUnit, 2, nullptr);
   // Until its map is there, a surface that glows in places does not glow at all.
   const std::optional<TextureUse>& glow = material.texture(TextureRole::emissive);
   const bool awaits_glow = glow && !textures_.has(glow->texture);

@@ -183,13 +183,15 @@ std::array<Lead, kPercents.size()> measure_leads(Model& model) {
   const std::vector<MeshoptResults> results = meshopt_simplify(model.meshes, counts);
   Judge judge(model);
   std::array<Lead, kPercents.size()> leads;
+  std::map<size_t, ByLighting> ours_at;
   for (size_t i = 0; i < leads.size(); ++i) {
     for (size_t setting = 0; setting < kMeshoptSettings; ++setting) {
       const size_t reached = triangle_count(results[i][setting]);
       if (setting == 0) leads[i].counts = reached > 0 && 10 * reached < 9 * whole;
       if (reached == 0 || !leads[i].counts) continue;
       const ByLighting theirs = judge.psnr(results[i][setting]);
-      const ByLighting ours = judge.psnr(level(reached));
+      if (!ours_at.contains(reached)) ours_at[reached] = judge.psnr(level(reached));
+      const ByLighting ours = ours_at[reached];
       for (size_t k = 0; k < kLightings.size(); ++k) {
         if (setting == 0) leads[i].over_best[k] = leads[i].over_usual[k] = ours[k] - theirs[k];
         leads[i].over_best[k] = std::min(leads[i].over_best[k], ours[k] - theirs[k]);
@@ -201,9 +203,11 @@ std::array<Lead, kPercents.size()> measure_leads(Model& model) {
 
 void print_summary(std::string_view name, std::vector<double> leads) {
   std::ranges::sort(leads);
-  fmt::print("  {:22} median {:+.2f} dB, worst {:+.1f} dB, behind on {} of {}\n", name,
-             leads[leads.size() / 2], leads.front(),
-             std::ranges::lower_bound(leads, -0.005) - leads.begin(), leads.size());
+  fmt::print(
+      "  {:22} median {:+.2f} dB, worst {:+.1f} dB, behind on {} of {}, by over 3 dB on {}\n", name,
+      leads[leads.size() / 2], leads.front(),
+      std::ranges::lower_bound(leads, -0.005) - leads.begin(), leads.size(),
+      std::ranges::lower_bound(leads, -3) - leads.begin());
 }
 
 void compare_simplifying() {
@@ -227,6 +231,9 @@ void compare_simplifying() {
       for (size_t k = 0; k < kLightings.size() && lead.counts; ++k) {
         lists[k == 0 ? "lit, usual" : "unlit, usual"].push_back(lead.over_usual[k]);
         lists[k == 0 ? "lit, best" : "unlit, best"].push_back(lead.over_best[k]);
+        if (lead.over_best[k] < -3)
+          fmt::print("{} at {}%, {}: {:+.1f} ({:+.1f})\n", path.stem().string(), kPercents[i - 1],
+                     k == 0 ? "lit" : "unlit", lead.over_usual[k], lead.over_best[k]);
       }
     }
   }

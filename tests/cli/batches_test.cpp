@@ -68,14 +68,14 @@ TEST_F(Batches, EveryToolSkipsWhatIsUpToDateAndReportsTheSame) {
 
 TEST_F(Batches, ARerunGoesByContentOptionsAndVersion) {
   write_images(3);
-  folder.write("in/flat.pam", encode_pam(plain_image({7})));
+  folder.write("in/flat.pam", pam_of(plain_image({7})));
   succeed(encode);
   write_image("in/0/0.png", 0);
   EXPECT_THAT(converted(encode + Words{"-j", "1", "-v"}), IsEmpty());
 
   // In place, with the same size and time.
   const auto time = fs::last_write_time(folder / "in/flat.pam");
-  run({"sh", "-c", "cat > in/flat.pam"}, encode_pam(plain_image({8})));
+  run({"sh", "-c", "cat > in/flat.pam"}, pam_of(plain_image({8})));
   fs::last_write_time(folder / "in/flat.pam", time);
   EXPECT_THAT(converted(encode), ElementsAre("in/flat.pam"));
 
@@ -150,7 +150,7 @@ TEST_F(Batches, GlobsChooseAndADryRunWritesNothing) {
 
 TEST_F(Batches, TheClosingTableHasSizesAndRatios) {
   for (const char* name : {"in/a.pam", "in/b.pam"})
-    folder.write(name, encode_pam(plain_image({1, 2, 3}, 256)));
+    folder.write(name, pam_of(plain_image({1, 2, 3}, 256)));
   const Outcome outcome = run(encode + Words{"--raw"});
   EXPECT_THAT(outcome.err, ::testing::ContainsRegex(" 1 +192.1 KiB +208.. KiB +108% +in/a.pam\n"));
   EXPECT_THAT(outcome.err, ::testing::EndsWith("in all\n2 converted, 0 skipped, 0 failed\n"));

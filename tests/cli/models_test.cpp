@@ -121,7 +121,7 @@ TEST_F(Models, TheMeshIsMorePreciseBesideLargeTextures) {
     return model::Contents(read_file(folder / "out.ptmodel")).description().layout.step;
   };
   const float coarse = grid_with(8);
-  EXPECT_NEAR(coarse / grid_with(256), 8, 0.01);
+  EXPECT_NEAR(coarse / grid_with(768), 8, 0.01);
   EXPECT_EQ(grid_with(256, {"--position-bits", "14"}), coarse);
 }
 

@@ -93,7 +93,7 @@ TEST_F(Textures, VerifyNamesTheFirstDifferingSample) {
 
 TEST_F(Textures, AFolderIsMirroredAndOneBadFileCostsOnlyItself) {
   folder.write("in/a/wall.png", encode_png(image));
-  folder.write("in/a/wall.pam", encode_pam(plain_image({7})));
+  folder.write("in/a/wall.pam", pam_of(plain_image({7})));
   folder.write("in/broken.png", "\x89PNG");
   folder.write("in/notes.txt", "passed over");
   fs::create_directory_symlink("..", folder / "in/a/loop");

@@ -85,7 +85,8 @@ struct Container {
 inline Container read_container(const Data& file) {
   Reader reader(file);
   reader.bytes(4);
-  require(reader.bits(8) == 1);
+  const Int version = reader.bits(8);
+  require(version == 1 || version == 2);
   const Int size = reader.bits(32);
   Reader index(reader.bytes(size - 13));
   require(reader.bits(32) == checksum_of(Reader(file).bytes(size - 4)));

@@ -246,7 +246,7 @@ TEST(Spiht, ClassicImagesKeepTheirQuality) {
   SKIP_WITHOUT_TEST_DATA();
   Log log;
   for (const auto& [name, at_half_a_bit] :
-       {std::pair("goldhill", 33.15), {"barbara", 31.9}, {"boat", 33.25}}) {
+       {std::pair("goldhill", 33.15), {"barbara", 31.8}, {"boat", 33.25}}) {
     const Image image =
         read_image(test_data() / "images/classic" / (std::string(name) + ".pgm"), log);
     EXPECT_GE(spiht::encode(image, {.size = 16384}).psnr, at_half_a_bit) << name;

@@ -5,10 +5,12 @@
 #include "formats/common/zstd.h"
 #include "formats/impostor/messages.h"
 #include "formats/model/file_decoder.h"
+#include "formats/spiht/encode.h"
 #include "formats/texture/texture.h"
 #include "lib/batch/record.h"
 #include "tests/fuzz/parts.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/images.h"
 
 namespace ptm::fuzz {
 namespace {
@@ -84,6 +86,21 @@ void parse_texture(ByteSpan input) {
 template <const Format& kFormat>
 Inputs texture_seeds() {
   return seeds_from(kFormat.name, [](ByteSpan file) { return parts_of(kFormat, file); });
+}
+
+constexpr Format kSpiht1{spiht::kFormat.name, spiht::kFormat.magic, 1, spiht::kFormat.tags};
+
+Inputs spiht_seeds() {
+  const Image image = test::make_image({70, 37, 3, 8});
+  const spiht::Purpose purpose{
+      UsedSamples(), true, {{1, 0.1, 0.01}, {0.1, 0.5}, {1, 4, 0, 0.1, 2, 1}}};
+  Inputs seeds;
+  for (const bool raw_bits : {false, true}) {
+    for (const spiht::Purpose& own : {spiht::Purpose(), purpose})
+      seeds.push_back(join(parts_of(
+          spiht::kFormat, spiht::encode(image, {.psnr = 35, .raw_bits = raw_bits}, own).file)));
+  }
+  return seeds;
 }
 
 void check_meshes(std::span<const Mesh> meshes, size_t material_count) {
@@ -196,7 +213,8 @@ Inputs impostor_seeds() {
 std::vector<Target> format_targets() {
   return {{"container", parse_container, container_seeds},
           {"ptm", parse_texture<lossless::kFormat>, texture_seeds<lossless::kFormat>},
-          {"spiht", parse_texture<spiht::kFormat>, texture_seeds<spiht::kFormat>},
+          {"spiht", parse_texture<kSpiht1>, texture_seeds<kSpiht1>},
+          {"spiht2", parse_texture<spiht::kFormat>, spiht_seeds},
           {"mesh", parse_mesh, mesh_seeds},
           {"model", parse_model, model_seeds},
           {"cells", parse_cells, cells_seeds},

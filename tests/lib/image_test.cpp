@@ -58,7 +58,7 @@ TEST(Images, EverySampleSurvivesPngAndPam) {
       for (const Picture picture : {Picture::noise, Picture::extremes}) {
         const Image image = make_image({5, 3, channels, bits}, picture);
         EXPECT_TRUE(decode(encode_png(image)) == image);
-        EXPECT_TRUE(decode(encode_pam(image)) == image);
+        EXPECT_TRUE(decode(pam_of(image)) == image);
       }
     }
   }
@@ -131,7 +131,7 @@ TEST(Images, NoCutFileIsTakenForAWholeOne) {
   Bytes plain_tga = bytes_of("\0\0\x02\0\0\0\0\0\0\0\0\0\x14\0\x14\0\x18\x20"sv);
   plain_tga.insert(plain_tga.end(), image.data.begin(), image.data.end());
   for (const Bytes& file :
-       {encode_png(image), encode_pnm(image), jpeg_of(image), jpeg_of(image, JpegKind::progressive),
+       {encode_png(image), pam_of(image), jpeg_of(image), jpeg_of(image, JpegKind::progressive),
         webp_of(image), plain_tga, tga_with(0), kRunLengthBmp, kPsd, kGif}) {
     const Image whole = decode(file);
     for (size_t size = 24; size < file.size(); ++size) {

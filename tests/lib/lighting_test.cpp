@@ -100,15 +100,19 @@ TEST_F(LitRenderer, RoughMetalIsLitAsASumOverRandomDirectionsSays) {
   const float roughness = std::pow(0.5F, 1.5F);
   Random random(1);
   glm::vec2 sums(0);
+  glm::vec2 matt(0);
   for (int i = 0; i < 200'000; ++i) {
     const glm::vec3 d = glm::normalize(random.in_ball());
     const float half = glm::normalize(d + glm::vec3(0, 0, 1)).z;
     const float ggx = std::pow(1 + (half * half * (std::pow(roughness, 4.0F) - 1)), -2.0F);
+    matt += glm::vec2(lamp(d).x, 1) * std::max(d.z, 0.0F);
     sums += glm::vec2(lamp(d).x, 1) * ggx * std::max(d.z, 0.0F);
   }
   const Image picture = draw({pane()}, {{.metallic = 1, .roughness = roughness}});
-  // Light that bounces again is spread more widely.
-  EXPECT_NEAR(middle_of(picture).x, shown(glm::vec3(sums.x / sums.y)).x, 10);
+  // A fifth of the light bounces again at that roughness, and is spread as by a matt surface.
+  const float share = 0.55F * roughness;
+  const glm::vec3 light(std::lerp(sums.x / sums.y, matt.x / matt.y, share));
+  EXPECT_NEAR(middle_of(picture).x, shown(light).x, 4);
 }
 
 TEST_F(LitRenderer, ANormalMapLeansTheSurfaceAsNormalsDoEvenWhereItIsMirrored) {

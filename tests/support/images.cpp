@@ -8,6 +8,7 @@
 // clang-format on
 
 #include "lib/base/random.h"
+#include "lib/image/write.h"
 
 namespace ptm::test {
 namespace {
@@ -87,6 +88,12 @@ Bytes jpeg_of(Image image, JpegKind kind) {
   jpeg_destroy_compress(&info);
   const std::unique_ptr<unsigned char, decltype(&std::free)> owner(buffer, std::free);
   return {buffer, buffer + size};
+}
+
+Bytes pam_of(const Image& image) {
+  auto [header, file] = encode_pam(image);
+  file.insert(file.begin(), header.begin(), header.end());
+  return file;
 }
 
 Image box_filtered(const Image& image) {

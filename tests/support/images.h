@@ -20,6 +20,8 @@ Image make_image(const ImageShape& shape, Picture picture = Picture::photo, uint
 /// One colour, with as many channels as it has values.
 Image plain_image(std::initializer_list<uint8_t> colour, uint32_t side = 4);
 
+Bytes pam_of(const Image& image);
+
 enum class JpegKind : uint8_t { baseline, progressive, turned };
 
 /// Three channels are RGB, and four CMYK.

@@ -14,6 +14,7 @@ for (const name of [
   'ptm-worker.js',
   'ptm.wasm',
   'ptm-lossless.wasm',
+  'ptm-rare.wasm',
   'ptm-scene.wasm',
   'ptm-viewer.js',
 ])

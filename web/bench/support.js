@@ -44,7 +44,7 @@ export function products() {
   return names.map((name) => {
     const source = sourceIn(`products/${name}`);
     const tool = path.join(process.env.PTM_NODE_MODULES ?? 'node_modules', '.bin/gltf-transform');
-    const options = ['--compress', 'draco', '--texture-compress', 'webp'];
+    const options = ['--compress', 'draco', '--texture-compress'];
     const ours = () =>
       made(`${name}.ptmodel`, (file) => run('ptm-pack', path.join(data, source), '-o', file));
     return {
@@ -55,9 +55,9 @@ export function products() {
         made(`${name}.decoded.glb`, (file) =>
           run('ptm-decode', path.join(work, ours()), '-o', file),
         ),
-      peer: () =>
-        made(`${name}.glb`, (file) =>
-          execFileSync(tool, ['optimize', path.join(data, source), file, ...options]),
+      peer: (images = 'webp') =>
+        made(`${name}.${images}.glb`, (file) =>
+          execFileSync(tool, ['optimize', path.join(data, source), file, ...options, images]),
         ),
     };
   });

@@ -2,7 +2,7 @@
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 export type Triple = [number, number, number];
-export type ModuleName = 'ptm' | 'ptm-lossless' | 'ptm-scene';
+export type ModuleName = 'ptm' | 'ptm-lossless' | 'ptm-rare' | 'ptm-scene';
 
 /** What the page tells a client. Sizes are in pixels, and `memory` is in bytes. */
 export interface Wishes {
@@ -76,7 +76,7 @@ export interface TextureJob {
   texture: number;
   prefix: Bytes;
   level: number;
-  lossless: boolean;
+  module: ModuleName;
 }
 
 export interface PieceMesh extends Bounds {

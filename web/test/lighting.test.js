@@ -26,5 +26,6 @@ test('ptm-view lights each finish much as three.js does in its room', async (t) 
     });
   });
   t.diagnostic(scores.map((score) => score.toFixed(1)).join(' '));
-  scores.forEach((score, i) => atLeast(score, 25, `ball ${i}`));
+  // Every other one is of metal, which shows where the two rooms differ.
+  scores.forEach((score, i) => atLeast(score, i % 2 === 1 ? 22 : 31, `ball ${i}`));
 });

@@ -29,9 +29,10 @@ set_target_properties(common PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16
 
 # Size comes first, but for the loops that take the time.
 set(hot ${PTM_SOURCES})
-list(FILTER hot INCLUDE REGEX "(kernels|rans_decoder|convert|spiht/(decode|known)).cpp$")
+list(FILTER hot INCLUDE REGEX "(kernels|rans_decoder|convert|spiht/(decode|known|picture|wavelet|v1/(decoder|significant))).cpp$")
 set_source_files_properties(${hot} PROPERTIES COMPILE_OPTIONS -O2)
 
 add_executable(ptm models.cpp $<TARGET_OBJECTS:common>)
 add_executable(ptm-lossless lossless.cpp $<TARGET_OBJECTS:common>)
+add_executable(ptm-rare rare.cpp $<TARGET_OBJECTS:common>)
 add_executable(ptm-scene scenes.cpp $<TARGET_OBJECTS:common>)

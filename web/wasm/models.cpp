@@ -83,9 +83,11 @@ class FileDriver : public Driver {
       update["accessors"].push_back(json_of_accessor(index, *accessor));
     for (auto& [index, bytes] : views)
       update["views"].push_back(record("index", index, "bytes", Json::binary(std::move(bytes))));
-    for (auto& [texture, prefix, level, lossless] : jobs) {
+    for (auto& [texture, prefix, level, codec] : jobs) {
+      constexpr std::array kModules = {"ptm", "ptm-rare", "ptm-lossless"};
       update["jobs"].push_back(record("texture", texture, "prefix", Json::binary(std::move(prefix)),
-                                      "level", level, "lossless", lossless));
+                                      "level", level, "module",
+                                      kModules.at(static_cast<size_t>(codec))));
     }
     return update;
   }
@@ -98,7 +100,8 @@ class FileDriver : public Driver {
 
 Json answer(const Json& call) {
   if (call.contains("prefix"))
-    return json_of_picture(spiht::decode(call["prefix"].get_binary(), call["level"]));
+    return json_of_picture(spiht::decode(call["prefix"].get_binary(), call["level"], UINT64_MAX,
+                                         spiht::Decoder::open_usual));
   return drive(
       call, [](const Json&) -> std::unique_ptr<Driver> { return std::make_unique<FileDriver>(); });
 }

@@ -47,11 +47,11 @@ export function aim({ center, radius }, size) {
   Object.assign(camera, { near: radius / 20, far: radius * 20 }).updateProjectionMatrix();
 }
 
-export function aimFrom({ eye, target, fov }, size) {
+export function aimFrom({ eye, target, fov, near = 0.05, far = 2000 }, size) {
   renderer.setSize(size, size);
   camera.position.set(...eye);
   camera.lookAt(...target);
-  Object.assign(camera, { fov, near: 0.05, far: 2000 }).updateProjectionMatrix();
+  Object.assign(camera, { fov, near, far }).updateProjectionMatrix();
 }
 
 export function render({ scene }) {

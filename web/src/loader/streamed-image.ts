@@ -17,7 +17,7 @@ export function prepareToDecode() {
 
 function decode(job: TextureJob): Promise<Picture> {
   return new Promise((resolve, reject) => {
-    const name = job.lossless ? 'ptm-lossless' : 'ptm';
+    const name = job.module;
     const id = decoder.join(name, (message) => {
       decoder.leave(id);
       if (message.type === 'picture') resolve(message.picture);

@@ -5,6 +5,7 @@ const FILES: Record<ModuleName | 'worker', () => URL> = {
   worker: () => new URL('./ptm-worker.js', import.meta.url),
   ptm: () => new URL('./ptm.wasm', import.meta.url),
   'ptm-lossless': () => new URL('./ptm-lossless.wasm', import.meta.url),
+  'ptm-rare': () => new URL('./ptm-rare.wasm', import.meta.url),
   'ptm-scene': () => new URL('./ptm-scene.wasm', import.meta.url),
 };
 /** A module's memory never shrinks, so a worker ends when it has had no user for this long. */
