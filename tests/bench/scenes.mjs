@@ -1,4 +1,4 @@
-// Builds real scenes, and measures their visibility, their size beside gltfpack, and the first frame.
+// Builds real scenes, and measures their visibility, their size beside the peers, and the first frame.
 // usage: node scenes.mjs TOOL_FOLDER
 import { cpSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
@@ -39,12 +39,20 @@ async function reportVisibility(scene) {
     ...[given.wrong_pixels, random.wrong_pixels, Math.max(given.worst.wrong_pixels, random.worst.wrong_pixels)].map((x) => x.toExponential(1)));
 }
 
-async function gltfpack(source) {
+async function gltfpackGeometry(source) {
   await run("gltfpack", ["-cc", "-i", source, "-o", `${work}/peer.glb`]);
   const glb = readFileSync(`${work}/peer.glb`);
   const { bufferViews } = JSON.parse(glb.subarray(20, 20 + glb.readUInt32LE(12)));
-  const geometry = bufferViews.reduce((sum, v) => sum + (v.extensions?.EXT_meshopt_compression?.byteLength ?? 0), 0);
-  return { whole: glb.length, geometry };
+  return bufferViews.reduce((sum, v) => sum + (v.extensions?.EXT_meshopt_compression?.byteLength ?? 0), 0);
+}
+
+/** It reads only glTF, so gltfpack converts an OBJ file first, without loss. */
+async function gltfTransform(source) {
+  const input = source.endsWith(".obj") ? `${work}/plain.glb` : source;
+  if (input !== source) await run("gltfpack", ["-noq", "-i", source, "-o", input]);
+  await run(`${process.env.PTM_NODE_MODULES}/.bin/gltf-transform`,
+    ["optimize", input, `${work}/peer.glb`, "--compress", "draco", "--texture-compress", "webp"]);
+  return statSync(`${work}/peer.glb`).size;
 }
 
 /** For each pixel of a frame, whether it is the background. The first frame given must be empty. */
@@ -68,7 +76,7 @@ async function firstFrame({ folder, walk }) {
 
 async function reportSizes(scene) {
   const ours = await tool("ptm-info", [scene.folder]);
-  const peer = await gltfpack(scene.source);
+  const peer = { geometry: await gltfpackGeometry(scene.source), whole: await gltfTransform(scene.source) };
   const first = await firstFrame(scene);
   const kB = (bytes) => (bytes / 1000).toFixed(0);
   row(scene.name, kB(ours.geometry_bytes), kB(peer.geometry), kB(ours.page_bytes), statSync(`${scene.folder}/scene.json`).size,
@@ -83,5 +91,5 @@ const hospital = all.find(({ name }) => name === "hospital");
 if (hospital) all.push(await ninefold(hospital));
 if (hospital) await reportVisibility(all.at(-1));
 
-table("Scene", "Geometry, kB", "gltfpack's", "Pages, kB", "Root, bytes", "First frame, kB", "Of gltfpack's GLB", "Holes");
+table("Scene", "Geometry, kB", "gltfpack's", "Pages, kB", "Root, bytes", "First frame, kB", "Of glTF-Transform's GLB", "Holes");
 for (const scene of all) await reportSizes(scene);

@@ -180,6 +180,8 @@ TEST_F(Impostors, WhatAMoveUncoversIsAHoleAndNeverASkin) {
 }
 
 TEST_F(Impostors, TheAngleAndTheDistanceDecideWhatIsKept) {
+  // Under light, the colours of what is kept may be too far off as well.
+  options.render.lighting = Lighting::unlit;
   const auto cost_of_a_step = [&](const impostor::Quality& quality) {
     serve({quality});
     picture(connect(), looking(1, 2, 0));
