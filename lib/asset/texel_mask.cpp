@@ -61,6 +61,7 @@ void TexelMask::add(const Mesh& mesh, const TextureUse& use) {
 void TexelMask::add_triangle(const std::array<glm::dvec2, 3>& corners,
                              const std::array<Wrap, 2>& wrap) {
   const auto [top, bottom] = std::minmax({corners[0].y, corners[1].y, corners[2].y});
+  if ((bottom - top) * kWorkForARow > work_left_) work_left_ = -1;
   for (auto y = static_cast<int64_t>(std::ceil(top - margin_));
        static_cast<double>(y) <= bottom + margin_ && work_left_ >= 0; ++y) {
     const glm::dvec2 span =

@@ -34,9 +34,11 @@ std::shared_ptr<const Mesh> sampling_mesh(const gltf::Primitive& primitive,
       gltf::mesh_of(primitive, gltf::topology_of(primitive, accessors), accessors));
 }
 
-/// Whether the directions stay as they are, to a fraction of the error that coding leaves.
+/// Whether the directions stay as they are, on average to a fraction of the error that coding
+/// leaves.
 bool has_unit_normals(const Image& image, ByteSpan texels) {
   constexpr double kMostSquaredAngle = 4e-5;
+  constexpr double kMostForOne = 0.1;
   const double half = image.shape.max_value() / 2.0;
   double sum = 0;
   double count = 0;
@@ -48,8 +50,10 @@ bool has_unit_normals(const Image& image, ByteSpan texels) {
         1.0;
     const glm::dvec3 derived(own.x, own.y,
                              std::sqrt(std::max(0.0, 1 - (own.x * own.x) - (own.y * own.y))));
-    sum += 2 - (2 * glm::dot(own, derived) /
-                std::sqrt(glm::dot(own, own) * glm::dot(derived, derived)));
+    const double squared_angle = 2 - (2 * glm::dot(own, derived) /
+                                      std::sqrt(glm::dot(own, own) * glm::dot(derived, derived)));
+    if (!(squared_angle <= kMostForOne)) return false;
+    sum += squared_angle;
     ++count;
   }
   return sum <= kMostSquaredAngle * count;
@@ -137,7 +141,8 @@ Bytes TextureUsage::texels_of(const Reads& reads, const ImageShape& shape, doubl
   return mask.take();
 }
 
-std::optional<UsedTexture> TextureUsage::of(size_t texture, const Image& image) const {
+std::optional<UsedTexture> TextureUsage::of(size_t texture, const Image& image,
+                                            std::optional<bool> unit_normals) const {
   const Reads& reads = textures_[texture];
   if (!reads.is_known || reads.readers.empty()) return std::nullopt;
   const ImageShape& shape = image.shape;
@@ -157,9 +162,10 @@ std::optional<UsedTexture> TextureUsage::of(size_t texture, const Image& image) 
     kept.push_back(shape.channels - 1);
   }
   own.image = with_channels(image, kept);
-  // What lies beyond the charts is often no normal at all.
+  // Only the nearest texels count, since what lies beyond the charts is often no normal at all.
   own.unit_normals =
-      reads.only_as_normals && !is_grey && has_unit_normals(image, texels_of(reads, shape, 0));
+      reads.only_as_normals && !is_grey &&
+      (unit_normals ? *unit_normals : has_unit_normals(image, texels_of(reads, shape, 0.5)));
   if (own.unit_normals) own.used.channels.reset(2);
   for (size_t c = 0; c < kMaxChannels; ++c) {
     if (reads.channels[c] && !(c == 2 && own.unit_normals)) own.channel_names += "rgba"[c];

@@ -21,8 +21,10 @@ class TextureUsage {
  public:
   explicit TextureUsage(const Model& model);
 
-  /// Empty where anything might be read of it. `image` is that texture's.
-  [[nodiscard]] std::optional<UsedTexture> of(size_t texture, const Image& image) const;
+  /// Empty where anything might be read of it. `image` is that texture's. Unless it is told
+  /// whether a normal map has unit normals, it looks.
+  [[nodiscard]] std::optional<UsedTexture> of(size_t texture, const Image& image,
+                                              std::optional<bool> unit_normals = {}) const;
 
  private:
   struct Reader {

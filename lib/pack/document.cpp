@@ -84,6 +84,14 @@ std::vector<float> weights_by_group(const model::Manifest& manifest,
   return weights;
 }
 
+std::vector<const Material*> materials_on(const SourcePart& part,
+                                          std::span<const Material> materials) {
+  std::vector<const Material*> own;
+  own.reserve(part.materials.size());
+  for (const uint32_t material : part.materials) own.push_back(&materials[material]);
+  return own;
+}
+
 std::vector<MeshCopies> copies_of(std::span<const SourcePart> parts,
                                   std::span<const Material> materials, const gltf::Graph& graph,
                                   const gltf::Accessors& accessors, const glm::dvec3& origin) {
@@ -99,10 +107,9 @@ std::vector<MeshCopies> copies_of(std::span<const SourcePart> parts,
   }
   std::vector<MeshCopies> all;
   for (const SourcePart& part : parts) {
-    MeshCopies& own = all.emplace_back(MeshCopies{&part.mesh});
+    MeshCopies& own = all.emplace_back(MeshCopies{&part.mesh, {}, materials_on(part, materials)});
     for (const uint32_t mesh : part.meshes)
       own.transforms.insert(own.transforms.end(), by_mesh[mesh].begin(), by_mesh[mesh].end());
-    for (const uint32_t material : part.materials) own.materials.push_back(&materials[material]);
   }
   return all;
 }
@@ -168,12 +175,13 @@ CodedDocument encode_document(gltf::Document document, std::span<const ImageShap
   const std::vector<double> step_lengths =
       choose_frames(*manifest, parting.parts, motion, world_step, precision.position_bits);
   Usage usage{static_cast<float>(rest.bounds.diagonal() / world_step)};
-  const std::vector<MeshCopies> copies =
-      copies_of(parting.parts, description.materials, graph, accessors, rest.origin);
+  for (const SourcePart& part : parting.parts)
+    usage.glosses.push_back(gloss_of(materials_on(part, description.materials)));
   // What is hidden at rest may show in a clip.
-  if (graph.clips.empty() && std::ranges::none_of(parting.parts, &SourcePart::deforms))
-    usage.shown = prominence_of(copies);
-  for (const MeshCopies& part : copies) usage.glosses.push_back(gloss_of(part.materials));
+  if (graph.clips.empty() && std::ranges::none_of(parting.parts, &SourcePart::deforms) &&
+      manifest->shown_triangles() <= kMostOccluders)
+    usage.shown = prominence_of(
+        copies_of(parting.parts, description.materials, graph, accessors, rest.origin));
   pmesh::Quantised quantised =
       quantise_parts(*manifest, parting.parts, precision.normal_bits, usage);
   quantised.layout.step = static_cast<float>(world_step);

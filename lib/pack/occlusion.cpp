@@ -10,8 +10,6 @@
 namespace ptm {
 namespace {
 
-/// More would take more memory than simplifying does.
-constexpr uint64_t kMostOccluders = 4'000'000;
 /// Each triangle has a few rays, and a share of the others by its area.
 constexpr int kLeastRays = 2;
 constexpr double kSharedRays = 100'000;

@@ -8,6 +8,9 @@
 
 namespace ptm {
 
+/// Triangles, with all their copies. More would take more memory than simplifying does.
+inline constexpr uint64_t kMostOccluders = 4'000'000;
+
 /// A mesh in its own space, and where it shows.
 struct MeshCopies {
   const Mesh* mesh = nullptr;

@@ -70,7 +70,6 @@ class Surveyor {
     show_textures(UINT64_MAX);
     turntable_.set_meshes(finest_);
     whole_ = turntable_.shoot();
-    textures_.clear();
     progress.step();
     for (const uint64_t bytes : budgets) {
       measure(bytes);
@@ -96,7 +95,11 @@ class Surveyor {
     const std::vector<uint32_t> used = used_textures(model_.materials);
     for (const uint32_t i : used) textures_.try_emplace(i, model_.textures[i]);
     std::vector<MipChain> chains(used.size());
-    parallel_for(used.size(), [&](size_t i) { chains[i] = textures_.at(used[i]).at(bytes); });
+    parallel_for(used.size(), [&](size_t i) {
+      // The decoders of all whole textures might not fit in memory together.
+      TexturePrefixes own(model_.textures[used[i]]);
+      chains[i] = (bytes == UINT64_MAX ? own : textures_.at(used[i])).at(bytes);
+    });
     for (size_t i = 0; i < used.size(); ++i) {
       turntable_.set_texture(used[i], chains[i]);
       sizes[used[i]] = model_.textures[used[i]].usable(bytes);

@@ -4,6 +4,7 @@
 
 #include "formats/common/hash.h"
 #include "formats/model/decode.h"
+#include "formats/spiht/header.h"
 #include "lib/asset/texture_usage.h"
 #include "lib/base/parallel.h"
 #include "lib/image/read.h"
@@ -93,7 +94,9 @@ std::vector<TextureVerdict> verify_textures(const model::Contents& contents,
     if (sources != nullptr) original = decode_image((*sources)[i].file, (*sources)[i].path, log);
     const ByteSpan file = contents.textures[i];
     textures[i] = about(fmt::format("{} ({})", encoded.string(), entries[i].name), [&] {
-      if (usage && is_partial_texture(file)) return verify_partial(file, usage->of(i, *original));
+      if (usage && is_partial_texture(file))
+        return verify_partial(
+            file, usage->of(i, *original, spiht::whole_header(file).coding.colours.unit_normals));
       return TextureVerdict{.psnr = verify_texture(file, original).psnr};
     });
     textures[i].name = entries[i].name;
