@@ -109,6 +109,12 @@ TEST_F(UsageOfATexture, ChannelsAreThoseThatAnyMapReads) {
             "rg3 27");
   EXPECT_EQ(with(R"({"normalTexture": {"index": 0}})", plain_image({179, 204, 255}, 100)),
             "rgb3 27");
+  // No triangle has the centre of the one texel, and then one of many is off.
+  EXPECT_EQ(with(R"({"normalTexture": {"index": 0}})", plain_image({170, 128, 160}, 1)),
+            "rgb3 100");
+  Image spotted = plain_image({128, 128, 255}, 1000);
+  copy_bytes(Bytes{170, 128, 160}, spotted.pixel(9, 9));
+  EXPECT_EQ(with(R"({"normalTexture": {"index": 0}})", spotted), "rgb3 25");
 }
 
 TEST_F(UsageOfATexture, AllIsKeptOfATextureThatMightShowInSomeOtherWay) {
