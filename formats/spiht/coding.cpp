@@ -37,7 +37,7 @@ void write_coding(ByteWriter& out, const Coding& coding) {
 
 Coding read_coding(ByteReader& reader, uint8_t version) {
   Coding coding{.shape = read_shape(reader), .version = version};
-  const uint32_t flags = reader.varint_below(2 * (version == 1 ? kRawBits : kHasLeads));
+  const uint32_t flags = reader.varint_below(uint64_t{2} * (version == 1 ? kRawBits : kHasLeads));
   coding.raw_bits = (flags & kRawBits) != 0;
   coding.is_partial = (flags & kIsPartial) != 0;
   coding.colours.unit_normals = (flags & kUnitNormals) != 0;

@@ -1,6 +1,7 @@
 #include "formats/spiht/coefficients.h"
 
 #include <cmath>
+#include <ranges>
 
 namespace ptm::spiht {
 
@@ -28,9 +29,9 @@ Coefficients::Coefficients(const Transform& transform, const Bands& bands, const
       errors_(depth_of(coding.shape) + 1) {
   for (size_t c = 0; c < coding.shape.channels; ++c)
     component_weights_[c] = emphasis.of_component(coding.colours, coding.shape, c);
-  for (auto band = bands.all.rbegin(); band != bands.all.rend(); ++band) {
-    for (uint32_t y = 0; y < band->blocks.height; ++y) {
-      for (uint32_t x = 0; x < band->blocks.width; ++x) add_block(*band, x, y);
+  for (const Band& band : std::views::reverse(bands.all)) {
+    for (uint32_t y = 0; y < band.blocks.height; ++y) {
+      for (uint32_t x = 0; x < band.blocks.width; ++x) add_block(band, x, y);
     }
   }
   coding.planes = std::ranges::max(tree_planes_);

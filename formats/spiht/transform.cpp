@@ -60,7 +60,8 @@ class Analysis {
     do {
       window_.lift(count_, Direction::forward);
       if (count_ >= Window::kDelay) split(count_ - Window::kDelay);
-    } while (++count_ >= height && count_ < height + Window::kDelay);
+      ++count_;
+    } while (count_ >= height && count_ < height + Window::kDelay);
   }
 
  private:

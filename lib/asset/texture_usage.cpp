@@ -168,7 +168,7 @@ std::optional<UsedTexture> TextureUsage::of(size_t texture, const Image& image,
       (unit_normals ? *unit_normals : has_unit_normals(image, texels_of(reads, shape, 0.5)));
   if (own.unit_normals) own.used.channels.reset(2);
   for (size_t c = 0; c < kMaxChannels; ++c) {
-    if (reads.channels[c] && !(c == 2 && own.unit_normals)) own.channel_names += "rgba"[c];
+    if (reads.channels[c] && (c != 2 || !own.unit_normals)) own.channel_names += "rgba"[c];
   }
   return own;
 }

@@ -1,5 +1,7 @@
 #include "formats/spiht/v1/encoder.h"
 
+#include <ranges>
+
 #include "formats/spiht/transform.h"
 #include "formats/spiht/v1/binary_coders.h"
 #include "formats/spiht/v1/partitioner.h"
@@ -12,9 +14,9 @@ class Answers {
  public:
   Answers(const Image& image, const Colours& colours, const Bands& bands)
       : values_(image, colours, bands), descendant_planes_(bands.map_size) {
-    for (auto band = bands.all.rbegin(); band != bands.all.rend(); ++band) {
-      for (uint32_t y = 0; y < band->size.height; ++y) {
-        for (uint32_t x = 0; x < band->size.width; ++x) add(bands, *band, x, y);
+    for (const Band& band : std::views::reverse(bands.all)) {
+      for (uint32_t y = 0; y < band.size.height; ++y) {
+        for (uint32_t x = 0; x < band.size.width; ++x) add(bands, band, x, y);
       }
     }
   }
