@@ -37,8 +37,7 @@ ptm_library(image
     image/write.cpp
   PUBLIC ptm_base
   PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
-# Only its header, with no reader but that of .hdr files.
-target_include_directories(ptm_image SYSTEM PRIVATE ${stb_INCLUDE_DIRS})
+# It holds stb_image, with no reader but that of .hdr files.
 set_source_files_properties(image/hdr.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 ptm_library(asset

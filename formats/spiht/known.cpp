@@ -110,7 +110,7 @@ std::span<const uint16_t> find_bytes(const void* bytes, uint32_t begin, uint32_t
     for (uint64_t first = at * kEachPlace; const uint64_t word : words) {
       const uint64_t any =
           (((word & (bits * kTwice)) + (0x7F * kTwice * kEachByte)) >> 7) & (kEachByte * kTwice);
-      const Found& found = kFound[(any * kGather) >> 56];
+      const Found& found = kFound[static_cast<size_t>((any * kGather) >> 56)];
       auto halves = std::bit_cast<std::array<uint64_t, 2>>(found.places);
       for (uint64_t& half : halves) half += first;
       std::memcpy(places + count, halves.data(), sizeof halves);

@@ -11,7 +11,7 @@
 #define STBI_ONLY_HDR
 #define STBI_NO_STDIO
 #define STBI_MAX_DIMENSIONS 16384
-#include <stb_image.h>
+#include <stb/stb_image.h>
 
 namespace ptm {
 namespace {
