@@ -42,6 +42,7 @@ Json json_of(const Verdict& verdict) {
   for (const TextureVerdict& texture : verdict.textures) {
     Json& entry =
         file["textures"].emplace_back(Json{{"name", texture.name}, {"lossless", !texture.psnr}});
+    if (!texture.psnr && texture.texel_share < 1) entry["texel_share"] = texture.texel_share;
     if (!texture.psnr) continue;
     entry["psnr"] = *texture.psnr;
     entry["psnr_over"] = {{"texel_share", texture.texel_share},
@@ -100,7 +101,10 @@ int main(int argc, char** argv) {
   std::vector<fs::path> paths;
   VerifyOptions options;
   std::optional<fs::path> path;
-  tool.arguments("PATH", paths, 1, 2, "[SOURCE] ENCODED: files, or folders of them");
+  tool.arguments("PATH", paths, 1, 0, "[SOURCE] ENCODED: files, or folders of them");
+  bool joins = false;
+  tool.flag("--join", joins,
+            "The scene was joined from all the sources, of which there may be several");
   tool.option("--path", path, cli::path("FILE"),
               "Check a scene's PVS from this camera path, not from its own viewpoints");
   tool.option("--views", options.random_views, cli::integer(1, 1'000'000),
@@ -109,7 +113,16 @@ int main(int argc, char** argv) {
   cli::add_batch_options(tool, options.selection, options.max_memory);
   return tool.run(argc, argv, [&] {
     if (path && paths.size() < 2) throw cli::UsageError("--path needs the SOURCE too");
+    if (joins && paths.size() < 2) throw cli::UsageError("--join needs the sources too");
+    if (!joins && paths.size() > 2)
+      throw cli::UsageError(
+          "there is more than one SOURCE; give --join if a scene was joined from them");
     if (path) options.path = read_camera_path(*path);
+    if (joins) {
+      const std::span sources = std::span(paths).first(paths.size() - 1);
+      return report_on(std::array{verify_joined(sources, paths.back(), options, tool.console())},
+                       tool.console());
+    }
     const std::optional<fs::path> source =
         paths.size() == 2 ? std::optional(paths[0]) : std::nullopt;
     return report_on(verify(source, paths.back(), options, tool.console()), tool.console());

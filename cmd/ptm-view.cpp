@@ -98,6 +98,7 @@ cli::Report report_on(std::span<const FrameStats> frames, cli::Console& console)
                                      {"quality", frame.quality},
                                      {"ms", frame.milliseconds}});
     if (frame.psnr) report.json["frames"].back()["psnr"] = *frame.psnr;
+    if (frame.holes) report.json["frames"].back()["holes"] = *frame.holes;
   }
   if (!frames.empty()) {
     console.note(fmt::format("{} frames; {} received in {} requests", frames.size(),

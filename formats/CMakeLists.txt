@@ -33,7 +33,7 @@ ptm_library(decoders
     ${gltf} ${model}
     pmesh/decode.cpp pmesh/predict.cpp pmesh/records.cpp pmesh/star.cpp pmesh/surface.cpp
     scene/catalogue.cpp scene/map.cpp scene/names.cpp scene/pack.cpp scene/page.cpp scene/piece.cpp
-    scene/root.cpp
+    scene/root.cpp scene/stand_in.cpp
     spiht/bands.cpp spiht/coding.cpp spiht/contexts.cpp spiht/decode.cpp spiht/header.cpp
     spiht/kernels.cpp spiht/known.cpp spiht/picture.cpp spiht/wavelet.cpp spiht/v1/decoder.cpp
     spiht/v1/significant.cpp texture/prefix_decoder.cpp texture/texture.cpp

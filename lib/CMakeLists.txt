@@ -9,11 +9,12 @@ ptm_library(geometry
 ptm_library(client
   SOURCES
     client/budget.cpp client/cache.cpp client/candidates.cpp client/file_client.cpp
-    client/geometry.cpp client/geometry_store.cpp client/link_meter.cpp client/model_client.cpp
-    client/model_detail.cpp client/packed_texture.cpp client/policy.cpp client/prefix_download.cpp
-    client/priorities.cpp client/request_queue.cpp client/runs.cpp client/scene_client.cpp
-    client/scene_fetcher.cpp client/screen_error.cpp client/texture_levels.cpp
-    client/texture_store.cpp client/visible_set.cpp
+    client/geometry.cpp client/geometry_store.cpp client/link_meter.cpp client/lod_cut.cpp
+    client/model_client.cpp client/model_detail.cpp client/packed_texture.cpp client/policy.cpp
+    client/prefix_download.cpp client/priorities.cpp client/request_queue.cpp client/runs.cpp
+    client/scene_client.cpp client/scene_fetcher.cpp client/screen_error.cpp
+    client/shown_stand_ins.cpp client/stand_in_mesh.cpp client/stand_in_store.cpp
+    client/texture_levels.cpp client/texture_store.cpp client/visible_set.cpp
   PUBLIC ptm_geometry)
 
 ptm_for_shared_library(ptm_geometry ptm_client)
@@ -51,9 +52,9 @@ ptm_library(import
   SOURCES
     import/assimp.cpp import/flat_losses.cpp import/flatten.cpp import/folder_index.cpp
     import/foreign.cpp import/gltf.cpp import/gltf_buffers.cpp import/gltf_draco.cpp
-    import/gltf_file.cpp import/import.cpp import/mtl.cpp import/obj.cpp import/opacity.cpp
-    import/ply_check.cpp import/resolver.cpp import/scene_builder.cpp import/statements.cpp
-    import/tidy.cpp import/triangulate.cpp
+    import/gltf_file.cpp import/import.cpp import/join.cpp import/mtl.cpp import/obj.cpp
+    import/opacity.cpp import/ply_check.cpp import/resolver.cpp import/scene_builder.cpp
+    import/statements.cpp import/tidy.cpp import/triangulate.cpp
   PUBLIC ptm_asset
   PRIVATE draco::draco meshoptimizer::meshoptimizer)
 
@@ -180,13 +181,15 @@ ptm_library(pack
 
 ptm_library(build
   SOURCES
-    build/build.cpp build/scene_folder.cpp build/scene_pieces.cpp build/scene_textures.cpp
-    build/split_scene.cpp build/stage_cache.cpp build/stages.cpp build/texture_gains.cpp
+    build/build.cpp build/clustering.cpp build/patches.cpp build/scene_folder.cpp
+    build/scene_pieces.cpp build/scene_textures.cpp build/sheet_images.cpp build/sheets.cpp
+    build/split_scene.cpp build/stage_cache.cpp build/stages.cpp build/stand_in_mesh.cpp
+    build/stand_ins.cpp build/swatches.cpp build/texture_gains.cpp
   PUBLIC ptm_coverage ptm_inspect ptm_pack)
 
 ptm_library(verify
   SOURCES
     verify/compare_documents.cpp verify/compare_meshes.cpp verify/compare_parts.cpp
-    verify/culling.cpp verify/matching.cpp verify/model.cpp verify/scene.cpp verify/texture.cpp
-    verify/verify.cpp
+    verify/culling.cpp verify/matching.cpp verify/model.cpp verify/scene.cpp verify/sheets.cpp
+    verify/texture.cpp verify/verify.cpp
   PUBLIC ptm_build)

@@ -16,7 +16,7 @@ target_compile_definitions(ptm_test_files PUBLIC PTM_SOURCE_DIR="${PROJECT_SOURC
 ptm_library(test_support
   SOURCES
     support/documents.cpp support/images.cpp support/oversized.cpp support/oversized_formats.cpp
-    support/rooms.cpp support/shapes.cpp support/tools.cpp
+    support/rooms.cpp support/shapes.cpp support/terrain.cpp support/tools.cpp
   PUBLIC ptm_test_files ptm_verify
   PRIVATE PkgConfig::libjpeg)
 target_compile_definitions(ptm_test_support PRIVATE PTM_TOOL_DIR="${PROJECT_BINARY_DIR}")
@@ -52,7 +52,7 @@ ptm_test(formats
     formats/limits_test.cpp golden/decoding_test.cpp golden/golden_test.cpp golden/transcript.cpp
   LIBRARIES ptm_fuzz_targets rapidcheck ptm_simd PkgConfig::libzstd PkgConfig::libxxhash)
 set_source_files_properties(formats/reference_decoder.cpp formats/reference_spiht.cpp
-  support/images.cpp PROPERTIES COMPILE_OPTIONS -O2)
+  support/images.cpp support/terrain.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 ptm_test(lib
   SOURCES
@@ -60,16 +60,16 @@ ptm_test(lib
     lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp
     lib/file_client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
     lib/impostor_test.cpp lib/import_test.cpp lib/lighting_test.cpp
-    lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/serve_test.cpp
-    lib/simplify_test.cpp lib/solid_test.cpp lib/texture_usage_test.cpp
+    lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/scan_test.cpp
+    lib/serve_test.cpp lib/simplify_test.cpp lib/solid_test.cpp lib/texture_usage_test.cpp
   LIBRARIES ptm ptm_cli ptm_impostor_server ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
 
 ptm_test(cli
   SOURCES
     cli/batches_test.cpp cli/documents_test.cpp cli/hosting_test.cpp cli/importing_test.cpp
     cli/limits_test.cpp cli/manners_test.cpp cli/models_test.cpp cli/pages_test.cpp
-    cli/pipelines_test.cpp cli/scenes_test.cpp cli/solids_test.cpp cli/textures_test.cpp cli/walk_test.cpp
-    released/released_test.cpp support/unsteady_server.cpp
+    cli/pipelines_test.cpp cli/scans_test.cpp cli/scenes_test.cpp cli/solids_test.cpp
+    cli/textures_test.cpp cli/walk_test.cpp released/released_test.cpp support/unsteady_server.cpp
   LIBRARIES ptm_serve)
 target_compile_definitions(test_cli PRIVATE PTM_ASSIMP_VERSION="${assimp_VERSION}")
 get_property(tools GLOBAL PROPERTY PTM_TOOLS)

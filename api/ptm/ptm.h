@@ -182,7 +182,9 @@ typedef struct PtmRequest {
   uint64_t size; /* Never 0. */
 } PtmRequest;
 
-/* A mesh in one of its places. */
+/* A mesh in one of its places. It may be a coarse stand-in with vertex colours, for what is missing
+ * or far away. The transform then enlarges it about the eye, up to 80 times, so that finer meshes
+ * win: draw it from the camera of the update, with a far plane that leaves room for that. */
 typedef struct PtmDraw {
   const PtmMesh* mesh;
   uint64_t mesh_id;    /* Stands for those vertices and indices, and never for others. */
@@ -207,7 +209,7 @@ typedef struct PtmSceneState {
   uint64_t cache_bytes;
   double quality;     /* Of the levels of the textures that may show, the share that has come. */
   double rest_begins; /* If the camera stays still. An update from then on may want more. */
-  int has_had_a_view; /* The first picture without holes has been ready. */
+  int has_had_a_view; /* The first picture without holes has been ready, if only a coarse one. */
   int cache_is_too_small; /* A picture has had holes for that reason. */
   /* The host has another scene now, and this one asks for nothing more. Open it anew, and draw
    * this one until that has had a view. */
@@ -216,13 +218,14 @@ typedef struct PtmSceneState {
   const char* missing;
 } PtmSceneState;
 
-/* `root` is what its requests call the root; NULL is "scene.json". `cache_bytes` bounds the decoded
+/* `root` is what its requests call the root; NULL is "scene.json". `cache_bytes` bounds the
  * data that it keeps; 0 is 2 GiB, or 1 GiB on a 32-bit system. NULL if there is no memory. */
 PtmScene* ptm_scene_open(const char* root, uint64_t cache_bytes);
 /* NULL is allowed. No ptm_scene_decode() of its requests may be running. */
 void ptm_scene_close(PtmScene* scene);
 
-/* The most bytes of texture to draw with, at four for a texel. At first, 256 MiB and 1 GiB. */
+/* The most bytes of texture to draw with, at four for a texel. At first, 256 MiB and 1 GiB,
+ * or both 192 MiB for a scan whose atlases are cut into sheets. */
 void ptm_scene_set_memory(PtmScene* scene, uint64_t moving, uint64_t at_rest);
 /* The camera, as in PtmViewpoint, and the picture's size in pixels. If `eye` is NULL, it is the
  * scene's first viewpoint. Returns 0, and changes nothing, for a camera that is impossible. */

@@ -61,6 +61,7 @@ struct CellRun {
   uint32_t first = 0;
   uint32_t count = 0;
 
+  [[nodiscard]] bool contains(uint32_t cell) const { return cell - first < count; }
   bool operator==(const CellRun&) const = default;
 };
 

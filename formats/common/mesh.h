@@ -7,6 +7,7 @@
 #include <glm/vec2.hpp>
 #include <glm/vec3.hpp>
 #include <glm/vec4.hpp>
+#include <glm/vector_relational.hpp>
 #include <limits>
 #include <vector>
 
@@ -86,6 +87,14 @@ struct Box {
   [[nodiscard]] float diagonal() const { return glm::length(size()); }
   [[nodiscard]] bool contains(const glm::vec3& point) const {
     return glm::min(glm::max(point, min), max) == point;
+  }
+  [[nodiscard]] bool meets(const Box& other) const {
+    return glm::all(glm::lessThanEqual(glm::max(min, other.min), glm::min(max, other.max)));
+  }
+  [[nodiscard]] Box grown(float margin) const { return {min - margin, max + margin}; }
+  /// 0 for a point within it.
+  [[nodiscard]] double distance_to(const glm::dvec3& point) const {
+    return glm::distance(point, glm::clamp(point, glm::dvec3(min), glm::dvec3(max)));
   }
   bool operator==(const Box&) const = default;
 };

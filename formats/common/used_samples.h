@@ -25,6 +25,8 @@ class Difference {
   [[nodiscard]] double psnr() const;
 
  private:
+  void add_run(const uint8_t* source, const uint8_t* pixels, size_t count);
+
   const Image& source_;
   const UsedSamples* used_;
   double squares_ = 0;

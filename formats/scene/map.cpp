@@ -5,11 +5,14 @@
 #include "formats/common/material_json.h"
 #include "formats/common/zstd.h"
 #include "formats/pmesh/fields.h"
+#include "formats/scene/grid.h"
 
 namespace ptm::scene {
 namespace {
 
 constexpr char kMapTag = 'M';
+constexpr char kStandInsTag = 's';
+constexpr char kSheetsTag = 'h';
 constexpr int kMapZstdLevel = 19;
 
 std::vector<District> read_districts(ByteReader& reader, uint32_t count) {
@@ -28,7 +31,34 @@ std::vector<District> read_districts(ByteReader& reader, uint32_t count) {
   return districts;
 }
 
+Bytes encode_sheet_sources(const Map& map) {
+  ByteWriter out;
+  for (uint32_t material = 0; material < map.materials.size(); ++material) {
+    const auto found = map.sheet_sources.find(material);
+    out.varint(found == map.sheet_sources.end() ? 0 : found->second + 1);
+  }
+  return zstd_compress(out.bytes(), kMapZstdLevel);
+}
+
+std::map<uint32_t, uint32_t> decode_sheet_sources(ByteSpan section, size_t material_count) {
+  const Bytes content = zstd_decompress(section, kMaxMapSize);
+  ByteReader reader(content);
+  std::map<uint32_t, uint32_t> sources;
+  for (uint32_t material = 0; material < material_count; ++material) {
+    if (const uint32_t code = reader.varint_below(material + 2); code > 0)
+      sources[material] = code - 1;
+  }
+  reader.expect_end();
+  return sources;
+}
+
 }  // namespace
+
+std::vector<Material> Map::materials_to_draw() const {
+  std::vector<Material> all = materials;
+  if (stand_ins) all.push_back(stand_ins->material());
+  return all;
+}
 
 uint32_t Map::district_of(uint32_t cell) const {
   const auto after = std::ranges::upper_bound(
@@ -38,7 +68,7 @@ uint32_t Map::district_of(uint32_t cell) const {
 
 Bytes encode_map(const Map& map) {
   ByteWriter out;
-  out.put(static_cast<int8_t>(std::ilogb(map.grid)));
+  write_grid(out, map.grid);
   write_catalogue(out, map.textures);
   write_materials(out, map.materials);
   pmesh::write_groups(out, map.groups);
@@ -48,16 +78,18 @@ Bytes encode_map(const Map& map) {
   for (const District& district : map.districts) out.varint(district.page.size());
   out.varint(map.shape_count);
   for (const Shelf* shelf : {&map.pages, &map.bases, &map.details}) write_shelf(out, *shelf);
-  return write_container(kMapFormat, {}, {{kMapTag, zstd_compress(out.bytes(), kMapZstdLevel)}});
+  std::vector<SectionContent> sections = {{kMapTag, zstd_compress(out.bytes(), kMapZstdLevel)}};
+  if (map.stand_ins) sections.push_back({kStandInsTag, encode_stand_ins(*map.stand_ins)});
+  if (!map.sheet_sources.empty()) sections.push_back({kSheetsTag, encode_sheet_sources(map)});
+  return write_container(kMapFormat, {}, std::move(sections));
 }
 
 Map decode_map(ByteSpan file) {
-  constexpr int kGridOctaves = 100;
-  const Section section = read_container(kMapFormat, file).only(kMapTag);
-  const Bytes content = zstd_decompress(section.range.of(file), kMaxMapSize);
+  const Index index = read_container(kMapFormat, file);
+  const auto section = [&](char tag) { return index.only(tag).range.of(file); };
+  const Bytes content = zstd_decompress(section(kMapTag), kMaxMapSize);
   ByteReader reader(content);
-  Map map{std::ldexp(1.0, reader.get<int8_t>()), read_catalogue(reader)};
-  expect(std::abs(std::ilogb(map.grid)) <= kGridOctaves, "the grid is out of range");
+  Map map{read_grid(reader), read_catalogue(reader)};
   map.materials = read_materials(reader, map.textures.size());
   for (const uint32_t drawn : used_textures(map.materials, Maps::colours))
     expect(!map.textures[drawn].levels.empty(), "a texture that is drawn has no levels");
@@ -68,6 +100,10 @@ Map decode_map(ByteSpan file) {
   for (Shelf* shelf : {&map.pages, &map.bases, &map.details}) *shelf = read_shelf(reader);
   for (const District& district : map.districts) (void)map.pages.locate(district.page);
   reader.expect_end();
+  if (!index.all(kStandInsTag).empty())
+    map.stand_ins = decode_stand_ins(section(kStandInsTag), map.cell_count());
+  if (!index.all(kSheetsTag).empty())
+    map.sheet_sources = decode_sheet_sources(section(kSheetsTag), map.materials.size());
   return map;
 }
 

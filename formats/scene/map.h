@@ -1,12 +1,14 @@
 #pragma once
 // The map of a scene folder: its materials and textures, and where to find all else.
 
+#include <map>
+
 #include "formats/cells/links.h"
 #include "formats/cells/tree.h"
 #include "formats/common/material.h"
 #include "formats/pmesh/surface.h"
 #include "formats/scene/catalogue.h"
-#include "formats/scene/pack.h"
+#include "formats/scene/stand_in.h"
 
 namespace ptm::scene {
 
@@ -34,6 +36,9 @@ struct Map {
   Shelf pages;
   Shelf bases;
   Shelf details;
+  std::optional<StandIns> stand_ins;
+  /// The materials whose textures are sheets, and for each, the source's that it was cut from.
+  std::map<uint32_t, uint32_t> sheet_sources;
 
   [[nodiscard]] uint32_t outside() const { return tree.cell_count(); }
   [[nodiscard]] uint32_t cell_count() const { return districts.back().cells.first; }
@@ -43,6 +48,9 @@ struct Map {
     return tree.cell_at(point).value_or(outside());
   }
   [[nodiscard]] uint32_t district_of(uint32_t cell) const;
+  [[nodiscard]] bool has_sheets() const { return !sheet_sources.empty(); }
+  /// Its own, and after those that of the stand-ins.
+  [[nodiscard]] std::vector<Material> materials_to_draw() const;
   bool operator==(const Map&) const = default;
 };
 

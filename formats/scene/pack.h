@@ -46,6 +46,8 @@ class ShelfWriter {
  public:
   /// The records go into one pack. Returns their addresses.
   ByteRange add(ByteSpan records);
+  /// The address of the next record.
+  [[nodiscard]] uint64_t size() const { return size_; }
   /// Adds its packs to `files`.
   Shelf finish(std::vector<NamedFile>& files) &&;
 

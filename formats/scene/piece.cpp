@@ -6,6 +6,7 @@
 
 #include "formats/pmesh/decode.h"
 #include "formats/pmesh/fields.h"
+#include "formats/scene/grid.h"
 
 namespace ptm::scene {
 namespace {
@@ -50,10 +51,7 @@ glm::mat4 read_transform(ByteReader& reader) {
 }
 
 void write_grid_layout(ByteWriter& out, const pmesh::Layout& layout, const Map& map) {
-  for (int axis = 0; axis < 3; ++axis) {
-    out.signed_varint(std::llround(layout.corner[axis] / map.grid));
-    out.varint(static_cast<uint32_t>(layout.extent[axis]));
-  }
+  write_extent(out, layout);
   out.put(layout.color_scale);
   out.varint(layout.groups.size());
   for (const pmesh::Group& group : layout.groups)
@@ -62,13 +60,8 @@ void write_grid_layout(ByteWriter& out, const pmesh::Layout& layout, const Map& 
 }
 
 pmesh::Layout read_grid_layout(ByteReader& reader, const Map& map) {
-  pmesh::Layout layout{.step = static_cast<float>(map.grid), .normal_bits = kNormalBits};
-  for (int axis = 0; axis < 3; ++axis) {
-    layout.corner[axis] =
-        layout.step *
-        static_cast<float>(unzigzag(reader.varint_below(2U << pmesh::kMaxPositionBits)));
-    layout.extent[axis] = static_cast<int32_t>(reader.varint_below(1U << pmesh::kMaxPositionBits));
-  }
+  pmesh::Layout layout = read_extent(reader, map.grid);
+  layout.normal_bits = kNormalBits;
   layout.color_scale = static_cast<pmesh::ColorScale>(reader.varint_below(3));
   layout.groups.resize(reader.varint_below(map.groups.size() + 1));
   for (pmesh::Group& group : layout.groups)

@@ -12,52 +12,6 @@ bool is_spiht(ByteSpan prefix) {
   return spiht::kFormat.matches(prefix) || spiht::kFormat.magic.starts_with(as_text(prefix));
 }
 
-/// Of `bytes`, which end at `end` in their file.
-ByteSpan section_of(const Section& section, ByteSpan bytes, uint64_t end) {
-  expect(end - section.range.begin <= bytes.size(), "a level lacks some of its bytes");
-  return ByteRange{0, section.range.size()}.of(bytes.last(checked_size(end - section.range.begin)));
-}
-
-class PtmLevels : public LevelDecoder {
- public:
-  explicit PtmLevels(lossless::Header header) : header_(std::move(header)) {}
-
-  void add(uint32_t level, ByteSpan bytes, MipChain& chain) override {
-    const uint64_t end = header_.levels[level].range.end;
-    for (auto next = static_cast<uint32_t>(header_.levels.size() - chain.size()); next-- > level;) {
-      const Image* parent = chain.empty() ? nullptr : chain.back().get();
-      chain.push_back(std::make_shared<Image>(lossless::decode_level(
-          header_, next, section_of(header_.levels[next], bytes, end), parent)));
-    }
-  }
-
- private:
-  lossless::Header header_;
-};
-
-class SpihtLevels : public LevelDecoder {
- public:
-  explicit SpihtLevels(spiht::Header header)
-      : header_(std::move(header)), decoder_(spiht::Decoder::open(header_.coding)) {}
-
-  void add(uint32_t level, ByteSpan bytes, MipChain& chain) override {
-    const uint64_t end = header_.level_ends[level];
-    size_t size = 0;
-    for (const Section& piece : header_.pieces) {
-      if (piece.range.end > fed_ && piece.range.end <= end)
-        size += piece.verified(section_of(piece, bytes, end)).size();
-    }
-    decoder_->feed(bytes.last(size));
-    fed_ = end;
-    chain = mip_chain(decoder_->image(lossy_level_shown(header_.coding.shape, level, end)));
-  }
-
- private:
-  spiht::Header header_;
-  std::unique_ptr<spiht::Decoder> decoder_;
-  uint64_t fed_ = 0;
-};
-
 }  // namespace
 
 bool is_texture(ByteSpan prefix) {
@@ -109,22 +63,37 @@ MipChain mip_chain(Image image) {
   return chain;
 }
 
-std::unique_ptr<LevelDecoder> LevelDecoder::open(ByteSpan prefix) {
-  if (is_spiht(prefix)) return std::make_unique<SpihtLevels>(spiht::whole_header(prefix));
-  return std::make_unique<PtmLevels>(lossless::whole_header(prefix));
+void check_sections(ByteSpan prefix) {
+  const std::optional<Index> index = read_index(texture_layout(prefix).format, prefix);
+  for (const Section& section : index->sections) {
+    if (section.range.end <= prefix.size()) (void)section.verified(section.range.of(prefix));
+  }
+}
+
+MipChain decode_mip_chain(ByteSpan prefix, uint32_t level, MipChain known) {
+  const TextureLayout layout = texture_layout(prefix);
+  const size_t count = layout.shape.level_count() - level;
+  if (layout.lossless) {
+    const lossless::Header header = lossless::whole_header(prefix);
+    for (auto next = static_cast<uint32_t>(header.levels.size() - known.size()); next-- > level;) {
+      known.push_back(std::make_shared<Image>(
+          lossless::decode_level(header, next, header.levels[next].range.of(prefix),
+                                 known.empty() ? nullptr : known.back().get())));
+    }
+  } else {
+    // A wavelet's own small levels are sharper than the means that a renderer expects.
+    const uint32_t finer = std::max(level, 1U) - 1;
+    const bool shows = lossy_level_shown(layout.shape, level, prefix.size()) < level;
+    known = mip_chain(spiht::decode(prefix, shows ? finer : level, layout.level_ends[finer]));
+  }
+  known.resize(count);
+  return known;
 }
 
 uint32_t lossy_level_shown(const ImageShape& shape, uint32_t level, uint64_t size) {
   constexpr uint64_t kMostPixelsForAByte = 64;
   while (level > 0 && shape.level(level - 1).pixel_count() <= size * kMostPixelsForAByte) --level;
   return level;
-}
-
-/// A mark for each coefficient that it may have touched, and the three lists.
-uint64_t lossy_working_size(const ImageShape& shape, uint32_t level, uint64_t size) {
-  constexpr uint64_t kListBytesPerByte = 64;
-  return shape.level(std::max(lossy_level_shown(shape, level, size), 1U) - 1).sample_count() +
-         (kListBytesPerByte * size);
 }
 
 }  // namespace ptm

@@ -37,28 +37,16 @@ using MipChain = std::vector<std::shared_ptr<const Image>>;
 /// The image and all its smaller levels.
 MipChain mip_chain(Image image);
 
-/// Decodes ever longer prefixes of a texture, and no byte twice. For one thread at a time.
-class LevelDecoder {
- public:
-  /// `prefix` must hold the header.
-  static std::unique_ptr<LevelDecoder> open(ByteSpan prefix);
+/// Throws unless the sections that end within the prefix pass their checksums.
+void check_sections(ByteSpan prefix);
 
-  LevelDecoder() = default;
-  LevelDecoder(const LevelDecoder&) = delete;
-  LevelDecoder& operator=(const LevelDecoder&) = delete;
-  virtual ~LevelDecoder() = default;
+/// Up to `level`, from a prefix that ends with a level. A lossless texture goes on from `known`,
+/// and needs the bytes of all. A lossy one is decoded anew, since a decoder that could go on takes
+/// many times the memory of its bytes.
+MipChain decode_mip_chain(ByteSpan prefix, uint32_t level, MipChain known = {});
 
-  /// Checks the bytes, and takes the chain up to `level`; its other levels may improve. The bytes
-  /// end with that level's prefix, and hold all that the chain lacks of it. A lossless chain may
-  /// have lost levels since the last call. If a checksum fails, the decoder has not changed.
-  virtual void add(uint32_t level, ByteSpan bytes, MipChain& chain) = 0;
-};
-
-/// A lossy prefix has much to say about levels that are finer than its own. This is the one that
-/// LevelDecoder gives for `level`, whose prefix is `size` bytes.
+/// A lossy prefix has much to say about levels that are finer than its own. This is the finest that
+/// a scene's client makes for `level`, whose prefix is `size` bytes.
 uint32_t lossy_level_shown(const ImageShape& shape, uint32_t level, uint64_t size);
-
-/// About how much memory it keeps after that.
-uint64_t lossy_working_size(const ImageShape& shape, uint32_t level, uint64_t size);
 
 }  // namespace ptm

@@ -15,6 +15,11 @@ class LeftOut {
   /// For what is listed, but is not worth a warning.
   void add_minor(const std::string& what, uint64_t count = 1) { note(what, count, false); }
 
+  /// All that another source has lost.
+  void add(const LeftOut& other) {
+    for (const auto& [what, entry] : other.entries_) note(what, entry.count, entry.would_be_missed);
+  }
+
   [[nodiscard]] bool empty() const { return entries_.empty(); }
   /// Such as "animations and skins". Without the minor ones it may be empty.
   [[nodiscard]] std::string summary(bool with_minor) const;

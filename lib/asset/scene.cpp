@@ -4,8 +4,28 @@
 #include <unordered_map>
 
 #include "lib/asset/keep_used.h"
+#include "lib/asset/world_box.h"
+#include "lib/base/files.h"
+#include "lib/image/read.h"
 
 namespace ptm {
+
+Bytes TextureSource::read() const { return on_disk ? read_file(path) : file; }
+
+ImageShape TextureSource::shape() const { return on_disk ? *on_disk : peek_shape(file, path); }
+
+Image TextureSource::decode(Log& log) const {
+  return on_disk ? read_image(path, log) : decode_image(file, path, log);
+}
+
+glm::dvec3 origin_for(const Scene& scene) {
+  std::vector<Box> boxes;
+  boxes.reserve(scene.meshes.size());
+  for (const Mesh& mesh : scene.meshes) boxes.push_back(bounds_of(mesh));
+  WorldBox world;
+  for (const auto& [mesh, transform] : scene.instances) world.add(boxes[mesh], transform);
+  return world.origin();
+}
 
 std::vector<Mesh> flatten(const Scene& scene) {
   Flattener flattener;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formats/common/bytes.h"
+#include "formats/common/image.h"
 #include "formats/common/light.h"
 #include "formats/common/material.h"
 #include "formats/common/mesh.h"
@@ -8,14 +9,21 @@
 #include "formats/common/viewpoint.h"
 #include "lib/asset/left_out.h"
 #include "lib/base/error.h"
+#include "lib/base/log.h"
 #include "lib/geometry/placement.h"
 
 namespace ptm {
 
 struct TextureSource {
+  /// These three also work for one that is left on disk.
+  [[nodiscard]] Bytes read() const;
+  [[nodiscard]] ImageShape shape() const;
+  [[nodiscard]] Image decode(Log& log) const;
+
   std::string name;
-  Bytes file;     ///< An image file, not yet decoded.
-  fs::path path;  ///< For messages: where it is, or what it is embedded in.
+  Bytes file;     ///< An image file, not yet decoded. Empty if it is left on disk.
+  fs::path path;  ///< Where it is, or for messages, what it is embedded in.
+  std::optional<ImageShape> on_disk;  ///< As peek_shape() gave it.
 };
 
 struct Instance {
@@ -47,6 +55,9 @@ inline glm::dmat4 z_up_to_y_up() { return {1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 
 
 /// Makes each of `meshes`, which are relative to the scene's origin, an instance of the scene.
 void add_placed_meshes(Scene& scene, std::vector<Mesh> meshes);
+
+/// What floats should be relative to.
+glm::dvec3 origin_for(const Scene& scene);
 
 /// Meshes, materials and textures that nothing refers to. The rest keep their order.
 void drop_unused(Scene& scene);

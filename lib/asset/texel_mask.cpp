@@ -7,13 +7,6 @@ constexpr double kMostTimesOver = 256;
 /// What a row costs, in texels.
 constexpr double kWorkForARow = 64;
 
-int wrapped_texel(int64_t texel, int size, Wrap wrap) {
-  if (wrap == Wrap::clamp) return static_cast<int>(std::clamp<int64_t>(texel, 0, size - 1));
-  const int period = wrap == Wrap::mirror ? 2 * size : size;
-  const auto place = static_cast<int>(((texel % period) + period) % period);
-  return place < size ? place : period - 1 - place;
-}
-
 /// The least and greatest x of the triangle's part between two heights.
 glm::dvec2 span_between(const std::array<glm::dvec2, 3>& corners, double top, double bottom) {
   glm::dvec2 span(INFINITY, -INFINITY);
@@ -30,6 +23,13 @@ glm::dvec2 span_between(const std::array<glm::dvec2, 3>& corners, double top, do
 }
 
 }  // namespace
+
+int wrapped_texel(int64_t texel, int size, Wrap wrap) {
+  if (wrap == Wrap::clamp) return static_cast<int>(std::clamp<int64_t>(texel, 0, size - 1));
+  const int period = wrap == Wrap::mirror ? 2 * size : size;
+  const auto place = static_cast<int>(((texel % period) + period) % period);
+  return place < size ? place : period - 1 - place;
+}
 
 TexelMask::TexelMask(const ImageShape& shape, double margin)
     : size_(shape.width, shape.height),

@@ -6,6 +6,9 @@
 
 namespace ptm {
 
+/// Which of `size` texels a sampler reads for one that may lie beyond them.
+int wrapped_texel(int64_t texel, int size, Wrap wrap);
+
 /// Marks the texels that triangles sample.
 class TexelMask {
  public:

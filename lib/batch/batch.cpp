@@ -63,7 +63,8 @@ void run_job(JobResult& result, const Batch& batch, const Convert& convert, cons
     // Among several, the input is named even if the fault is in a texture or the output.
     const std::string start = result.job.input.string() + ": ";
     result.error = error.what();
-    if (!result.error.starts_with(start)) result.error.insert(0, start);
+    if (!result.error.starts_with(start) && result.job.joined.empty())
+      result.error.insert(0, start);
     return;
   }
   try {
@@ -106,7 +107,9 @@ std::vector<JobResult> run_batch(const Batch& batch, const BatchRule& rule, cons
                                  Log& log) {
   const fs::path target = batch.depfile.target.value_or(batch.output);
   if (batch.depfile.path) check_depfile_target(target);
-  const BatchPlan plan = plan_batch(batch.inputs, batch.output, rule, batch.selection, log);
+  const BatchPlan plan = batch.joins
+                             ? plan_joined(batch.inputs, batch.output, rule, batch.selection)
+                             : plan_batch(batch.inputs, batch.output, rule, batch.selection, log);
   std::vector<JobResult> results;
   results.reserve(plan.jobs.size());
   for (const Job& job : plan.jobs) results.push_back({job});

@@ -15,6 +15,7 @@ struct Recipe {
 struct Batch {
   std::vector<fs::path> inputs;
   fs::path output;
+  bool joins = false;  ///< All inputs make one output.
   Selection selection;
   std::optional<uint64_t> max_memory;
   bool dry_run = false;

@@ -13,8 +13,7 @@ namespace {
 uint64_t samples_at_once(std::span<const TextureSource> textures) {
   std::vector<uint64_t> sizes;
   sizes.reserve(textures.size());
-  for (const TextureSource& texture : textures)
-    sizes.push_back(peek_shape(texture.file, texture.path).byte_size());
+  for (const TextureSource& texture : textures) sizes.push_back(texture.shape().byte_size());
   std::ranges::sort(sizes, std::greater());
   sizes.resize(std::min(sizes.size(), thread_count()));
   return std::reduce(sizes.begin(), sizes.end());
@@ -47,18 +46,19 @@ template <class Import>
 auto import_within_memory(Task& task, ImportOptions options, const Costs& costs,
                           const Import& import) {
   constexpr uint64_t kMemoryForAByte = 16;
+  const uint64_t kept_of_images = options.leaves_textures_on_disk ? 0 : 1;
   uint64_t needed = costs.fixed;
   options.observer = [&](const Lookup& lookup) {
     if (lookup.found)
-      needed +=
-          fs::file_size(*lookup.found) * (has_image_ending(*lookup.found) ? 1 : kMemoryForAByte);
+      needed += fs::file_size(*lookup.found) *
+                (has_image_ending(*lookup.found) ? kept_of_images : kMemoryForAByte);
     task.memory.claim(needed);
     task.note(lookup);
   };
   options.on_left_out = [&](const LeftOut& left_out) { task.left_out = left_out.json(); };
   options.folders = &task.folders;
   task.record.texture_paths = options.texture_paths;
-  auto source = import(task.job.input, options, task.log);
+  auto source = import(options);
   refuse_to_replace(task.job.output, source.files);
 
   needed = costs.fixed + (costs.sample * samples_at_once(source.textures)) +
@@ -72,11 +72,15 @@ auto import_within_memory(Task& task, ImportOptions options, const Costs& costs,
 }  // namespace
 
 Scene import_scene_for(Task& task, const ImportOptions& options, const Costs& costs) {
-  return import_within_memory(task, options, costs, import_scene);
+  return import_within_memory(task, options, costs, [&](const ImportOptions& own) {
+    return import_joined(task.job.inputs(), own, task.log);
+  });
 }
 
 Model import_model_for(Task& task, const ImportOptions& options, const Costs& costs) {
-  return import_within_memory(task, options, costs, import_model);
+  return import_within_memory(task, options, costs, [&](const ImportOptions& own) {
+    return import_model(task.job.input, own, task.log);
+  });
 }
 
 }  // namespace ptm

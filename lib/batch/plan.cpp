@@ -116,4 +116,20 @@ BatchPlan plan_batch(std::span<const fs::path> inputs, const fs::path& output,
   return plan;
 }
 
+BatchPlan plan_joined(std::span<const fs::path> inputs, const fs::path& output,
+                      const BatchRule& rule, const Selection& selection) {
+  BatchPlan plan;
+  std::vector<fs::path> files;
+  std::set<fs::path> known;
+  for (const auto& [job, name] : all_jobs(inputs, output, rule, plan.folders)) {
+    if (selection.passes_globs(name) && known.insert(identity_of(job.input)).second)
+      files.push_back(job.input);
+  }
+  if (files.empty())
+    throw FileError(inputs[0], fmt::format("--include and --exclude leave no {}", rule.inputs_are));
+  if (selection.is_in_shard(files[0].filename()))
+    plan.jobs.push_back({files[0], output, {files.begin() + 1, files.end()}});
+  return plan;
+}
+
 }  // namespace ptm

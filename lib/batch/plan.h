@@ -10,8 +10,16 @@
 namespace ptm {
 
 struct Job {
+  /// The input, and those that are joined to it.
+  [[nodiscard]] std::vector<fs::path> inputs() const {
+    std::vector<fs::path> all = {input};
+    all.insert(all.end(), joined.begin(), joined.end());
+    return all;
+  }
+
   fs::path input;
   fs::path output;
+  std::vector<fs::path> joined;
 };
 
 /// What one tool converts.
@@ -43,5 +51,9 @@ struct BatchPlan {
 /// different shards, or if one would replace an input.
 BatchPlan plan_batch(std::span<const fs::path> inputs, const fs::path& output,
                      const BatchRule& rule, const Selection& selection, Log& log);
+
+/// One job that has all those files, and all in those folders.
+BatchPlan plan_joined(std::span<const fs::path> inputs, const fs::path& output,
+                      const BatchRule& rule, const Selection& selection);
 
 }  // namespace ptm

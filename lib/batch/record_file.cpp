@@ -35,6 +35,13 @@ bool find_again(Record& record, const fs::path& input, FolderIndex& folders) {
   return true;
 }
 
+uint64_t key_of(const Job& job, uint64_t recipe) {
+  uint64_t key = hash64(as_bytes(job.input.filename().native()), recipe);
+  for (const fs::path& other : job.joined)
+    key = hash64(as_bytes(other.lexically_proximate(job.input.parent_path()).native()), key);
+  return key;
+}
+
 /// What some files look like from outside. Any change to one shows in its inode or change time.
 class Looks {
  public:
@@ -81,7 +88,7 @@ fs::path cache_folder_beside(const fs::path& path) {
 RecordFile::RecordFile(const Job& job, uint64_t recipe, FolderIndex& folders)
     : job_(job),
       folders_(folders),
-      key_(hash64(as_bytes(job.input.filename().native()), recipe)),
+      key_(key_of(job, recipe)),
       // With the output's own name, a search for outputs by their ending would find it too.
       path_(cache_folder_beside(job.output) /
             content_name(as_bytes(plain_path(job.output).filename().native()))) {}

@@ -17,11 +17,7 @@ Bytes Task::read(const fs::path& path) {
 
 void Task::write(ByteSpan bytes) {
   write_file(job.output, bytes);
-  note_written("", bytes);
-}
-
-void Task::note_written(const fs::path& name, ByteSpan bytes) {
-  record.products.push_back({name, content_hash(bytes)});
+  record.products.push_back({"", content_hash(bytes)});
 }
 
 }  // namespace ptm

@@ -19,8 +19,6 @@ struct Task {
   Bytes read(const fs::path& path);
 
   void write(ByteSpan bytes);
-  /// For an output that is a folder.
-  void note_written(const fs::path& name, ByteSpan bytes);
 
   const Job& job;
   Log& log;

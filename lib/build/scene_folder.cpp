@@ -10,7 +10,6 @@
 #include "formats/scene/root.h"
 #include "lib/base/descriptor.h"
 #include "lib/base/files.h"
-#include "lib/base/staging.h"
 #include "lib/batch/rules.h"
 #include "lib/inspect/encoded.h"
 
@@ -26,26 +25,7 @@ bool is_scene_file(const fs::path& entry) {
 /// All that a first build can leave behind when it is killed.
 bool is_ours(const fs::path& entry) { return is_scene_file(entry) || Staging::is_staging(entry); }
 
-void remove_stale_files(const fs::path& folder, const SceneFiles& files,
-                        std::span<const fs::path> keep) {
-  std::set<fs::path> current;
-  for (const scene::NamedFile& file : files.others) current.insert(file.name);
-  std::set<fs::path> inputs;
-  for (const fs::path& input : keep) inputs.insert(fs::weakly_canonical(fs::absolute(input)));
-  for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator(folder), {})) {
-    if (is_scene_file(entry) && !current.contains(entry.filename()) &&
-        !inputs.contains(fs::weakly_canonical(fs::absolute(entry))))
-      fs::remove(entry);
-  }
-}
-
 }  // namespace
-
-uint64_t SceneFiles::size() const {
-  uint64_t bytes = root.size();
-  for (const scene::NamedFile& file : others) bytes += file.bytes.size();
-  return bytes;
-}
 
 void check_scene_output(const fs::path& folder) {
   about(folder, [&] {
@@ -58,33 +38,51 @@ void check_scene_output(const fs::path& folder) {
   });
 }
 
-void write_scene_folder(const fs::path& folder, const SceneFiles& files,
-                        std::span<const fs::path> keep) {
-  check_scene_output(folder);
-  const Staging staging = Staging::for_folder(folder);
-  try {
-    for (const scene::NamedFile& file : files.others)
-      write_file(staging.path() / file.name, file.bytes);
-    write_file(staging.path() / scene::kRootName, files.root);
-  } catch (const FileError& error) {
-    throw FileError(folder, error.cause());
+SceneFolder::SceneFolder(const fs::path& folder)
+    : folder_(folder), staging_(Staging::for_folder(folder)) {}
+
+fs::path SceneFolder::add(const std::string& name, ByteSpan bytes) try {
+  const uint64_t hash = content_hash(bytes);
+  const std::scoped_lock lock(mutex_);
+  if (hashes_.try_emplace(name, hash).second) {
+    write_file(staging_.path() / name, bytes);
+    size_ += bytes.size();
   }
-  about(folder, [&] {
+  return staging_.path() / name;
+} catch (const FileError& error) {
+  throw FileError(folder_, error.cause());
+}
+
+void SceneFolder::remove_stale_files(std::span<const fs::path> keep) const {
+  std::set<fs::path> inputs;
+  for (const fs::path& input : keep) inputs.insert(fs::weakly_canonical(fs::absolute(input)));
+  for (const fs::path& entry : std::vector<fs::path>(fs::directory_iterator(folder_), {})) {
+    if (is_scene_file(entry) && !hashes_.contains(entry.filename()) &&
+        !inputs.contains(fs::weakly_canonical(fs::absolute(entry))))
+      fs::remove(entry);
+  }
+}
+
+void SceneFolder::commit(ByteSpan root, std::span<const fs::path> keep) {
+  check_scene_output(folder_);
+  const fs::path staged_root = add(scene::kRootName, root);
+  about(folder_, [&] {
     std::error_code taken;
-    if (!fs::exists(folder)) {
-      fs::rename(staging.path(), folder, taken);
+    if (!fs::exists(folder_)) {
+      fs::rename(staging_.path(), folder_, taken);
       if (!taken) return;
     }
     // Two builds into one folder would otherwise remove each other's files.
-    const Descriptor lock(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    const Descriptor lock(open(folder_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
     flock(lock.get(), LOCK_EX);
-    for (const auto& [name, bytes] : files.others) {
+    for (const auto& [name, hash] : hashes_) {
       // What has not changed keeps its time, for those who copy only what is newer.
-      if (!is_file(folder / name) || read_file(folder / name) != bytes)
-        fs::rename(staging.path() / name, folder / name);
+      if (name != scene::kRootName &&
+          (!is_file(folder_ / name) || content_hash(folder_ / name) != hash))
+        fs::rename(staging_.path() / name, folder_ / name);
     }
-    fs::rename(staging.path() / scene::kRootName, folder / scene::kRootName);
-    remove_stale_files(folder, files, keep);
+    fs::rename(staged_root, folder_ / scene::kRootName);
+    remove_stale_files(keep);
   });
 }
 

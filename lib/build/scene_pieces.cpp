@@ -84,10 +84,11 @@ scene::Piece piece_of(RawPiece raw, pmesh::Precision precision, double range) {
 
 }  // namespace
 
-std::vector<scene::Piece> make_pieces(const PlacedScene& placed, const Cells& cells,
-                                      const pmesh::Precision& precision, Log& log) {
+std::vector<scene::Piece> make_pieces(const PlacedScene& placed, const Sheets& sheets,
+                                      const Cells& cells, const pmesh::Precision& precision,
+                                      Log& log) {
   const double range = usual_range(placed.soup, RayCaster(placed.soup));
-  std::vector<RawPiece> raw_pieces = split_scene(placed, cells, *precision.grid, range);
+  std::vector<RawPiece> raw_pieces = split_scene(placed, sheets, cells, *precision.grid, range);
   std::vector<scene::Piece> pieces(raw_pieces.size());
   Progress progress(log, "geometry", raw_pieces.size());
   parallel_for(raw_pieces.size(), [&](size_t i) {

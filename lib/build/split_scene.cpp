@@ -69,14 +69,17 @@ void pin_borders(const Welding& welding, double largest_free_part, std::vector<F
 /// Those of the meshes' triangles, counted through, and ascending. Calls `visit(number, corners)`.
 template <class Visit>
 std::vector<Mesh> meshes_with(std::span<const Mesh> meshes, std::span<const uint32_t> numbers,
-                              const Visit& visit) {
+                              const Sheets& sheets, const Visit& visit) {
   std::vector<Mesh> parts;
   auto number = numbers.begin();
   for (size_t first = 0; const Mesh& mesh : meshes) {
-    std::vector<Triangle> triangles;
-    for (; number != numbers.end() && *number < first + mesh.triangles.size(); ++number)
-      visit(*number, mesh.corners(triangles.emplace_back(mesh.triangles[*number - first])));
-    if (!triangles.empty()) parts.push_back(submesh(mesh, triangles));
+    std::vector<uint32_t> triangles;
+    for (; number != numbers.end() && *number < first + mesh.triangles.size(); ++number) {
+      triangles.push_back(static_cast<uint32_t>(*number - first));
+      visit(*number, mesh.corners(mesh.triangles[triangles.back()]));
+    }
+    if (!triangles.empty())
+      std::ranges::move(sheets.submeshes(mesh, triangles), std::back_inserter(parts));
     first += mesh.triangles.size();
   }
   return parts;
@@ -84,8 +87,10 @@ std::vector<Mesh> meshes_with(std::span<const Mesh> meshes, std::span<const uint
 
 class Splitter {
  public:
-  Splitter(const PlacedScene& placed, const Cells& cells, double grid, double range)
+  Splitter(const PlacedScene& placed, const Sheets& sheets, const Cells& cells, double grid,
+           double range)
       : placed_(placed),
+        sheets_(sheets),
         cell_count_(cells.tree.cell_count()),
         grid_(grid),
         welding_(placed.soup, grid),
@@ -161,12 +166,13 @@ class Splitter {
 
   [[nodiscard]] RawPiece piece_of_cell(std::span<const uint32_t> faces) const {
     RawPiece raw;
-    raw.meshes = meshes_with(placed_.meshes, faces, [&](uint32_t face, const auto& corners) {
-      for (size_t i = 0; i < 3; ++i) {
-        const Freedom freedom = freedoms_[welding_.vertices[face][i]];
-        if (freedom != Freedom::free) raw.pins.push_back({corners[i], freedom});
-      }
-    });
+    raw.meshes =
+        meshes_with(placed_.meshes, faces, sheets_, [&](uint32_t face, const auto& corners) {
+          for (size_t i = 0; i < 3; ++i) {
+            const Freedom freedom = freedoms_[welding_.vertices[face][i]];
+            if (freedom != Freedom::free) raw.pins.push_back({corners[i], freedom});
+          }
+        });
     return raw;
   }
 
@@ -178,7 +184,8 @@ class Splitter {
       return distortion_of(copy.transform) > kSlightDistortion;
     });
     raw.meshes = meshes_with(
-        shape.repeat->meshes, shape.triangles, [&](uint32_t triangle, const auto& corners) {
+        shape.repeat->meshes, shape.triangles, sheets_,
+        [&](uint32_t triangle, const auto& corners) {
           for (size_t i = 0; i < 3; ++i) {
             Freedom freedom = Freedom::free;
             for (const Repeat::Copy& copy : shape.repeat->copies) {
@@ -195,6 +202,7 @@ class Splitter {
   }
 
   const PlacedScene& placed_;
+  const Sheets& sheets_;
   uint32_t cell_count_;
   double grid_;
   Welding welding_;
@@ -207,9 +215,9 @@ class Splitter {
 
 }  // namespace
 
-std::vector<RawPiece> split_scene(const PlacedScene& placed, const Cells& cells, double grid,
-                                  double range) {
-  return Splitter(placed, cells, grid, range).run();
+std::vector<RawPiece> split_scene(const PlacedScene& placed, const Sheets& sheets,
+                                  const Cells& cells, double grid, double range) {
+  return Splitter(placed, sheets, cells, grid, range).run();
 }
 
 }  // namespace ptm

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "formats/scene/piece.h"
-#include "lib/build/stages.h"
+#include "lib/build/sheets.h"
 #include "lib/simplify/simplify.h"
 
 namespace ptm {
@@ -22,7 +22,7 @@ struct RawPiece {
 };
 
 /// One for each cell, and then the shapes that they share. `range` is the scene's usual one.
-std::vector<RawPiece> split_scene(const PlacedScene& placed, const Cells& cells, double grid,
-                                  double range);
+std::vector<RawPiece> split_scene(const PlacedScene& placed, const Sheets& sheets,
+                                  const Cells& cells, double grid, double range);
 
 }  // namespace ptm

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lib/batch/task.h"
+#include "lib/build/scene_folder.h"
 #include "lib/build/scene_textures.h"
 #include "lib/build/stages.h"
 
@@ -12,7 +13,9 @@ class StageCache {
  public:
   explicit StageCache(const Task& task);
 
-  std::vector<CodedTexture> textures(const Scene& scene, const TextureOptions& options);
+  /// Adds their files to the folder. Each is also kept at once, in case the build is interrupted.
+  std::vector<scene::TextureEntry> textures(const Scene& scene, const Sheets& sheets,
+                                            const TextureOptions& options, SceneFolder& folder);
   /// With coverage hints.
   Cells cells(const PlacedScene& placed, const CellOptions& options,
               const CoverageOptions& coverage);
@@ -27,11 +30,14 @@ class StageCache {
     uint64_t visibility_key = 0;
     uint64_t coverage_key = 0;
     Bytes cells;
-    std::vector<uint64_t> texture_keys;
-    std::vector<scene::TextureEntry> textures;
+    std::map<uint64_t, scene::TextureEntry> textures;  ///< By their keys.
   };
 
-  static Stages read(const Workings& workings);
+  [[nodiscard]] Stages read(const fs::path& file) const;
+  void write(const fs::path& file, const Stages& stages) const;
+  /// Has the textures of builds that did not finish.
+  [[nodiscard]] fs::path spool() const;
+  void keep_in_spool(uint64_t key, const scene::TextureEntry& entry, const fs::path& file) const;
   [[nodiscard]] std::optional<CodedTexture> earlier_texture(uint64_t key) const;
 
   const Task& task_;

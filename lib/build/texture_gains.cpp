@@ -1,32 +1,44 @@
 #include "lib/build/texture_gains.h"
 
+#include <utility>
+
 #include "formats/common/convert.h"
+#include "formats/spiht/decode.h"
 
 namespace ptm {
 namespace {
+
+Bytes rgba_row(const Image& image, uint32_t y) {
+  const auto [width, height, channels, bits] = image.shape;
+  const ByteSpan row(image.pixel(0, y), image.shape.row_size());
+  return converted({{width, 1, channels, bits}, to_bytes(row)}, 4, 8).data;
+}
 
 /// `shown` is as large as `truth`, or is its parent, whose pixels then count for all their
 /// children.
 double squared_error(const Image& truth, const Image& shown, bool alpha_shows) {
   // Of the full range: about how much a surface differs from what is behind it.
   constexpr double kContrast = 0.25;
-  const Image a = converted(truth, 4, 8);
-  const Image b = converted(shown, 4, 8);
-  const uint32_t shift = a.shape == b.shape ? 0 : 1;
-  double sum = 0;
-  for (uint32_t y = 0; y < a.shape.height; ++y) {
-    for (uint32_t x = 0; x < a.shape.width; ++x) {
-      const uint8_t* p = a.pixel(x, y);
-      const uint8_t* q = b.pixel(std::min(x >> shift, b.shape.width - 1),
-                                 std::min(y >> shift, b.shape.height - 1));
+  const uint32_t shift = truth.shape == shown.shape ? 0 : 1;
+  const uint32_t last = shown.shape.width - 1;
+  uint64_t colours = 0;
+  uint64_t alphas = 0;
+  for (uint32_t y = 0; y < truth.shape.height; ++y) {
+    const Bytes a = rgba_row(truth, y);
+    const Bytes b = rgba_row(shown, std::min(y >> shift, shown.shape.height - 1));
+    for (uint32_t x = 0; x < truth.shape.width; ++x) {
+      const uint8_t* p = &a[size_t{4} * x];
+      const uint8_t* q = &b[size_t{4} * std::min(x >> shift, last)];
       const auto off = [&](int channel) {
-        return (p[channel] - q[channel]) * (p[channel] - q[channel]);
+        return static_cast<uint32_t>((p[channel] - q[channel]) * (p[channel] - q[channel]));
       };
-      const double colour = (off(0) + off(1) + off(2)) / 3.0;
-      sum += alpha_shows ? (colour * p[3] / 255) + (kContrast * kContrast * off(3)) : colour;
+      colours += uint64_t{off(0) + off(1) + off(2)} * (alpha_shows ? p[3] : UINT8_MAX);
+      if (alpha_shows) alphas += off(3);
     }
   }
-  return sum / static_cast<double>(a.shape.pixel_count());
+  return ((static_cast<double>(colours) / (3 * UINT8_MAX)) +
+          (kContrast * kContrast * static_cast<double>(alphas))) /
+         static_cast<double>(truth.shape.pixel_count());
 }
 
 uint8_t byte_code(double steps) {
@@ -64,14 +76,20 @@ std::vector<scene::TextureLevel> measure_levels(ByteSpan file, const MipChain& t
     }
     return errors;
   };
-  const std::unique_ptr<LevelDecoder> decoder = LevelDecoder::open(file);
   std::vector<scene::TextureLevel> levels = {{layout.level_ends.back()}};
   std::vector<double> errors = errors_of(std::span(truth).first(1));
+  const spiht::Header header = layout.lossless ? spiht::Header() : spiht::whole_header(file);
+  const auto decoder = layout.lossless ? nullptr : spiht::Decoder::open(header.coding);
+  uint64_t fed = layout.lossless ? 0 : header.pieces.front().range.begin;
   MipChain lossy;
   while (levels.size() < truth.size()) {
     const auto level = static_cast<uint32_t>(truth.size() - 1 - levels.size());
     const uint64_t end = layout.level_ends[level];
-    if (!layout.lossless) decoder->add(level, file.first(end), lossy);
+    if (decoder) {
+      decoder->feed(ByteRange{std::exchange(fed, end), end}.of(file));
+      lossy.clear();
+      lossy = mip_chain(decoder->image(lossy_level_shown(layout.shape, level, end)));
+    }
     std::vector<double> after =
         errors_of(layout.lossless ? std::span(truth).first(levels.size() + 1) : lossy);
     levels.push_back(level_with(end, errors, after));

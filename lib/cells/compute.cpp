@@ -52,14 +52,18 @@ Cells compute_cells(const Soup& soup, std::span<const Repeat> repeats, const glm
   constexpr size_t kEyesPerCell = 32;
   const uint32_t max_cells = options.max_cells.value_or(default_max_cells(soup.faces.size()));
   const uint32_t trial_cells = std::min<uint32_t>(kSurplus * max_cells, UINT16_MAX);
+  Progress progress(log, "partition", 3);
   const RayCaster rays(soup);
   const Welding welding(soup, soup.tolerance());
   const double range = usual_range(soup, rays);
+  progress.step();
   Random random(2);
   const std::vector<glm::dvec3> eyes =
       likely_eyes(soup, rays, range, kEyesPerCell * trial_cells, random);
   Cells cells{origin, soup.fingerprint(), partition(soup, eyes, trial_cells)};
+  progress.step();
   cells.owners = owners_by_place(soup, welding, repeats, cells.tree, range);
+  progress.step();
   cells.links = find_links(soup, rays, cells, Thoroughness::rough, log);
   const std::vector<double> weights = weights_of(cells.tree, eyes);
   gather_owners(soup, welding, weights, range, cells);

@@ -20,6 +20,7 @@ class BatchTool : public Tool {
     arguments(name, batch_.inputs, 1, 0, help);
   }
   void output(const std::string& help) { Tool::output(batch_.output, help); }
+  void join(const std::string& help) { flag("--join", batch_.joins, help); }
 
   /// The options that the tool has added by now are those that its outputs depend on.
   int run_batch(int argc, char** argv, const Work& work, Reruns reruns = Reruns::skip_what_is_done);

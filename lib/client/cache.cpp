@@ -53,4 +53,20 @@ bool Cache::make_room(uint64_t bytes, Item item) {
   return bytes <= limit_ - held_;
 }
 
+bool Cache::admit(Item item, uint64_t bytes) {
+  const uint64_t more = bytes - std::min(bytes, size_of(item));
+  if (!make_room(more, item)) {
+    refused_[item] = more;
+    return false;
+  }
+  refused_.erase(item);
+  hold(item, bytes);
+  return true;
+}
+
+bool Cache::may_admit(Item item) const {
+  const auto refused = refused_.find(item);
+  return refused == refused_.end() || could_make_room(refused->second, item);
+}
+
 }  // namespace ptm

@@ -30,6 +30,11 @@ class Cache {
   /// equals what has gone unused longest.
   bool make_room(uint64_t bytes, Item item);
   [[nodiscard]] bool could_make_room(uint64_t bytes, Item item) const;
+  /// For an item whose size is known only once it is decoded, and which may so find no room.
+  bool admit(Item item, uint64_t bytes);
+  [[nodiscard]] bool has_refused(Item item) const { return refused_.contains(item); }
+  /// False for one that it has refused, until there is room.
+  [[nodiscard]] bool may_admit(Item item) const;
   /// With 0 bytes, it is forgotten.
   void hold(Item item, uint64_t bytes);
 
@@ -59,6 +64,7 @@ class Cache {
   Ranks ranks_;
   std::multiset<Entry> queue_;
   std::map<Item, std::multiset<Entry>::iterator> entries_;
+  std::map<Item, uint64_t> refused_;  ///< The bytes that each lacked.
   uint64_t held_ = 0;
   uint64_t rankings_ = 0;
 };

@@ -68,6 +68,9 @@ std::vector<Candidate> candidates_of(const Priorities& priorities, const Candida
     candidates.push_back({priorities.is_by_the_byte ? by_the_byte(worth, size, limits) : worth,
                           {Item::Kind::page, district}});
   }
+  for (const auto& [item, stand_in] : priorities.stand_ins)
+    candidates.push_back(
+        {by_the_byte(stand_in.worth, stand_in.region.part().finer.size(), limits), item});
   for (const auto& [piece, worths] : priorities.pieces) {
     const Geometry* geometry = store.geometry.piece(piece);
     if (geometry == nullptr) continue;

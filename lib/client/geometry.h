@@ -13,6 +13,7 @@ struct Geometry {
     uint32_t material = 0;
     Box bounds;
     double area = 0;
+    glm::vec3 facing{0};       ///< Its mean normal, which is shorter the more it bends.
     double uv_per_length = 0;  ///< On average, in the set that it is drawn with.
   };
 

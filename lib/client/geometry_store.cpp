@@ -14,11 +14,6 @@ uint64_t decoded_size(const scene::Page& page) {
   return bytes;
 }
 
-Request request_for(const scene::Shelf& shelf, ByteRange addresses) {
-  scene::Extent extent = shelf.locate(addresses);
-  return {std::move(extent.file), extent.range};
-}
-
 }  // namespace
 
 GeometryStore::GeometryStore(SceneFetcher& fetcher, Cache& cache)
@@ -60,6 +55,10 @@ std::vector<uint32_t> GeometryStore::cells_to_draw(const Place& place) const {
   return cells;
 }
 
+void GeometryStore::release(const std::function<bool(const Geometry&)>& is_ready) {
+  revision_ += std::erase_if(held_back_, [&](uint32_t number) { return is_ready(*piece(number)); });
+}
+
 std::vector<PlacedMeshes> GeometryStore::meshes(std::span<const uint32_t> cells) const {
   std::vector<PlacedMeshes> placed;
   const auto add = [&](uint32_t number, const glm::mat4& transform) {
@@ -74,19 +73,30 @@ std::vector<PlacedMeshes> GeometryStore::meshes(std::span<const uint32_t> cells)
   return placed;
 }
 
-std::vector<GeometryStore::Need> GeometryStore::needs(const Place& place,
-                                                      const Camera* camera) const {
-  // What no sample saw is in the PVS all the same, and now and then shows.
-  constexpr double kLeastShare = 1e-4;
+GeometryStore::Weigh GeometryStore::weigh_by_district(const Camera& camera) const {
   constexpr double kOutOfView = 0.15;
+  return [this, &camera](uint32_t cell, double share) {
+    return share * (camera.may_see(district_boxes_[map_->district_of(cell)]) ? 1 : kOutOfView);
+  };
+}
+
+double GeometryStore::missing_share(const scene::PieceEntry& cell) const {
+  if (!pieces_.contains(cell.piece) || is_held_back(cell.piece)) return 1;
+  const auto lacking =
+      std::ranges::count_if(cell.shapes, [&](uint32_t shape) { return !pieces_.contains(shape); });
+  return static_cast<double>(lacking) / static_cast<double>(cell.shapes.size() + 1);
+}
+
+std::vector<GeometryStore::Need> GeometryStore::needs(const Place& place,
+                                                      const Weigh& weigh) const {
   const scene::Page* own = page(place.district);
   if (own == nullptr) return {};
   std::map<const scene::PieceEntry*, double> shares;
   const auto add = [&](uint32_t cell, double share) {
     const scene::PieceEntry& entry = own->entry(cell);
-    const bool in_view =
-        camera == nullptr || camera->may_see(district_boxes_[map_->district_of(cell)]);
-    share = (share + kLeastShare) * (in_view ? 1 : kOutOfView);
+    if (entry.base.size() == 0) return;
+    share = weigh ? weigh(cell, share + kLeastShare) : share + kLeastShare;
+    if (share == 0) return;
     shares[&entry] += share;
     for (const uint32_t shape : entry.shapes)
       shares[&own->entry(shape)] += share / static_cast<double>(entry.shapes.size());
@@ -97,36 +107,27 @@ std::vector<GeometryStore::Need> GeometryStore::needs(const Place& place,
     for (uint32_t cell = 0; cell < map_->cell_count(); ++cell) add(cell, 1.0 / map_->cell_count());
   }
   std::vector<Need> needs;
-  for (const auto& [entry, share] : shares) {
-    if (entry->base.size() > 0) needs.push_back({entry, share});
-  }
+  needs.reserve(shares.size());
+  for (const auto& [entry, share] : shares) needs.push_back({entry, share});
   return needs;
 }
 
 std::vector<GeometryStore::Need> GeometryStore::missing(const Place& place,
-                                                        const Camera* camera) const {
-  std::vector<Need> all = needs(place, camera);
+                                                        const Weigh& weigh) const {
+  std::vector<Need> all = needs(place, weigh);
   std::erase_if(all, [&](const Need& need) { return pieces_.contains(need.entry->piece); });
   return all;
 }
 
 bool GeometryStore::admit(Item item, uint64_t size) {
   fetcher_.note_whole(item);
-  const uint64_t more = size - std::min(size, cache_.size_of(item));
-  if (!cache_.make_room(more, item)) {
-    refused_sizes_[item] = more;
-    return false;
-  }
-  refused_sizes_.erase(item);
-  cache_.hold(item, size);
+  if (!cache_.admit(item, size)) return false;
   ++revision_;
   return true;
 }
 
 bool GeometryStore::is_to_ask(Item item) const {
-  const auto refused = refused_sizes_.find(item);
-  return fetcher_.is_to_ask(item) &&
-         (refused == refused_sizes_.end() || cache_.could_make_room(refused->second, item));
+  return fetcher_.is_to_ask(item) && cache_.may_admit(item);
 }
 
 void GeometryStore::fetch_page(uint32_t district) {
@@ -166,7 +167,9 @@ void GeometryStore::fetch_bases(std::span<const scene::PieceEntry> bases) {
         }
         return [this, items, decoded] {
           for (size_t i = 0; i < items.size(); ++i) {
-            if (admit(items[i], decoded[i]->size())) pieces_[items[i].index].base = decoded[i];
+            if (!admit(items[i], decoded[i]->size())) continue;
+            pieces_[items[i].index].base = decoded[i];
+            held_back_.insert(items[i].index);
           }
         };
       });
@@ -204,6 +207,7 @@ void GeometryStore::drop(Item item) {
     pieces_.at(item.index).refined.reset();
   } else {
     pieces_.erase(item.index);
+    held_back_.erase(item.index);
     cache_.hold({Item::Kind::details, item.index}, 0);
   }
 }

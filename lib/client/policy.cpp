@@ -9,7 +9,9 @@ void prioritise_place(Priorities& priorities, const Place& place, const Camera* 
                       double worth, const Store& store) {
   if (store.geometry.page(place.district) == nullptr)
     raise_to(priorities.pages[place.district], worth);
-  for (const auto [entry, share] : store.geometry.missing(place, camera))
+  for (const auto [entry, share] :
+       store.geometry.missing(place, camera != nullptr ? store.geometry.weigh_by_district(*camera)
+                                                       : GeometryStore::Weigh()))
     raise_to(priorities.base(*entry).worth,
              worth * (1 + (share / static_cast<double>(entry->base.size()))));
 }

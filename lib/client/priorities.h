@@ -18,6 +18,12 @@ struct Priorities {
     double worth = 0;
   };
 
+  /// The finer one of a region.
+  struct StandIn {
+    Region region;
+    double worth = 0;
+  };
+
   /// Notes a texture that has none yet.
   bool has_levels(uint32_t texture, const Store& store) {
     if (store.textures[texture].total() == 0) uncatalogued.insert(texture);
@@ -35,6 +41,7 @@ struct Priorities {
   std::map<uint32_t, std::vector<double>> pieces;  ///< What fetching each level is worth.
   std::map<uint32_t, Base> bases;                  ///< Those that are missing, by piece.
   std::map<uint32_t, double> pages;                ///< Likewise, by district.
+  std::map<Item, StandIn> stand_ins;               ///< Likewise.
   std::set<uint32_t> uncatalogued;                 ///< Textures whose levels are not known yet.
   bool is_by_the_byte = false;  ///< Whether urgency is worth over size, rather than worth.
 };

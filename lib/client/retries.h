@@ -30,10 +30,12 @@ class Retries {
     unanswered_ = 0;
   }
 
-  [[nodiscard]] bool may_ask(Item item, double now) const {
+  [[nodiscard]] bool is_resting(Item item, double now) const {
     const auto record = records_.find(item);
-    return now >= all_rest_until_ &&
-           (record == records_.end() || now >= record->second.rests_until);
+    return record != records_.end() && now < record->second.rests_until;
+  }
+  [[nodiscard]] bool may_ask(Item item, double now) const {
+    return now >= all_rest_until_ && !is_resting(item, now);
   }
 
   /// Why some item is resting; empty if none is.

@@ -6,6 +6,7 @@
 #include "lib/client/motion.h"
 #include "lib/client/policy.h"
 #include "lib/client/runs.h"
+#include "lib/client/shown_stand_ins.h"
 
 namespace ptm {
 
@@ -52,8 +53,10 @@ class SceneClient {
   [[nodiscard]] const SceneFetcher& fetcher() const { return fetcher_; }
   /// Empty until the map has arrived.
   [[nodiscard]] const std::optional<Store>& store() const { return store_; }
-  /// Whether it has once had all the cells in view that it was going to get.
-  [[nodiscard]] bool has_had_a_view() const { return has_had_a_view_; }
+  /// Whether it has once had a stand-in, or all the cells in view that it was going to get.
+  [[nodiscard]] bool has_had_a_view() const {
+    return has_had_its_cells_ || (store_ && fetcher_.top());
+  }
   /// Whether the picture has once had holes for that reason.
   [[nodiscard]] bool cache_is_too_small() const { return cache_is_too_small_; }
   /// Section 7.1 of the paper: the share of their levels that the textures of the PVS have
@@ -62,11 +65,12 @@ class SceneClient {
 
   // What to draw, after a step and until the next reply. All but the first need the store.
 
-  /// Of the current PVS, those that are there, ascending.
+  /// Of the current PVS, those that are there and not far, ascending.
   [[nodiscard]] const std::vector<uint32_t>& cells_to_draw() const { return to_draw_; }
-  [[nodiscard]] std::vector<PlacedMeshes> meshes() const {
-    return store_->geometry.meshes(to_draw_);
-  }
+  [[nodiscard]] const LodCut& cut() const { return visible_.waypoints.front().cut; }
+  [[nodiscard]] const std::vector<ShownStandIn>& stand_ins() const { return stand_ins_; }
+  /// Those of both. Their materials are those of Map::materials_to_draw().
+  [[nodiscard]] std::vector<PlacedMeshes> meshes() const;
   [[nodiscard]] const Place& place() const { return visible_.waypoints.front().place; }
   [[nodiscard]] const Camera& camera() const { return visible_.waypoints.front().camera; }
   /// The levels that the GPU should have, from the smallest up.
@@ -81,9 +85,14 @@ class SceneClient {
   /// For something that the view lacks.
   bool will_come(Item item);
   void fetch_run(Run bases);
+  template <class MostLevels>
+  [[nodiscard]] std::vector<TextureClaim> claims_up_to(const MostLevels& most_levels) const;
   /// Sets the resident levels, and returns how many of each texture there is memory for.
   std::vector<size_t> share_memory(uint64_t memory);
-  void fetch_candidates(std::span<const size_t> granted, double max_wait);
+  /// Has textures decoded as far as `wanted`, and keeps no more of the others than `memory` holds.
+  void decode_textures(std::span<const size_t> wanted, uint64_t memory);
+  void fetch_candidates(std::span<const size_t> granted, std::span<const size_t> decoded,
+                        double max_wait);
 
   ClientOptions options_;
   RequestQueue requests_;
@@ -101,9 +110,10 @@ class SceneClient {
   Priorities priorities_;
   std::vector<VisibleCell> in_view_;
 
-  bool has_had_a_view_ = false;
+  bool has_had_its_cells_ = false;
   bool cache_is_too_small_ = false;
   std::vector<uint32_t> to_draw_;
+  std::vector<ShownStandIn> stand_ins_;
   std::vector<size_t> resident_;
 };
 

@@ -4,6 +4,11 @@
 
 namespace ptm {
 
+Request request_for(const scene::Shelf& shelf, ByteRange addresses) {
+  scene::Extent extent = shelf.locate(addresses);
+  return {std::move(extent.file), extent.range};
+}
+
 SceneFetcher::SceneFetcher(RequestQueue& requests, std::string root_file)
     : requests_(requests),
       root_request_{.file = std::move(root_file), .most_bytes = scene::kMaxRootSize} {
@@ -20,9 +25,20 @@ void SceneFetcher::begin_step(double now) {
   const Request request{.file = root_->map_file, .most_bytes = scene::kMaxMapSize};
   ask_for_vital({Item::Kind::map}, request, [this, request](ByteSpan bytes) -> Delivery {
     scene::check_content(request.file, bytes);
-    return
-        [this, map = std::make_shared<const scene::Map>(scene::decode_map(bytes))] { map_ = map; };
+    const auto map = std::make_shared<const scene::Map>(scene::decode_map(bytes));
+    const auto top =
+        map->stand_ins ? std::make_shared<const StandInMesh>(map->stand_ins->top, *map) : nullptr;
+    return [this, map, top] {
+      map_ = map;
+      top_ = top;
+    };
   });
+}
+
+/// An image needs no server.
+bool SceneFetcher::may_ask(Item item) const {
+  if (item.kind == Item::Kind::image) return !retries_.is_resting(item, now_);
+  return !replaced_ && retries_.may_ask(item, now_);
 }
 
 void SceneFetcher::ask_for_vital(Item item, const Request& request, const Decode& decode) {

@@ -6,6 +6,7 @@
 #include "formats/scene/map.h"
 #include "formats/scene/root.h"
 #include "lib/client/retries.h"
+#include "lib/client/stand_in_mesh.h"
 
 namespace ptm {
 
@@ -21,11 +22,13 @@ class SceneFetcher {
   /// Null until they have arrived.
   [[nodiscard]] const scene::Root* root() const { return root_.get(); }
   [[nodiscard]] const std::shared_ptr<const scene::Map>& map() const { return map_; }
+  /// The stand-in that comes with the map, if one does.
+  [[nodiscard]] const std::shared_ptr<const StandInMesh>& top() const { return top_; }
   [[nodiscard]] const RequestQueue& requests() const { return requests_; }
 
   [[nodiscard]] bool is_coming(Item item) const { return coming_.contains(item); }
   /// False for a while after it has failed.
-  [[nodiscard]] bool may_ask(Item item) const { return !replaced_ && retries_.may_ask(item, now_); }
+  [[nodiscard]] bool may_ask(Item item) const;
   [[nodiscard]] bool is_to_ask(Item item) const { return !is_coming(item) && may_ask(item); }
 
   /// For one range that holds `items`. On a failure, `give_up` says whether it still matters.
@@ -55,6 +58,9 @@ class SceneFetcher {
   bool replaced_ = false;
   std::shared_ptr<const scene::Root> root_;
   std::shared_ptr<const scene::Map> map_;
+  std::shared_ptr<const StandInMesh> top_;
 };
+
+Request request_for(const scene::Shelf& shelf, ByteRange addresses);
 
 }  // namespace ptm

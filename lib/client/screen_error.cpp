@@ -8,7 +8,6 @@ namespace ptm {
 namespace {
 
 // Weights, where what is in view now has 1.
-constexpr double kBehind = 0.3;
 /// What is fetched now comes too late for now, so the course counts for more at first.
 constexpr double kAhead = 2;
 constexpr double kFadeSeconds = 6;
@@ -18,11 +17,32 @@ constexpr std::array kAround = {0.1, 0.05};
 constexpr double kHolesAround = 0.02;
 
 constexpr double kHoleError = 6000;
-/// A coarse mesh has about this error, or half of it at so many pixels from its place.
-constexpr double kCoarseError = 400;
-constexpr double kCoarsePixels = 0.15;
 /// The share of the picture that is taken to be missing for want of a page.
 constexpr double kShareBeyondAPage = 0.01;
+
+/// An error that grows with the pixels by which something is too coarse.
+struct Coarseness {
+  [[nodiscard]] double at(double pixels) const { return most * pixels / (pixels + half_at); }
+
+  double most;
+  double half_at;
+};
+
+/// Those that depend on the kind of scene. They were fitted to walks and views of real ones.
+struct Weights {
+  double behind;
+  Coarseness
+      details;  ///< What a mesh's level takes away, by how far the surface is from its place.
+  /// What a piece takes away, and what a finer stand-in does, by the spacing of the present one.
+  Coarseness piece;
+  Coarseness stand_in;
+  double further_mips;  ///< Beyond those of a mesh's nearest part, where there is no hint.
+};
+
+/// A piece brings into view all the textures that are here already.
+constexpr Weights kWithSharedTextures{0.25, {400, 0.8}, {16000, 5}, {1500, 5}, 1};
+/// A piece is little better than a fine stand-in until its own sheets and details have come.
+constexpr Weights kWithSheets{0.15, {600, 0.15}, {500, 20}, {1000, 20}, 0.5};
 
 // What the camera cannot make out.
 constexpr double kLeastPixels = 0.02;
@@ -59,16 +79,13 @@ double strength_of(const Material& material, const TextureUse& use) {
   return std::max(kLeast, strength * opacity * opacity);
 }
 
-/// From 1 for what is straight ahead to kBehind.
-double attention_to(const Box& bounds, const Camera& camera) {
-  if (!camera.may_see(bounds)) return kBehind;
-  return camera.may_see({bounds.centre(), bounds.centre()}) ? 1 : (1 + kBehind) / 2;
-}
-
 class ErrorModel {
  public:
   ErrorModel(const VisibleSet& visible, const Store& store, Reach reach)
-      : visible_(visible), store_(store), reach_(reach) {}
+      : visible_(visible),
+        store_(store),
+        reach_(reach),
+        weights_(store.map.has_sheets() ? kWithSheets : kWithSharedTextures) {}
 
   Priorities run() && {
     for (const Waypoint& waypoint : visible_.waypoints) {
@@ -76,13 +93,15 @@ class ErrorModel {
       const double weight = is_present ? 1
                                        : kAhead * std::exp(-waypoint.seconds / kFadeSeconds) *
                                              (waypoint.is_through_a_wall ? kThroughAWall : 1);
-      add_holes(waypoint.place, &waypoint.camera, weight);
+      add_stand_ins(waypoint, weight);
+      add_holes(waypoint.place, weigh_holes(waypoint), weight);
       add_waypoint(waypoint, weight);
     }
     for (size_t ring = 0; ring < kAround.size(); ++ring) {
       for (const Place& place : visible_.around[ring]) {
         const double weight = kAround[ring] / static_cast<double>(visible_.around[ring].size());
-        if (ring == 0) add_holes(place, nullptr, weight * kHolesAround);
+        if (ring == 0)
+          add_holes(place, visible_.waypoints.front().cut.near_cells(), weight * kHolesAround);
         const CellLinks* links = store_.geometry.links(place);
         if (links == nullptr) continue;
         for (const MaterialHint& hint : links->materials)
@@ -102,11 +121,48 @@ class ErrorModel {
     auto operator<=>(const Exposure&) const = default;
   };
 
-  void add_holes(const Place& place, const Camera* camera, double weight) {
-    if (store_.geometry.page(place.district) == nullptr)
+  /// From 1 for what is straight ahead.
+  [[nodiscard]] double attention_to(const Box& bounds, const Camera& camera) const {
+    if (!camera.may_see(bounds)) return weights_.behind;
+    return camera.may_see({bounds.centre(), bounds.centre()}) ? 1 : (1 + weights_.behind) / 2;
+  }
+
+  void add_holes(const Place& place, const GeometryStore::Weigh& weigh, double weight) {
+    // From outside, all of a large scene is listed, and its stand-ins may be enough.
+    const bool is_needed =
+        place.district != store_.map.outside() || !store_.map.stand_ins || reach_ == Reach::all;
+    if (store_.geometry.page(place.district) == nullptr && is_needed)
       priorities_.pages[place.district] += weight * kHoleError * kShareBeyondAPage;
-    for (const auto [entry, share] : store_.geometry.missing(place, camera))
+    for (const auto [entry, share] : store_.geometry.missing(place, weigh))
       priorities_.base(*entry).worth += weight * kHoleError * share;
+  }
+
+  /// Where a stand-in covers a hole, a piece is worth only what it adds to that.
+  [[nodiscard]] GeometryStore::Weigh weigh_holes(const Waypoint& waypoint) const {
+    if (waypoint.cut.regions.empty()) return store_.geometry.weigh_by_district(waypoint.camera);
+    return [this, &waypoint](uint32_t cell, double share) {
+      const Region* region = waypoint.cut.region_of(cell);
+      if (region == nullptr) return share;
+      if (!region->wants_pieces) return 0.0;
+      if (!waypoint.place.cell) share = region->share / region->piece_count;
+      return share * attention_to(region->part().bounds, waypoint.camera) *
+             weights_.piece.at(region->pixels) / kHoleError;
+    };
+  }
+
+  void add_stand_ins(const Waypoint& waypoint, double weight) {
+    for (const Region& region : waypoint.cut.regions) {
+      if (region.is_far || !region.is_shown()) continue;
+      const double worth = weight * region.share * region.missing *
+                           attention_to(region.part().bounds, waypoint.camera) *
+                           weights_.stand_in.at(region.pixels);
+      if (region.has_finer()) {
+        priorities_.stand_ins.try_emplace(item_of(region.part()), Priorities::StandIn{region})
+            .first->second.worth += worth;
+      } else if (store_.geometry.page(waypoint.place.district) == nullptr) {
+        priorities_.pages[waypoint.place.district] += worth;
+      }
+    }
   }
 
   /// The hints say how much of a material shows all around, and the meshes how much of that is
@@ -127,13 +183,14 @@ class ErrorModel {
         shares[mesh.material].all += mesh.share;
         shares[mesh.material].heeded += heeded;
       } else {
-        exposures_[{mesh.material, Footprint::of(mesh.footprint + 1).code}] += heeded;
+        exposures_[{mesh.material, Footprint::of(mesh.footprint + weights_.further_mips).code}] +=
+            heeded;
       }
     }
     for (const MaterialHint& hint : hints) {
       const auto [all, heeded] = shares[hint.material];
       exposures_[{hint.material, hint.footprint.code}] +=
-          hint.coverage.share() * (all > 0 ? heeded / all : weight * kBehind);
+          hint.coverage.share() * (all > 0 ? heeded / all : weight * weights_.behind);
     }
   }
 
@@ -142,20 +199,21 @@ class ErrorModel {
     for (size_t i = 1; i < levels.size(); ++i) {
       const double pixels = pixels_off(mesh, levels[i], visible_, store_);
       if (reach_ == Reach::view && pixels < kLeastPixels) continue;
-      priorities_.details(mesh.piece, store_)[i] +=
-          share * kCoarseError * pixels / (pixels + kCoarsePixels);
+      priorities_.details(mesh.piece, store_)[i] += share * weights_.details.at(pixels);
     }
   }
 
   void add_textures(const Exposure& exposure, double share) {
     const Material& material = store_.map.materials[exposure.material];
     const double footprint = Footprint{exposure.footprint}.octaves();
+    const bool is_sheet = store_.map.sheet_sources.contains(exposure.material);
     store_.for_each_texture(exposure.material, [&](const TextureUse& use) {
-      add_texture(use, footprint, share, strength_of(material, use));
+      add_texture(use, footprint, share, strength_of(material, use), is_sheet);
     });
   }
 
-  void add_texture(const TextureUse& use, double footprint, double share, double strength) {
+  void add_texture(const TextureUse& use, double footprint, double share, double strength,
+                   bool is_sheet) {
     // All around, there are about this many pixels for each that a radian spans, squared.
     constexpr double kFaces = 24;
     const double pixels = share * kFaces * visible_.pixels_per_radian * visible_.pixels_per_radian;
@@ -170,14 +228,17 @@ class ErrorModel {
       const double shown = shown_share(level.reach(), mip);
       if (reach_ != Reach::view || shown >= kLeastShown)
         texture.fetching[i] += share * strength * level.gain() * shown;
-      texture.keeping[i] += pixels * strength * shown_share(levels.mip_level(i), mip) / texels;
+      // A scan's sheets would fill any memory with levels that nothing samples.
+      const double sampled = shown_share(levels.mip_level(i), mip);
+      if (!is_sheet || reach_ == Reach::all || sampled >= kLeastShown)
+        texture.keeping[i] += pixels * strength * sampled / texels;
     }
   }
 
   /// From outside, every piece is needed.
   void add_all_else() {
     const Place outside{store_.map.outside()};
-    add_holes(outside, nullptr, kLast);
+    add_holes(outside, {}, kLast);
     for (const GeometryStore::Need& need : store_.geometry.needs(outside)) {
       if (store_.geometry.piece(need.entry->piece) == nullptr) continue;
       for (double& worth : priorities_.details(need.entry->piece, store_)) raise_to(worth, kLast);
@@ -189,6 +250,7 @@ class ErrorModel {
   const VisibleSet& visible_;
   const Store& store_;
   Reach reach_;
+  Weights weights_;
   Priorities priorities_{.is_by_the_byte = true};
   std::map<Exposure, double> exposures_;  ///< Their weighted shares.
 };

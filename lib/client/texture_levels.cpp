@@ -12,45 +12,31 @@ uint64_t TextureLevels::resident_size(size_t levels) const {
   return pixels * kRgba;
 }
 
-std::vector<uint64_t> TextureLevels::sizes_of(size_t images, size_t decoded_levels) const {
-  std::vector<uint64_t> sizes(images);
-  for (size_t i = 1; i < images; ++i) sizes[i] = entry_->shape.level(mip_level(i)).byte_size();
-  if (!entry_->lossless && decoded_levels > 0 && decoded_levels < total())
-    sizes.back() += lossy_working_size(entry_->shape, mip_level(decoded_levels - 1),
-                                       entry_->levels[decoded_levels - 1].end);
-  return sizes;
+size_t TextureLevels::images_from(size_t levels) const {
+  if (entry_->lossless || levels == 1) return levels;
+  return total() -
+         lossy_level_shown(entry_->shape, mip_level(levels - 1), entry_->levels[levels - 1].end);
 }
 
-std::vector<uint64_t> TextureLevels::held_sizes() const {
-  return sizes_of(images_.size(), decoder_ ? count_ : 0);
-}
-
-std::vector<uint64_t> TextureLevels::held_sizes(size_t levels) const {
-  if (entry_->lossless) return sizes_of(levels, levels);
-  return sizes_of(total() - lossy_level_shown(entry_->shape, mip_level(levels - 1),
-                                              entry_->levels[levels - 1].end),
-                  levels);
-}
-
-ByteRange TextureLevels::range_for(size_t levels) const {
-  return {decoder_ ? entry_->levels[count_ - 1].end : 0, entry_->levels[levels - 1].end};
-}
-
-void TextureLevels::grow(size_t levels, ByteSpan bytes) {
-  if (!decoder_) {
-    check_texture_fits(bytes, *entry_);
-    decoder_ = LevelDecoder::open(bytes);
-    images_.clear();
-  }
-  decoder_->add(mip_level(levels - 1), bytes, images_);
+void TextureLevels::grow(size_t levels, Bytes prefix) {
+  check_texture_fits(prefix, *entry_);
+  check_sections(prefix);
+  bytes_ = std::make_shared<const Bytes>(std::move(prefix));
   count_ = levels;
-  if (!entry_->lossless && count_ == total()) decoder_.reset();
 }
 
-void TextureLevels::keep_images(size_t images) {
-  images_.resize(std::min(images, images_.size()));
-  count_ = std::min(count_, images);
-  if (!entry_->lossless) decoder_.reset();
+void TextureLevels::decode(size_t images) {
+  // The mean is not of the texture's own channels.
+  if (images_.size() == 1) images_.clear();
+  images_ = decode_mip_chain(*bytes_, mip_level(images - 1), std::move(images_));
+}
+
+void TextureLevels::keep_levels(size_t levels) {
+  if (levels >= count_) return;
+  count_ = std::max<size_t>(levels, 1);
+  bytes_ = std::make_shared<const Bytes>(
+      to_bytes(ByteRange{0, count_ == 1 ? 0 : entry_->levels[count_ - 1].end}.of(*bytes_)));
+  keep_images(images_from(count_));
 }
 
 void check_texture_fits(ByteSpan prefix, const scene::TextureEntry& entry) {

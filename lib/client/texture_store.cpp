@@ -1,6 +1,6 @@
 #include "lib/client/texture_store.h"
 
-#include <numeric>
+#include <utility>
 
 namespace ptm {
 namespace {
@@ -54,34 +54,60 @@ uint64_t TextureStore::bytes_to_ask(uint32_t index, size_t levels) const {
   return texture.levels.range_for(levels).size() - (texture.download ? texture.download->asked : 0);
 }
 
-void TextureStore::hold(uint32_t index, std::vector<uint64_t> sizes) {
-  sizes.resize(textures_[index].levels.total());
-  for (uint32_t level = 0; level < sizes.size(); ++level)
-    cache_.hold({Item::Kind::texture, index, level}, sizes[level]);
+void TextureStore::hold(uint32_t index) {
+  const auto& [levels, download] = textures_[index];
+  const size_t count = download ? download->goal : levels.count();
+  uint64_t begin = 0;
+  for (uint32_t level = 1; level < levels.total(); ++level) {
+    const uint64_t end = level < count ? levels.entry().levels[level].end : begin;
+    cache_.hold({Item::Kind::texture, index, level}, end - std::exchange(begin, end));
+    cache_.hold({Item::Kind::image, index, level},
+                level < levels.images().size() ? levels.image_size(level) : 0);
+  }
 }
 
-/// Until the levels are there, their bytes and what they replace take room too.
-bool TextureStore::reserve(uint32_t index, size_t levels) {
+size_t TextureStore::images_with_room(uint32_t index, size_t images, uint64_t other_bytes) const {
   const TextureLevels& own = textures_[index].levels;
-  std::vector<uint64_t> sizes = own.held_sizes(levels);
-  const std::vector<uint64_t> held = own.held_sizes();
-  const uint64_t before = std::reduce(held.begin(), held.end());
-  const uint64_t after = std::reduce(sizes.begin(), sizes.end());
-  const uint64_t peak = std::max(before, after) + own.range_for(levels).size();
-  if (!cache_.make_room(peak - before,
-                        {Item::Kind::texture, index, static_cast<uint32_t>(sizes.size() - 1)}))
-    return false;
-  sizes.back() += peak - after;
-  hold(index, sizes);
-  return true;
+  auto count = static_cast<uint32_t>(own.images().size());
+  for (uint64_t more = other_bytes; count < images; ++count) {
+    if (!cache_.could_make_room(more += own.image_size(count), {Item::Kind::image, index, count}))
+      break;
+  }
+  return count;
 }
 
-void TextureStore::fetch(uint32_t index, size_t levels) {
+void TextureStore::take(uint32_t index, TextureLevels levels) {
+  // Room for one image may cost it the bytes of a finer level, so it counts for what it has by
+  // then.
+  TextureLevels& own = textures_[index].levels;
+  const size_t had = own.images().size();
+  const MipChain images = levels.images();
+  levels.keep_images(had);
+  own = std::move(levels);
+  hold(index);
+  for (auto next = static_cast<uint32_t>(had); next < images.size(); ++next) {
+    const Item item{Item::Kind::image, index, next};
+    if (!cache_.make_room(own.image_size(next), item) || own.images().size() != next) return;
+    own.add_image(images[next]);
+    cache_.hold(item, own.image_size(next));
+  }
+}
+
+void TextureStore::fetch(uint32_t index, size_t levels, size_t images) {
   Texture& texture = textures_[index];
   if (!fetcher_.may_ask({Item::Kind::texture, index})) return;
   if (!texture.download) {
-    if (!reserve(index, levels)) return;
-    texture.download = std::make_shared<Download>(texture.levels, levels);
+    const uint64_t bytes = texture.levels.range_for(levels).size();
+    const size_t count = texture.levels.count();
+    const size_t with_room =
+        images_with_room(index, std::min(images, texture.levels.images_from(levels)), bytes);
+    if (with_room < std::min(images, levels) ||
+        !cache_.make_room(bytes, {Item::Kind::texture, index, static_cast<uint32_t>(levels - 1)}) ||
+        texture.levels.count() != count)
+      return;
+    texture.download = std::make_shared<Download>(
+        texture.levels, levels, std::min(with_room, texture.levels.images_from(levels)));
+    hold(index);
     ask_for_burst(index);
   }
   while (texture.download->asked < texture.download->range.size() &&
@@ -89,44 +115,73 @@ void TextureStore::fetch(uint32_t index, size_t levels) {
     ask_for_burst(index);
 }
 
-void TextureStore::end_download(uint32_t index) {
-  textures_[index].download.reset();
-  hold(index, textures_[index].levels.held_sizes());
-}
-
 void TextureStore::ask_for_burst(uint32_t index) {
   Texture& texture = textures_[index];
   const Item item{Item::Kind::texture, index};
   const std::shared_ptr<Download> download = texture.download;
-  const uint64_t offset = download->asked;
-  const uint64_t left = download->range.size() - offset;
-  download->asked += left / std::max<uint64_t>(1, left / fetcher_.requests().burst_size());
-  const auto store = [this, &texture, item, download, offset,
-                      map = fetcher_.map()](ByteSpan bytes) {
-    copy_bytes(bytes, download->bytes.data() + offset);
+  const uint64_t begin = download->range.begin + download->asked;
+  const uint64_t left = download->range.end - begin;
+  const ByteRange burst{
+      begin, begin + (left / std::max<uint64_t>(1, left / fetcher_.requests().burst_size()))};
+  download->asked += burst.size();
+  const auto store = [this, &texture, item, download, begin, map = fetcher_.map()](ByteSpan bytes) {
+    copy_bytes(bytes, download->bytes.data() + begin);
     const uint64_t stored = download->stored += bytes.size();
-    if (stored == download->range.size()) download->levels.grow(download->goal, download->bytes);
+    if (stored == download->range.size()) {
+      download->levels.grow(download->goal, std::move(download->bytes));
+      download->levels.decode(download->images);
+    }
     return [this, &texture, item, download, size = bytes.size()] {
       download->delivered += size;
       if (texture.download != download || download->delivered < download->range.size()) return;
-      texture.levels = download->levels;
-      end_download(item.index);
+      texture.download.reset();
+      take(item.index, download->levels);
       fetcher_.note_whole(item);
     };
   };
   // The download's other bursts may still come, but can no longer complete it.
   const auto give_up = [this, &texture, index, download] {
     if (texture.download != download) return false;
-    end_download(index);
+    texture.download.reset();
+    hold(index);
     return true;
   };
-  const ByteRange burst{download->range.begin + offset, download->range.begin + download->asked};
   fetcher_.ask({item}, {texture.levels.entry().file, burst}, store, give_up);
 }
 
-void TextureStore::drop(Item level) {
-  textures_[level.index].levels.keep_images(level.level);
-  end_download(level.index);
+void TextureStore::decode(uint32_t index, size_t images) {
+  const TextureLevels& own = textures_[index].levels;
+  const Item item{Item::Kind::image, index};
+  if (!fetcher_.is_to_ask(item)) return;
+  const size_t count = images_with_room(index, std::min(images, own.images_from(own.count())), 0);
+  if (count <= own.images().size()) return;
+  ++decodes_;
+  fetcher_.ask(
+      {item}, {own.entry().file, ByteRange()},
+      [this, index, count, from = own, map = fetcher_.map()](ByteSpan) -> Delivery {
+        TextureLevels levels = from;
+        levels.decode(count);
+        return [this, index, levels] {
+          --decodes_;
+          if (textures_[index].levels.count() == levels.count()) take(index, levels);
+        };
+      },
+      [this] {
+        --decodes_;
+        return true;
+      });
+}
+
+void TextureStore::keep_images(uint32_t index, size_t images) {
+  textures_[index].levels.keep_images(images);
+  hold(index);
+}
+
+void TextureStore::drop(Item item) {
+  if (item.kind == Item::Kind::image) return keep_images(item.index, item.level);
+  textures_[item.index].download.reset();
+  textures_[item.index].levels.keep_levels(item.level);
+  hold(item.index);
 }
 
 }  // namespace ptm

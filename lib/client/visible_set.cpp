@@ -9,22 +9,46 @@ namespace {
 
 constexpr size_t kMostWaypoints = 8;
 
-/// The meshes of one cell, with their areas in place of their shares.
-std::vector<VisibleMesh> meshes_of_cell(uint32_t cell, const glm::dvec3& eye,
-                                        const GeometryStore& geometry) {
+struct Aspect {
+  double shown = 0.25;  ///< The share of its area that it turns to the eye.
+  double slant = 1;     ///< How many times a pixel is stretched on that.
+};
+
+/// Its flat share is seen at an angle, and the rest from all sides.
+Aspect aspect_of(const Geometry::Outline& outline, const glm::dvec3& eye, bool is_double_sided) {
+  constexpr double kLeastCosine = 0.05;
+  const double flatness = glm::length(outline.facing);
+  const double distance =
+      std::max(outline.bounds.distance_to(eye) + (outline.bounds.diagonal() / 8.0), 1e-30);
+  const double height =
+      glm::dot(glm::dvec3(outline.facing), eye - glm::dvec3(outline.bounds.centre()));
+  const double flat =
+      std::clamp((is_double_sided ? std::abs(height) : height) / distance, 0.0, flatness);
+  return {std::max(flat, kLeastCosine / 2) + ((1 - flatness) / 4),
+          1 / std::max(flat + 1 - flatness, kLeastCosine)};
+}
+
+/// The meshes of one cell, with the areas that they show in place of their shares.
+std::vector<VisibleMesh> meshes_of_cell(uint32_t cell, const glm::dvec3& eye, const Store& store) {
   // Few pixels are as near as the nearest corner of a box.
   constexpr double kNearestInSizes = 0.05;
+  const GeometryStore& geometry = store.geometry;
   std::vector<VisibleMesh> meshes;
   const auto add = [&](uint32_t piece, const glm::mat4& transform) {
     if (geometry.piece(piece) == nullptr) return;
     const double scale = std::cbrt(std::abs(glm::determinant(glm::dmat3(transform))));
     for (const Geometry::Outline& outline : geometry.piece(piece)->outlines) {
       const Box bounds = transformed(outline.bounds, transform);
-      const double distance = std::max(
-          {glm::distance(eye, glm::clamp(eye, glm::dvec3(bounds.min), glm::dvec3(bounds.max))),
-           kNearestInSizes * bounds.diagonal(), 1e-30});
-      meshes.push_back({cell, piece, outline.material, bounds, outline.area * scale * scale,
-                        distance, scale, std::log2(outline.uv_per_length / scale * distance)});
+      const double distance =
+          std::max({bounds.distance_to(eye), kNearestInSizes * bounds.diagonal(), 1e-30});
+      // The hints tell that of other materials.
+      const auto [shown, slant] =
+          store.map.sheet_sources.contains(outline.material)
+              ? aspect_of(outline, eye, store.map.materials[outline.material].double_sided)
+              : Aspect();
+      meshes.push_back({cell, piece, outline.material, bounds, shown * outline.area * scale * scale,
+                        distance, scale,
+                        std::log2(outline.uv_per_length / scale * distance * slant)});
     }
   };
   add(cell, glm::mat4(1));
@@ -33,25 +57,26 @@ std::vector<VisibleMesh> meshes_of_cell(uint32_t cell, const glm::dvec3& eye,
   return meshes;
 }
 
-std::vector<VisibleMesh> meshes_seen_from(const Place& place, const glm::dvec3& eye,
-                                          const GeometryStore& geometry) {
-  // What no sample saw is in the PVS all the same, and now and then shows.
-  constexpr double kSeldom = 0.02;
-  const CellLinks* links = geometry.links(place);
+std::vector<VisibleMesh> meshes_seen_from(const Waypoint& waypoint, const Store& store) {
+  // What no sample saw is in the PVS all the same, and now and then shows. Sheets have no
+  // hints of their own to make up for that.
+  const double seldom = store.map.has_sheets() ? 0.1 : 0.02;
+  const CellLinks* links = store.geometry.links(waypoint.place);
   std::vector<VisibleMesh> meshes;
-  for (const uint32_t cell : geometry.cells_to_draw(place)) {
-    std::vector<VisibleMesh> own = meshes_of_cell(cell, eye, geometry);
-    // As if nothing hid them, and on average a quarter of their area faced the eye.
+  for (const uint32_t cell : store.geometry.cells_to_draw(waypoint.place)) {
+    if (waypoint.cut.is_far(cell)) continue;
+    std::vector<VisibleMesh> own = meshes_of_cell(cell, waypoint.camera.eye(), store);
+    // As if nothing hid them.
     double unhidden = 0;
     for (VisibleMesh& mesh : own) {
       const double middle = mesh.distance + (mesh.bounds.diagonal() / 4);
-      unhidden += mesh.share /= 16 * std::numbers::pi * middle * middle;
+      unhidden += mesh.share /= 4 * std::numbers::pi * middle * middle;
     }
     double factor = 1;
     if (links != nullptr) {
       const auto at =
           static_cast<size_t>(std::ranges::lower_bound(links->pvs, cell) - links->pvs.begin());
-      factor = (links->coverage[at].share() / unhidden) + kSeldom;
+      factor = (links->coverage[at].share() / unhidden) + seldom;
     }
     for (VisibleMesh& mesh : own) mesh.share *= factor;
     meshes.insert(meshes.end(), own.begin(), own.end());
@@ -123,9 +148,12 @@ VisibleSet visible_set_of(const Observer& observer, double horizon, const Store&
                                 const glm::dvec3& shift) {
     const Camera camera(view, -shift, picture.x / picture.y, store.map.tree.bounds.diagonal());
     const bool is_known = visible.waypoints.empty() || place.cell;
-    visible.waypoints.push_back({place, seconds, is_through_a_wall, camera,
-                                 is_known ? meshes_seen_from(place, camera.eye(), store.geometry)
-                                          : std::vector<VisibleMesh>()});
+    Waypoint& waypoint =
+        visible.waypoints.emplace_back(Waypoint{place, seconds, is_through_a_wall, camera});
+    if (!is_known) return;
+    waypoint.cut =
+        cut_for(place, camera.eye(), visible.pixels_per_radian, observer.least_pixels, store);
+    waypoint.meshes = meshes_seen_from(waypoint, store);
   };
   add_waypoint(store.geometry.place_at(view.eye), 0, false, glm::dvec3(0));
   for (const auto& [place, enter, leave] : passages_along(view.eye, view.eye + course, store)) {

@@ -1,7 +1,7 @@
 #pragma once
 // What a camera sees, and what it may see soon: all that a policy has to go by.
 
-#include "lib/client/store.h"
+#include "lib/client/lod_cut.h"
 #include "lib/geometry/camera.h"
 
 namespace ptm {
@@ -24,7 +24,8 @@ struct Waypoint {
   double seconds = 0;              ///< Until it gets there.
   bool is_through_a_wall = false;  ///< Or a closed door, which a camera sometimes does pass.
   Camera camera;
-  std::vector<VisibleMesh> meshes;
+  LodCut cut;
+  std::vector<VisibleMesh> meshes;  ///< But for those of far regions.
 };
 
 struct VisibleSet {
@@ -39,6 +40,7 @@ struct Observer {
   Viewpoint view;  ///< Relative to the scene's origin.
   glm::uvec2 picture{1};
   glm::dvec3 velocity{0};
+  double least_pixels = 0;  ///< As for cut_for().
 
   bool operator==(const Observer&) const = default;
 };

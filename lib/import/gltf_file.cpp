@@ -144,7 +144,7 @@ void File::take_images() {
     const std::optional<uint32_t> found = texture_of(i, roles[i]);
     const uint32_t texture = found ? *found : builder_.neutral_texture(roles[i]);
     // What only an extension uses, such as KTX2 beside a PNG, may travel as it is.
-    const bool is_read = is_used || looks_like_image(builder_.texture(texture).file);
+    const bool is_read = is_used || looks_like_image(builder_.texture(texture).read());
     document_.image_textures.push_back(is_read ? std::optional(texture) : std::nullopt);
     if (!is_read) carried_images_[i] = texture;
     Json& json = document_.json["images"][i];

@@ -26,6 +26,8 @@ struct ImportOptions {
   std::optional<double> timeout;
   bool strict = false;  ///< Refuse what would leave anything out.
   Flattening flattening;
+  /// A scene's texture files are then read again when they are needed.
+  bool leaves_textures_on_disk = false;
   LookupObserver observer;
   std::function<void(const LeftOut&)> on_left_out;  ///< Before `strict` is applied.
   FolderIndex* folders = nullptr;                   ///< One to share, in place of its own.
@@ -34,6 +36,9 @@ struct ImportOptions {
 /// Reads OBJ, glTF, GLB or another of Assimp's formats. The result has a triangle or more, and
 /// all its indices are in range and its numbers finite.
 Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log);
+
+/// As one scene, in which each file keeps its coordinates.
+Scene import_joined(std::span<const fs::path> files, const ImportOptions& options, Log& log);
 
 /// Reads the same formats whole. The result has passed check_data(), and shows a triangle or more.
 Model import_model(const fs::path& path, const ImportOptions& options, Log& log);

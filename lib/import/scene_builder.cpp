@@ -27,6 +27,15 @@ Bytes placeholder_image() {
   return encode_png(image);
 }
 
+/// One that cannot be read stays, and fails only if it is used.
+void leave_on_disk(TextureSource& texture) try {
+  if (!looks_like_image(texture.file)) return;
+  texture.on_disk = texture.shape();
+  texture.file = Bytes();
+} catch (const FileError&) {
+  return;
+}
+
 /// Puts each root of each scene under a node that turns it.
 void turn_scenes(Json& root, const glm::dmat4& turn) {
   if (turn == glm::dmat4(1)) return;
@@ -100,7 +109,10 @@ std::optional<uint32_t> SceneBuilder::texture_from_file(std::string_view referen
   if (!path) return std::nullopt;
   if (!texture_of_path_.contains(*path)) {
     const std::string name = decode_text(as_bytes(path->filename().string()));
+    const size_t known = scene_.textures.size();
     texture_of_path_[*path] = add_texture({name, read_file(*path), *path});
+    if (options_.leaves_textures_on_disk && scene_.textures.size() > known && is_file(*path))
+      leave_on_disk(scene_.textures.back());
   }
   return texture_of_path_[*path];
 }
@@ -124,7 +136,7 @@ uint32_t SceneBuilder::made_texture(const std::string& name, Bytes file) {
 uint32_t SceneBuilder::add_texture(TextureSource texture) {
   const uint64_t hash = hash64(texture.file);
   for (auto [known, last] = textures_of_hash_.equal_range(hash); known != last; ++known) {
-    if (scene_.textures[known->second].file == texture.file) return known->second;
+    if (scene_.textures[known->second].read() == texture.file) return known->second;
   }
   const auto index = static_cast<uint32_t>(scene_.textures.size());
   textures_of_hash_.emplace(hash, index);
@@ -134,9 +146,7 @@ uint32_t SceneBuilder::add_texture(TextureSource texture) {
 
 std::optional<SceneBuilder::Merged> SceneBuilder::merge(std::optional<uint32_t> colour,
                                                         uint32_t opacity) {
-  const auto decode = [&](uint32_t texture) {
-    return decode_image(scene_.textures[texture].file, scene_.textures[texture].path, log_);
-  };
+  const auto decode = [&](uint32_t texture) { return scene_.textures[texture].decode(log_); };
   Image image = decode(opacity);
   // Exporters name the colour map here too, whether it has alpha or not.
   if (colour == opacity)
@@ -195,7 +205,7 @@ void SceneBuilder::report_omissions(std::span<const TextureSource> textures) {
     log_.warn(fmt::format("{}: left out {}", name, missed));
   for (const TextureSource& texture : textures) {
     // Decoding says why not.
-    if (!looks_like_image(texture.file)) decode_image(texture.file, texture.path, log_);
+    if (!texture.on_disk && !looks_like_image(texture.file)) (void)texture.decode(log_);
   }
 }
 

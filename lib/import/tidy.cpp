@@ -1,7 +1,5 @@
 #include "lib/import/tidy.h"
 
-#include "lib/asset/world_box.h"
-
 #include <fmt/core.h>
 
 #include <cmath>
@@ -68,15 +66,6 @@ void keep_sound(std::vector<Item>& items, size_t most, const IsSound& is_sound,
   left_out.add(fmt::format("{} after the first {}", what, most),
                items.size() - std::min(most, items.size()));
   items.resize(std::min(most, items.size()));
-}
-
-glm::dvec3 origin_for(const Scene& scene) {
-  std::vector<Box> boxes;
-  boxes.reserve(scene.meshes.size());
-  for (const Mesh& mesh : scene.meshes) boxes.push_back(bounds_of(mesh));
-  WorldBox world;
-  for (const auto& [mesh, transform] : scene.instances) world.add(boxes[mesh], transform);
-  return world.origin();
 }
 
 }  // namespace

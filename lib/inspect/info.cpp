@@ -209,6 +209,16 @@ Description describe_scene(const fs::path& path) {
       "geometry takes {}, of which {} is base meshes, with {} shared shapes; visibility takes {}",
       format_size(map.bases.size() + map.details.size()), format_size(map.bases.size()),
       map.shape_count, format_size(map.pages.size())));
+  size_t stand_ins = 0;
+  reader.for_each_stand_in([&](const scene::StandIn&, CellRun) { ++stand_ins; });
+  const uint64_t stand_in_bytes =
+      map.stand_ins ? map.stand_ins->top.stream.size() + map.stand_ins->shelf.size() : 0;
+  description.json.update({{"stand_ins", stand_ins},
+                           {"stand_in_bytes", stand_in_bytes},
+                           {"sheet_count", map.sheet_sources.size()}});
+  description.lines.push_back(
+      fmt::format("{} stand-ins take {}; its atlases are cut into {} sheets", stand_ins,
+                  format_size(stand_in_bytes), map.sheet_sources.size()));
 
   uint64_t texture_bytes = 0;
   for (const scene::TextureEntry& texture : map.textures) {

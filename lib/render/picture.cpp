@@ -18,6 +18,12 @@ void clear_picture(const gl::Target& target, Lighting lighting) {
   glClearBufferfv(GL_COLOR, 0, glm::value_ptr(lighting == Lighting::lit ? kSky : kBlack));
 }
 
+std::array<uint8_t, 3> background_of(Lighting lighting) {
+  const glm::u8vec3 colour =
+      glm::round(glm::vec3(lighting == Lighting::lit ? kSky : kBlack) * 255.0F);
+  return {colour.r, colour.g, colour.b};
+}
+
 Image read_picture(const gl::Target& target) {
   const glm::uvec2 size = target.size();
   Image rgba = Image::blank({size.x, size.y, 4, 8});

@@ -75,6 +75,9 @@ uint64_t SceneReader::size() const {
   for (const scene::Shelf* shelf : {&map_.pages, &map_.bases, &map_.details}) {
     for (const scene::Shelf::Pack& pack : shelf->packs) names.insert(pack.file);
   }
+  if (map_.stand_ins) {
+    for (const scene::Shelf::Pack& pack : map_.stand_ins->shelf.packs) names.insert(pack.file);
+  }
   for (const scene::TextureEntry& texture : map_.textures) names.insert(texture.file);
   uint64_t bytes = 0;
   for (const std::string& name : names)
@@ -134,6 +137,23 @@ SceneGeometry SceneReader::geometry() const {
   }
   within_limit(triangle_count(geometry.all()), kMaxTriangles, "triangles");
   return geometry;
+}
+
+void SceneReader::for_each_stand_in(
+    const std::function<void(const scene::StandIn&, CellRun)>& visit) const {
+  if (!map_.stand_ins) return;
+  const OpenShelf shelf(*this, map_.stand_ins->shelf);
+  const auto descend = [&](const auto& self, const scene::StandIn& stand_in, CellRun run) -> void {
+    visit(stand_in, run);
+    for (const scene::StandIn::Part& part : stand_in.parts) {
+      if (part.finer.size() == 0) continue;
+      shelf.read(part.finer, [&](ByteSpan record) {
+        self(self, scene::decode_stand_in(record, part, stand_in.depth), part.cells);
+      });
+    }
+  };
+  about(locate(root_.map_file),
+        [&] { descend(descend, map_.stand_ins->top, {0, map_.cell_count()}); });
 }
 
 Image SceneReader::texture(size_t index, uint32_t level) const {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "formats/scene/page.h"
 #include "formats/scene/root.h"
 #include "lib/geometry/placement.h"
@@ -32,6 +34,8 @@ class SceneReader {
 
   [[nodiscard]] SceneCells cells() const;
   [[nodiscard]] SceneGeometry geometry() const;
+  /// From the top down, with the cells that each is for.
+  void for_each_stand_in(const std::function<void(const scene::StandIn&, CellRun)>& visit) const;
   /// At `level`, or at its smallest if it has fewer levels.
   [[nodiscard]] Image texture(size_t index, uint32_t level = 0) const;
 

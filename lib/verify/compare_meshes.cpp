@@ -9,6 +9,7 @@
 
 #include "lib/base/error.h"
 #include "lib/verify/matching.h"
+#include "lib/verify/sheets.h"
 
 namespace ptm {
 namespace {
@@ -18,6 +19,9 @@ struct Entry {
   const Triangle* triangle;
 
   [[nodiscard]] const Vertex& corner(size_t i) const { return mesh->vertices[(*triangle)[i % 3]]; }
+  [[nodiscard]] std::array<Vertex, 3> corners_from(size_t i) const {
+    return {corner(i), corner(i + 1), corner(i + 2)};
+  }
   [[nodiscard]] glm::dvec3 centre() const {
     return (glm::dvec3(corner(0).position) + glm::dvec3(corner(1).position) +
             glm::dvec3(corner(2).position)) /
@@ -85,10 +89,11 @@ void throw_different_triangle(const glm::dvec3& corner) {
 }
 
 void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
-                    const pmesh::Precision& precision, const glm::dvec3& origin) {
+                    const pmesh::Precision& precision, const glm::dvec3& origin,
+                    SheetCheck* sheets) {
   compare_triangle_counts(triangle_count(source), triangle_count(decoded));
   std::map<const Mesh*, float> uv_steps;
-  for (const Mesh& mesh : source)
+  for (const Mesh& mesh : decoded)
     uv_steps[&mesh] =
         std::ldexp(1.0F, -pmesh::uv_bits_that_fit(mesh, precision.uv_bits[mesh.material]));
   // A shape's grid is turned with it, and its place is rounded to floats.
@@ -100,11 +105,23 @@ void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& de
   const auto corners_agree = [&](uint32_t own, uint32_t other) {
     const Entry& a = wanted[own / 3];
     const Entry& b = had[other / 3];
-    return a.mesh->material == b.mesh->material && a.mesh->attributes == b.mesh->attributes &&
-           agree(a.corner(own % 3), b.corner(other % 3), reach, uv_steps.at(a.mesh));
+    const float uv_step = uv_steps.at(b.mesh);
+    const Vertex& from = a.corner(own % 3);
+    std::optional<Vertex> to = b.corner(other % 3);
+    if (sheets != nullptr)
+      to = sheets->restored(a.mesh->material, from, b.mesh->material, *to, uv_step);
+    return (sheets != nullptr || a.mesh->material == b.mesh->material) && to &&
+           a.mesh->attributes == b.mesh->attributes && agree(from, *to, reach, uv_step);
+  };
+  const auto note = [&](uint32_t own, uint32_t other) {
+    const Entry& a = wanted[own / 3];
+    const Entry& b = had[other / 3];
+    if (sheets != nullptr &&
+        !sheets->note(b.mesh->material, a.corners_from(own % 3), b.corners_from(other % 3)))
+      throw_different_triangle(origin + glm::dvec3(a.corner(0).position));
   };
   if (const auto missing =
-          unmatched_triangle(centres_of(wanted), centres_of(had), reach, corners_agree))
+          unmatched_triangle(centres_of(wanted), centres_of(had), reach, corners_agree, note))
     throw_different_triangle(origin + glm::dvec3(wanted[*missing].corner(0).position));
 }
 

@@ -5,6 +5,8 @@
 
 namespace ptm {
 
+class SheetCheck;
+
 /// Colours that are nearly whole bytes become those, which may move them by half of this.
 inline constexpr float kColorStep = 0.6F / 255;
 
@@ -16,8 +18,9 @@ void compare_triangle_counts(size_t source, size_t decoded);
 
 /// Throws unless `decoded` has each triangle of `source` once, in any order, with its material and
 /// winding, and with every attribute within the rounding that `precision` allows. That must
-/// have a grid.
+/// have a grid. `sheets` is for a scene that may have some, and is told of each triangle.
 void compare_meshes(const std::vector<Mesh>& source, const std::vector<Mesh>& decoded,
-                    const pmesh::Precision& precision, const glm::dvec3& origin);
+                    const pmesh::Precision& precision, const glm::dvec3& origin,
+                    SheetCheck* sheets = nullptr);
 
 }  // namespace ptm

@@ -31,7 +31,7 @@ class Matcher {
     for (size_t at = 0; at < steps.size(); ++at) {
       const uint32_t source = steps[at].source;
       const bool found = any_near(source_[source], [&](uint32_t i) {
-        if (partners_[i] || !fits(source, i)) return false;
+        if (partners_[i] || !fitting_turn(source, i)) return false;
         for (size_t step = at;; i = steps[step].from, step = steps[step].displaced_by) {
           partners_[i] = steps[step].source;
           if (step == 0) return true;
@@ -39,12 +39,18 @@ class Matcher {
       });
       if (found) return true;
       (void)any_near(source_[source], [&](uint32_t i) {
-        if (!claimed.contains(i) && fits(source, i))
+        if (!claimed.contains(i) && fitting_turn(source, i))
           steps.push_back({*partners_[i], at, *claimed.insert(i).first});
         return false;
       });
     }
     return false;
+  }
+
+  void for_each_pair(const NotePair& note) const {
+    for (uint32_t i = 0; i < partners_.size(); ++i) {
+      if (partners_[i]) note(3 * *partners_[i], (3 * i) + *fitting_turn(*partners_[i], i));
+    }
   }
 
  private:
@@ -61,14 +67,14 @@ class Matcher {
     return {place.x, place.y, place.z};
   }
 
-  [[nodiscard]] bool fits(uint32_t source, uint32_t decoded) const {
+  [[nodiscard]] std::optional<uint32_t> fitting_turn(uint32_t source, uint32_t decoded) const {
     for (uint32_t turn = 0; turn < 3; ++turn) {
       const auto agrees = [&](uint32_t i) {
         return agree_((3 * source) + i, (3 * decoded) + ((i + turn) % 3));
       };
-      if (agrees(0) && agrees(1) && agrees(2)) return true;
+      if (agrees(0) && agrees(1) && agrees(2)) return turn;
     }
-    return false;
+    return std::nullopt;
   }
 
   /// Until `visit(decoded)` returns true.
@@ -98,11 +104,12 @@ class Matcher {
 
 std::optional<uint32_t> unmatched_triangle(std::span<const glm::dvec3> source,
                                            std::span<const glm::dvec3> decoded, double reach,
-                                           const CornersAgree& agree) {
+                                           const CornersAgree& agree, const NotePair& note) {
   Matcher matcher(source, decoded, reach, agree);
   for (uint32_t i = 0; i < source.size(); ++i) {
     if (!matcher.find_partner(i)) return i;
   }
+  if (note) matcher.for_each_pair(note);
   return std::nullopt;
 }
 

@@ -11,8 +11,9 @@ inline constexpr Flattening kOfRelease1{.keeps_extensions = false, .as_release_1
 /// Imports a source as it was when an output was made of it, and remembers what that left out.
 class SourceReader {
  public:
-  SourceReader(fs::path path, ImportOptions options, Log& log)
-      : path_(std::move(path)), options_(std::move(options)), log_(&log) {
+  /// Only a scene may have several files.
+  SourceReader(std::vector<fs::path> paths, ImportOptions options, Log& log)
+      : paths_(std::move(paths)), options_(std::move(options)), log_(&log) {
     options_.strict = false;
   }
 
@@ -20,12 +21,14 @@ class SourceReader {
 
   // `decoded` says which materials were made solid.
   Model model(std::span<const Material> decoded) {
-    return with_solids(import_model(path_, options_, *log_), decoded);
+    return with_solids(import_model(paths_[0], options_, *log_), decoded);
   }
   Scene scene(const Flattening& flattening, std::span<const Material> decoded) {
     options_.flattening = flattening;
-    return with_solids(import_scene(path_, options_, *log_), decoded);
+    return with_solids(import_joined(paths_, options_, *log_), decoded);
   }
+
+  void leave_textures_on_disk() { options_.leaves_textures_on_disk = true; }
 
   /// Returns `compare(scene)`, for a format that does not tell which release wrote it.
   template <class Compare>
@@ -49,7 +52,7 @@ class SourceReader {
     return source;
   }
 
-  fs::path path_;
+  std::vector<fs::path> paths_;
   ImportOptions options_;
   Log* log_;
   LeftOut left_out_;

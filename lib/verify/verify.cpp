@@ -25,6 +25,7 @@ void verify_folder(SourceReader* source, const VerifyOptions& options, Verdict& 
   const SceneReader reader(local_location(verdict.encoded));
   std::optional<PlacedScene> placed;
   if (source != nullptr) {
+    source->leave_textures_on_disk();
     placed = place(
         source->scene(reader.root().lights ? Flattening() : kOfRelease1, reader.map().materials),
         {}, *verdict.source, log);
@@ -44,6 +45,8 @@ void verify_cells(ByteSpan file, SourceReader* source, Verdict& verdict, Log& lo
 void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memory, Log& log) {
   const Encoded encoded = open_encoded(verdict.encoded, memory);
   const std::optional<fs::path>& source = verdict.source;
+  if (!verdict.joined.empty() && encoded.kind != EncodedKind::scene)
+    throw Error("is not a scene, and only those are joined from several sources");
   if (encoded.kind == EncodedKind::texture) {
     const TextureCheck texture = verify_texture(
         encoded.file, source ? std::optional(read_image(*source, log)) : std::nullopt);
@@ -52,8 +55,9 @@ void check(Verdict& verdict, const VerifyOptions& options, const Allowance& memo
     return;
   }
   verdict.has_many_textures = true;
-  const auto reader =
-      source ? std::make_unique<SourceReader>(*source, options.import, log) : nullptr;
+  const auto reader = source ? std::make_unique<SourceReader>(
+                                   Job{*source, {}, verdict.joined}.inputs(), options.import, log)
+                             : nullptr;
   if (encoded.kind == EncodedKind::model) {
     verify_model(encoded.file, reader.get(), verdict, log);
   } else if (encoded.kind == EncodedKind::scene) {
@@ -101,23 +105,7 @@ std::vector<Verdict> pair_folders(const std::optional<fs::path>& sources, const 
   return verdicts;
 }
 
-}  // namespace
-
-std::string TextureVerdict::quality() const {
-  if (!psnr) return "lossless";
-  return fmt::format(
-      "lossy, {:.2f} dB over {}{}", *psnr,
-      channels.empty() ? "" : fmt::format("channels {} of ", channels),
-      texel_share < 1 ? fmt::format("the {:.1f}% of texels that the model uses", 100 * texel_share)
-                      : "all texels");
-}
-
-std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
-                            const VerifyOptions& options, Log& log) {
-  const bool is_batch =
-      about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
-  std::vector<Verdict> verdicts = is_batch ? pair_folders(source, encoded, options.selection)
-                                           : std::vector<Verdict>{{encoded, source}};
+void check_all(std::span<Verdict> verdicts, const VerifyOptions& options, Log& log) {
   FolderIndex folders;
   VerifyOptions sharing = options;
   sharing.import.folders = &folders;
@@ -129,7 +117,38 @@ std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::pat
     }
   };
   for_each_file(options.max_memory, verdicts.size(), check_one, log);
+}
+
+}  // namespace
+
+std::string TextureVerdict::quality() const {
+  const std::string texels =
+      texel_share < 1 ? fmt::format("the {:.1f}% of texels that the model uses", 100 * texel_share)
+                      : "all texels";
+  if (!psnr) return texel_share < 1 ? "lossless in " + texels : "lossless";
+  return fmt::format("lossy, {:.2f} dB over {}{}", *psnr,
+                     channels.empty() ? "" : fmt::format("channels {} of ", channels), texels);
+}
+
+std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
+                            const VerifyOptions& options, Log& log) {
+  const bool is_batch =
+      about(encoded, [&] { return fs::is_directory(encoded) && !is_encoded_entry(encoded); });
+  std::vector<Verdict> verdicts = is_batch ? pair_folders(source, encoded, options.selection)
+                                           : std::vector<Verdict>{{encoded, source}};
+  check_all(verdicts, options, log);
   return verdicts;
+}
+
+Verdict verify_joined(std::span<const fs::path> sources, const fs::path& encoded,
+                      const VerifyOptions& options, Log& log) {
+  Selection selection = options.selection;
+  selection.shard = {};
+  const fs::path folder = is_folder(encoded) ? encoded : encoded.parent_path();
+  const Job job = plan_joined(sources, folder, model_rule(kSceneEnding), selection).jobs.front();
+  Verdict verdict{encoded, job.input, job.joined};
+  check_all({&verdict, 1}, options, log);
+  return verdict;
 }
 
 }  // namespace ptm

@@ -29,8 +29,9 @@ struct TextureVerdict {
 struct Verdict {
   fs::path encoded;
   std::optional<fs::path> source;
-  std::string error;    ///< Empty if all is well. Names its file.
-  std::string summary;  ///< What was found to hold.
+  std::vector<fs::path> joined;  ///< Further sources of a scene.
+  std::string error;             ///< Empty if all is well. Names its file.
+  std::string summary;           ///< What was found to hold.
   std::vector<TextureVerdict> textures;
   std::optional<LeftOut> left_out;  ///< Of a model or scene that was compared with its source.
   std::optional<bool> exact;        ///< A model gives back every texel and attribute bit for bit.
@@ -43,5 +44,9 @@ struct Verdict {
 /// that it gives the source back.
 std::vector<Verdict> verify(const std::optional<fs::path>& source, const fs::path& encoded,
                             const VerifyOptions& options, Log& log);
+
+/// For a scene that was joined from those files, and from all in those folders.
+Verdict verify_joined(std::span<const fs::path> sources, const fs::path& encoded,
+                      const VerifyOptions& options, Log& log);
 
 }  // namespace ptm

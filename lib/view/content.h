@@ -17,8 +17,9 @@ struct FrameStats {
   SolidStats solid;
   double quality = 1;
   double milliseconds = 0;
-  std::optional<double> psnr;  ///< Against a frame given for comparison.
-  std::string loss;            ///< Why something that the client wants has not come, if so.
+  std::optional<double> psnr;   ///< Against a frame given for comparison.
+  std::optional<double> holes;  ///< The share of the pixels that are background only here.
+  std::string loss;             ///< Why something that the client wants has not come, if so.
 };
 
 /// Something to show. Lives and dies within an OpenGL context.

@@ -7,15 +7,24 @@
 namespace ptm {
 namespace {
 
-/// Equal pictures get a finite figure, so that it can be averaged and written as JSON.
-double psnr_against(const fs::path& file, const Image& picture, Log& log) {
+/// Equal pictures get a finite PSNR, so that it can be averaged and written as JSON.
+void compare(const fs::path& file, const Image& picture, Lighting lighting, FrameStats& stats,
+             Log& log) {
   constexpr double kIdentical = 99;
   const Image other = read_image(file, log);
   if (other.shape != picture.shape) {
     throw FileError(
         file, "is " + describe(other.shape) + ", but the frames are " + describe(picture.shape));
   }
-  return std::min(kIdentical, psnr(other, picture));
+  stats.psnr = std::min(kIdentical, psnr(other, picture));
+  const std::array<uint8_t, 3> background = background_of(lighting);
+  const auto is_empty = [&](const Image& image, size_t at) {
+    return std::equal(background.begin(), background.end(), &image.data[at]);
+  };
+  size_t holes = 0;
+  for (size_t at = 0; at < picture.data.size(); at += background.size())
+    holes += is_empty(picture, at) && !is_empty(other, at) ? 1U : 0U;
+  stats.holes = static_cast<double>(holes) / static_cast<double>(picture.shape.pixel_count());
 }
 
 }  // namespace
@@ -36,8 +45,8 @@ std::vector<FrameStats> view_headless(const std::string& target, const ViewOptio
     if (!folder && !options.compare) return;
     Image image = read_picture(picture);
     if (options.compare)
-      frames.back().psnr =
-          psnr_against(*options.compare / frame_name(frames.size() - 1), image, log);
+      compare(*options.compare / frame_name(frames.size() - 1), image,
+              options.content.render.lighting, frames.back(), log);
     if (folder) folder->add(std::move(image));
   };
   if (options.path) {

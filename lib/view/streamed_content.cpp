@@ -82,7 +82,7 @@ FrameStats StreamedContent::draw(const gl::Target& target) {
   }
   const Store& store = *shown.client().store();
   if (!shown.renderer)
-    shown.renderer.emplace(store.map.materials, store.textures.size(), options_.render);
+    shown.renderer.emplace(store.map.materials_to_draw(), store.textures.size(), options_.render);
   shown.upload_textures();
   stats.triangles = shown.renderer->draw(target, shown.client().camera(), shown.client().meshes());
   stats.texture_bytes = shown.renderer->texture_bytes();

@@ -37,9 +37,7 @@ WholeScene from_source(const fs::path& path, const ImportOptions& options, Log& 
           as_they_are(std::move(meshes)),
           scene->materials,
           scene->textures.size(),
-          [scene, &log](size_t i) {
-            return decode_image(scene->textures[i].file, scene->textures[i].path, log);
-          }};
+          [scene, &log](size_t i) { return scene->textures[i].decode(log); }};
 }
 
 WholeScene from_image(Image image) {

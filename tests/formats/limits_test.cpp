@@ -41,7 +41,7 @@ TEST(Sizes, TheLargestImageIsCountedRightly) {
   EXPECT_EQ(kFourGibibytes.byte_size(), kWraps);
   const scene::TextureEntry entry{.shape = kFourGibibytes,
                                   .levels{kFourGibibytes.level_count(), scene::TextureLevel()}};
-  EXPECT_EQ(TextureLevels(entry).held_sizes(entry.levels.size()).back(), kWraps);
+  EXPECT_EQ(TextureLevels(entry).image_size(entry.levels.size() - 1), kWraps);
 }
 
 TEST(Sizes, AnImageThatHasNoAddressesIsOutOfMemory) {

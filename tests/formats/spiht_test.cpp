@@ -195,15 +195,13 @@ TEST(Spiht, EachLevelsPrefixGivesNearlyItsBoxFilterAndSomeOfTheFinerOnes) {
   std::vector<Image> truth = {make_image({301, 200, 3, 8})};
   while (truth.back().shape.pixel_count() > 1) truth.push_back(box_filtered(truth.back()));
   const Bytes file = spiht::encode(truth[0], {.psnr = 44}).file;
-  const std::unique_ptr<LevelDecoder> decoder = LevelDecoder::open(file);
-  MipChain chain;
-  uint64_t fed = 0;
   for (auto level = static_cast<uint32_t>(truth.size()); level-- > 0;) {
     const uint64_t end = texture_layout(file).level_ends[level];
-    decoder->add(level, ByteRange{std::exchange(fed, end), end}.of(file), chain);
-    const auto shown = static_cast<uint32_t>(truth.size() - chain.size());
+    const uint32_t shown = lossy_level_shown(truth[0].shape, level, end);
     ASSERT_LT(shown, std::max(level, 1U));
-    EXPECT_TRUE(*chain.back() == spiht::decode(file, shown, end));
+    const ByteSpan prefix = ByteSpan(file).first(end);
+    EXPECT_TRUE(*decode_mip_chain(prefix, shown).back() == spiht::decode(file, shown, end));
+    EXPECT_GT(psnr(*decode_mip_chain(prefix, level).back(), truth[level]), level <= 3 ? 36 : 20);
     EXPECT_GT(psnr(decode_texture(file, level), truth[level]), level <= 3 ? 34 : 20) << level;
   }
   EXPECT_LT(texture_layout(file).level_ends[2], file.size() / 2);

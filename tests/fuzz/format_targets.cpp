@@ -73,9 +73,7 @@ void parse_texture(ByteSpan input) {
   const Image image = decode_texture(file);
   require(image.shape == layout.shape && image.data.size() == image.shape.byte_size(),
           "a picture has the stated shape");
-  MipChain chain;
-  const std::unique_ptr<LevelDecoder> levels = LevelDecoder::open(file);
-  levels->add(0, ByteSpan(file).first(layout.level_ends[0]), chain);
+  const MipChain chain = decode_mip_chain(ByteSpan(file).first(layout.level_ends[0]), 0);
   require(*chain.back() == image, "a client gets the same picture");
   FileDecoder decoder;
   feed_in_pieces(decoder, file);

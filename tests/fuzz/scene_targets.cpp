@@ -6,10 +6,12 @@
 #include "formats/common/hash.h"
 #include "formats/scene/piece.h"
 #include "lib/base/files.h"
+#include "lib/build/stand_ins.h"
 #include "lib/transport/scene_reader.h"
 #include "lib/transport/scene_stream.h"
 #include "tests/fuzz/parts.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/terrain.h"
 
 namespace ptm::fuzz {
 namespace {
@@ -137,10 +139,28 @@ Inputs scene_seeds() {
   return {join(parts)};
 }
 
+/// The input is a map's section of stand-ins.
+void parse_stand_ins(ByteSpan input) {
+  const scene::StandIns stand_ins = scene::decode_stand_ins(input, kMaxCells);
+  const StandInMesh top(stand_ins.top, {});
+  require(triangle_count(top.meshes_for(UINT64_MAX)) <= stand_ins.top.counts.triangles,
+          "a stand-in has no more triangles than it states");
+}
+
+Inputs stand_in_seeds() {
+  const PlacedScene placed(test::terrain_of({.quads = 2, .atlas = 64}));
+  Log log;
+  const Cells cells = compute_cells(placed.soup, {}, placed.scene.origin, {4}, log);
+  std::vector<scene::NamedFile> packs;
+  return {scene::encode_stand_ins(make_stand_ins(placed, cells, packs, log))};
+}
+
 }  // namespace
 
 std::vector<Target> scene_targets() {
-  return {{"root", parse_root, root_seeds}, {"scene", parse_scene, scene_seeds}};
+  return {{"root", parse_root, root_seeds},
+          {"scene", parse_scene, scene_seeds},
+          {"stand_ins", parse_stand_ins, stand_in_seeds}};
 }
 
 }  // namespace ptm::fuzz

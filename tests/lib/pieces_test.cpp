@@ -19,7 +19,7 @@ struct Sliced {
           (face.centre().x - placed.soup.bounds.min.x) / placed.soup.bounds.size().x;
       cells.owners.push_back(static_cast<uint16_t>(share * slices));
     }
-    pieces = make_pieces(placed, cells, precision, log);
+    pieces = make_pieces(placed, Sheets(placed, false), cells, precision, log);
   }
 
   /// With as many levels of each piece as `levels_of` says.

@@ -7,6 +7,7 @@
 #include "tests/support/images.h"
 #include "tests/support/rooms.h"
 #include "tests/support/shapes.h"
+#include "tests/support/terrain.h"
 
 namespace ptm::test {
 namespace {
@@ -97,6 +98,7 @@ int main(int argc, char** argv) {
   write_model(folder, "globe.glb", {ball(100, 0.05)}, {make_image({1024, 1024, 3, 8})});
   write_model(folder, "floors.glb", floors());
   folder.write("finishes.glb", encode_glb(finishes()));
+  folder.write("scan.glb", encode_glb(terrain_of({.atlas = 3072, .is_lossy = true})));
   write_model(folder, "ball.glb", {ball(40)});
   const fs::path rooms = write_rooms(
       folder, {Partition::window, Partition::wall, Partition::wall, Partition::wall}, 256);

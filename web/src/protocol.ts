@@ -98,6 +98,14 @@ export interface Pvs extends Bounds {
   cells: Bytes;
 }
 
+/** A coarse mesh, which is drawn `push` times as far from the eye as it is. */
+export interface StandIn {
+  id: number;
+  push: number;
+  /** The first time. */
+  mesh?: PieceMesh;
+}
+
 /** A client's state after a step, and what has changed in it. */
 export interface Update {
   settled: boolean;
@@ -120,6 +128,10 @@ export interface Update {
   pieces?: Piece[];
   dropped?: number[];
   pvs?: Pvs | null;
+  /** All that are to be drawn. */
+  standIns?: StandIn[];
+  /** Cells that only their stand-ins show: runs of them, as a first and a count of 32 bits each. */
+  far?: Bytes;
   pictures?: { texture: number; picture: Picture | null }[];
 }
 

@@ -159,3 +159,30 @@ test('a solid material has the pattern that ptm-view draws', async (t) => {
   ))
     atLeast(score, 32);
 });
+
+test('a scan is whole before its pieces have come, and ends as its decoded file', async (t) => {
+  const work = async ({ PTMLoader, loadGlb, cameraAt, draw, drawSettled, psnr }) => {
+    const { scene } = await loadGlb('/data/scan.glb');
+    const asset = await new PTMLoader().loadAsync('/data/scan/');
+    const look = async (camera, drawn) => ({
+      score: psnr(draw(scene, camera), await drawn(camera)),
+      standIns: asset.scene.getObjectByName('stand-ins').children.length,
+      ...asset.stats,
+    });
+    const near = cameraAt([8, 8, 8], [9, 0, 9]);
+    const settled = (camera) => drawSettled(asset, camera);
+    return {
+      first: await look(near, (camera) => draw(asset.scene, camera)),
+      near: await look(near, settled),
+      far: await look(cameraAt([16, 300, 300], [16, 0, 16]), settled),
+    };
+  };
+  const { first, near, far } = await inPage(t, work);
+  atLeast(first.standIns, 1);
+  atLeast(first.score, 22);
+  assert.equal(near.standIns, 0);
+  atLeast(near.score, 40);
+  atMost(near.textureBytes, (3072 * 3072 * 16) / 3 / 2);
+  atLeast(far.standIns, 1);
+  atMost(far.triangles, near.triangles / 5);
+});

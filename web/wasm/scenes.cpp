@@ -42,7 +42,7 @@ Json json_of_scene(const scene::Root& root, const scene::Map& map) {
     gltf::add_light(json, (*root.lights)[i]);
   gltf::MaterialWriter materials(document);
   for (uint32_t i = 0; i < map.textures.size(); ++i) materials.add_image(i, map.textures[i].name);
-  materials.add_all(map.materials);
+  materials.add_all(map.materials_to_draw());
   return json_of_document(document, means_of(map), root.origin, map.tree.bounds,
                           root.viewpoints.front());
 }
@@ -102,6 +102,7 @@ class SceneDriver : public Driver {
     update["hasView"] = client_.has_had_a_view();
     add_pieces(store, update);
     add_cells(store, update);
+    add_stand_ins(update);
     add_pictures(store, wishes["longestSide"], update);
     return update;
   }
@@ -119,12 +120,12 @@ class SceneDriver : public Driver {
     client_.set_reach(wishes["everything"] ? Reach::all : Reach::view);
   }
 
-  /// The page has all that the cache has.
+  /// The page has all that the cache has, once it may be drawn.
   void add_pieces(const Store& store, Json& update) {
     if (std::exchange(revision_, store.revision()) == store.revision()) return;
     for (uint32_t number = 0; number < store.map.piece_count(); ++number) {
       const Geometry* geometry = store.geometry.piece(number);
-      if (geometry == nullptr) {
+      if (geometry == nullptr || store.geometry.is_held_back(number)) {
         if (levels_.erase(number) > 0) update["dropped"].push_back(number);
         continue;
       }
@@ -147,6 +148,29 @@ class SceneDriver : public Driver {
     const Box box = page.tree.cell_boxes()[*place.cell - page.first_cell];
     pvs = record("cells", Json::binary(to_bytes(bytes_of(links->pvs))), "min",
                  json_of_vector(glm::dvec3(box.min)), "max", json_of_vector(glm::dvec3(box.max)));
+  }
+
+  /// A mesh keeps its id, and is sent once. The cells of far regions are hidden.
+  void add_stand_ins(Json& update) {
+    Json shown = Json::array();
+    std::map<const void*, std::pair<uint32_t, ShownStandIn>> before = std::exchange(stand_ins_, {});
+    bool has_changed = false;
+    for (const ShownStandIn& own : client_.stand_ins()) {
+      if (own.meshes->empty()) continue;
+      const auto known = before.extract(own.meshes.get());
+      const uint32_t id = known ? known.mapped().first : ++last_id_;
+      has_changed = has_changed || !known || known.mapped().second.push != own.push;
+      stand_ins_[own.meshes.get()] = {id, own};
+      shown.push_back(record("id", id, "push", own.push));
+      if (!known) shown.back()["mesh"] = json_of_mesh(own.meshes->front(), bounds_of(*own.meshes));
+    }
+    if (has_changed || !before.empty()) update["standIns"] = std::move(shown);
+    std::vector<uint32_t> far;
+    for (const Region& region : client_.cut().regions) {
+      if (region.is_far)
+        far.insert(far.end(), {region.part().cells.first, region.part().cells.count});
+    }
+    if (std::exchange(far_, far) != far) update["far"] = Json::binary(to_bytes(bytes_of(far)));
   }
 
   /// Of each texture, its finest resident level. The GPU makes the others.
@@ -174,6 +198,9 @@ class SceneDriver : public Driver {
   uint64_t revision_ = 0;
   std::map<uint32_t, size_t> levels_;  ///< By piece, from 1.
   Place place_;
+  std::map<const void*, std::pair<uint32_t, ShownStandIn>> stand_ins_;  ///< With their ids.
+  uint32_t last_id_ = 0;
+  std::vector<uint32_t> far_;
   std::vector<std::weak_ptr<const Image>> shown_;
 };
 

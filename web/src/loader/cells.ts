@@ -9,12 +9,12 @@ import {
   Vector3,
 } from 'three';
 
-import type { Piece, PieceMesh, Pvs } from '../protocol.js';
+import type { Bytes, Piece, PieceMesh, Pvs } from '../protocol.js';
 import { boxOf, setBounds } from './accessors.js';
 
 const WIDTHS = { position: 3, normal: 3, uv: 2, uv1: 2, color: 4 };
 
-function fill(geometry: BufferGeometry, mesh: PieceMesh) {
+export function fill(geometry: BufferGeometry, mesh: PieceMesh) {
   geometry.dispose();
   for (const [name, bytes] of Object.entries(mesh.attributes))
     geometry.setAttribute(
@@ -39,6 +39,7 @@ export class Cells extends LOD {
   readonly #held = new Map<number, Held>();
   readonly #cells = new Map<number, { group: Group; shapes: number[] }>();
   #pvs?: { cells: Set<number>; box: Box3 };
+  readonly #far = new Set<number>();
   readonly #eye = new Vector3();
 
   constructor(
@@ -69,6 +70,16 @@ export class Cells extends LOD {
     this.#showOnly(this.#pvs?.cells);
   }
 
+  setFar(runs: Bytes) {
+    this.#far.clear();
+    const numbers = new Uint32Array(runs.buffer);
+    for (let i = 0; i < numbers.length; i += 2) {
+      const [first = 0, count = 0] = numbers.subarray(i);
+      for (let cell = first; cell < first + count; cell++) this.#far.add(cell);
+    }
+    this.#showOnly(this.#pvs?.cells);
+  }
+
   put({ number, isShape, meshes, placements }: Piece) {
     if (!isShape && !this.#cells.has(number)) this.#addCell(number, placements);
     const { parts, groups } = this.#heldOf(number);
@@ -96,7 +107,8 @@ export class Cells extends LOD {
   }
 
   #showOnly(cells?: Set<number>) {
-    for (const [number, { group }] of this.#cells) group.visible = cells?.has(number) ?? true;
+    for (const [number, { group }] of this.#cells)
+      group.visible = !this.#far.has(number) && (cells?.has(number) ?? true);
   }
 
   #heldOf(piece: number): Held {

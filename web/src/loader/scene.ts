@@ -1,4 +1,12 @@
-import { type Camera, type Material, MathUtils, Matrix4, Mesh, Vector3 } from 'three';
+import {
+  type BufferGeometry,
+  type Camera,
+  type Material,
+  MathUtils,
+  Matrix4,
+  Mesh,
+  Vector3,
+} from 'three';
 import type { GLTF, GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
 import type { Description, Update, View } from '../protocol.js';
@@ -6,6 +14,7 @@ import { PTMAsset } from './asset.js';
 import { Cells } from './cells.js';
 import { buildDocument } from './document.js';
 import { watch } from './sight.js';
+import { StandIns } from './stand-ins.js';
 import type { Stream } from './stream.js';
 import { pause } from './upload.js';
 
@@ -28,6 +37,7 @@ function viewOf(camera: Camera, sceneToWorld: Matrix4): View {
 
 export class PTMScene extends PTMAsset {
   readonly #cells: Cells;
+  readonly #standIns: StandIns;
   readonly #materials: Material[];
   #isDisposed = false;
 
@@ -43,7 +53,7 @@ export class PTMScene extends PTMAsset {
     return new Promise<PTMScene>((resolve) => {
       let applied = Promise.resolve();
       const update = (next: Update) => {
-        if (next.pieces || next.dropped || next.pvs !== undefined)
+        if (next.pieces || next.dropped || next.standIns || next.far || next.pvs !== undefined)
           void stream.waitFor((applied = applied.then(() => scene.#apply(next))));
         if (next.hasView) resolve(applied.then(() => scene));
       };
@@ -56,24 +66,23 @@ export class PTMScene extends PTMAsset {
     super(stream, gltf, description);
     this.#materials = materials;
     let size = [0, 0];
-    this.#cells = new Cells(
-      (geometry, material) => {
-        const mesh = new Mesh(geometry, materials[material]);
-        gltf.parser.assignFinalMaterial(mesh);
-        return watch(mesh, ({ renderer, width, height }) => {
-          stream.drawnBy(renderer);
-          if (size[0] === width && size[1] === height) return;
-          size = [width, height];
-          stream.wish({ width: Math.max(1, width), height: Math.max(1, height) });
-        });
-      },
-      (camera) => {
-        const view = viewOf(camera, this.scene.matrixWorld);
-        if ([...view.eye, ...view.target, view.fov].every(Number.isFinite)) stream.wish({ view });
-      },
-    );
+    const makeMesh = (geometry: BufferGeometry, material: number) => {
+      const mesh = new Mesh(geometry, materials[material]);
+      gltf.parser.assignFinalMaterial(mesh);
+      return watch(mesh, ({ renderer, width, height }) => {
+        stream.drawnBy(renderer);
+        if (size[0] === width && size[1] === height) return;
+        size = [width, height];
+        stream.wish({ width: Math.max(1, width), height: Math.max(1, height) });
+      });
+    };
+    this.#standIns = new StandIns(makeMesh);
+    this.#cells = new Cells(makeMesh, (camera) => {
+      const view = viewOf(camera, this.scene.matrixWorld);
+      if ([...view.eye, ...view.target, view.fov].every(Number.isFinite)) stream.wish({ view });
+    });
     this.#cells.position.set(...description.origin);
-    this.scene.add(this.#cells);
+    this.scene.add(this.#cells.add(this.#standIns));
   }
 
   override dispose() {
@@ -86,7 +95,7 @@ export class PTMScene extends PTMAsset {
     return [...this.#cells.geometries, ...this.#materials];
   }
 
-  async #apply({ pieces, dropped, pvs }: Update) {
+  async #apply({ pieces, dropped, pvs, standIns, far }: Update) {
     for (const number of dropped ?? []) this.#cells.drop(number);
     if (pvs !== undefined) this.#cells.setPvs(pvs);
     let start = performance.now();
@@ -97,5 +106,8 @@ export class PTMScene extends PTMAsset {
       await pause();
       start = performance.now();
     }
+    // Last, so that nothing is uncovered before its pieces are there.
+    if (standIns && !this.#isDisposed) this.#standIns.show(standIns);
+    if (far) this.#cells.setFar(far);
   }
 }
