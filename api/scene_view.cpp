@@ -12,7 +12,8 @@ void SceneView::describe(const scene::Root& root, const scene::Map& map) {
   for (const auto& [name, eye, target, fov] : root.viewpoints)
     viewpoints_.push_back(
         {name.c_str(), {eye.x, eye.y, eye.z}, {target.x, target.y, target.z}, fov});
-  for (const Material& material : map.materials_to_draw()) materials_.emplace_back(material);
+  viewed_materials_ = map.materials_to_draw();
+  for (const Material& material : viewed_materials_) materials_.emplace_back(material);
   for (const scene::TextureEntry& entry : map.textures) {
     const uint32_t levels = entry.shape.level_count();
     PtmTexture& view = textures_.emplace_back().view;

@@ -47,6 +47,7 @@ class SceneView {
   std::optional<PtmSceneState> state_;
   std::string missing_;
   std::vector<PtmViewpoint> viewpoints_;
+  std::vector<Material> viewed_materials_;
   std::deque<MaterialView> materials_;
   std::vector<Texture> textures_;
   std::vector<PlacedMeshes> placed_;

@@ -15,9 +15,21 @@ namespace ptm {
 namespace {
 
 /// Few triangles can still make many rooms, and many are mostly furniture.
+constexpr uint32_t kCellsOfALevel = 4096;
+
 uint32_t default_max_cells(size_t triangles) {
-  const size_t count = std::max(std::clamp<size_t>(triangles / 6, 32, 4096), triangles / 96);
+  const size_t count =
+      std::max(std::clamp<size_t>(triangles / 6, 32, kCellsOfALevel), triangles / 96);
   return static_cast<uint32_t>(std::min<size_t>(count, kMaxCells));
+}
+
+/// Sampling takes time for each triangle in each PVS. So that this grows only as the scene does, a
+/// large scene that hides little of itself has few cells. `trial` tells how much it hides.
+uint32_t cells_worth_sampling(const Cells& trial) {
+  constexpr double kTimesInAPvs = 1000;
+  const double share = mean_pvs_fraction(trial.links, trial.triangle_counts());
+  const double least = 4.0 * static_cast<double>(trial.owners.size()) / kMostFacesTogether;
+  return static_cast<uint32_t>(std::min<double>(std::max(kTimesInAPvs / share, least), kMaxCells));
 }
 
 /// Each member of a PVS takes time to find and bytes to send, so where cells see many others, as in
@@ -50,27 +62,37 @@ Cells compute_cells(const Soup& soup, std::span<const Repeat> repeats, const glm
                     const CellOptions& options, Log& log) {
   constexpr uint32_t kSurplus = 3;
   constexpr size_t kEyesPerCell = 32;
-  const uint32_t max_cells = options.max_cells.value_or(default_max_cells(soup.faces.size()));
-  const uint32_t trial_cells = std::min<uint32_t>(kSurplus * max_cells, UINT16_MAX);
-  Progress progress(log, "partition", 3);
+  constexpr uint32_t kFewCells = 256;
   const RayCaster rays(soup);
   const Welding welding(soup, soup.tolerance());
   const double range = usual_range(soup, rays);
-  progress.step();
-  Random random(2);
-  const std::vector<glm::dvec3> eyes =
-      likely_eyes(soup, rays, range, kEyesPerCell * trial_cells, random);
-  Cells cells{origin, soup.fingerprint(), partition(soup, eyes, trial_cells)};
-  progress.step();
-  cells.owners = owners_by_place(soup, welding, repeats, cells.tree, range);
-  progress.step();
-  cells.links = find_links(soup, rays, cells, Thoroughness::rough, log);
+  std::vector<glm::dvec3> eyes;
+  const auto trial_with = [&](uint32_t count, Thoroughness thoroughness) {
+    Progress progress(log, "partition", 2);
+    Random random(2);
+    eyes = likely_eyes(soup, rays, range, kEyesPerCell * count, random);
+    Cells trial{origin, soup.fingerprint(), partition(soup, eyes, count)};
+    progress.step();
+    trial.owners = owners_by_place(soup, welding, repeats, trial.tree, range);
+    progress.step();
+    trial.links = find_links(soup, rays, trial, thoroughness, log);
+    return trial;
+  };
+  uint32_t max_cells = options.max_cells.value_or(default_max_cells(soup.faces.size()));
+  if (!options.max_cells && max_cells > kCellsOfALevel)
+    max_cells =
+        std::min(max_cells, cells_worth_sampling(trial_with(kFewCells, Thoroughness::thorough)));
+  Cells cells =
+      trial_with(std::min<uint32_t>(kSurplus * max_cells, UINT16_MAX), Thoroughness::rough);
+  Progress progress(log, "pieces", 2);
   const std::vector<double> weights = weights_of(cells.tree, eyes);
   gather_owners(soup, welding, weights, range, cells);
+  progress.step();
   prune_cells(weights,
               options.max_cells ? max_cells : std::min(max_cells, affordable_cells(cells, weights)),
               cells);
   cut_copies_alike(repeats, cells.owners);
+  progress.step();
   cells.links = find_links(soup, rays, cells, Thoroughness::thorough, log);
   return cells;
 }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "lib/base/random.h"
 #include "lib/cells/hull.h"
 
 namespace ptm {
@@ -25,11 +26,16 @@ constexpr double kEyeWeight = 2;
 constexpr double kLopsidedWorth = 0.4;
 /// Smaller walls than this share of a cell's surface do not draw a middle split to themselves.
 constexpr double kLeastGuidingWall = 0.002;
+/// Of a larger scene, a sample tells as well where its walls are.
+constexpr size_t kMostFaces = 400'000;
 
 /// The part of a face that is within one cell.
 struct Fragment {
   Polygon polygon;
   uint32_t wall;
+  float weight;  ///< How many like it it stands for.
+
+  [[nodiscard]] double area() const { return weight * area_of(polygon); }
 };
 
 /// The planes that opaque faces lie in, each once.
@@ -78,12 +84,9 @@ class Partitioner {
     bounds_ = {soup.bounds.min - margin, soup.bounds.max + margin};
     total_eyes_ = static_cast<double>(eyes.size() + 1);
     Region all{.hull = Hull(bounds_), .eyes = std::move(eyes)};
-    for (const Face& face : soup.faces) {
-      all.fragments.push_back({{face.corners.begin(), face.corners.end()}, walls_.wall_of(face)});
-      all.anchors.push_back(face.anchor(tolerance_));
-    }
+    sample(soup, all);
     total_area_ = wall_area(all) + all.hull.surface();
-    total_faces_ = static_cast<double>(soup.faces.size());
+    total_faces_ = static_cast<double>(all.anchors.size());
     add(std::move(all));
   }
 
@@ -101,10 +104,29 @@ class Partitioner {
   }
 
  private:
+  /// Large faces all count. Of the small ones, some stand for the others.
+  void sample(const Soup& soup, Region& all) {
+    const double share = kMostFaces / static_cast<double>(soup.faces.size());
+    double mean_area = 0;
+    for (const Face& face : soup.faces)
+      mean_area += glm::length(face.area_normal()) / static_cast<double>(soup.faces.size());
+    Random random(3);
+    for (const Face& face : soup.faces) {
+      const double chance =
+          std::min(1.0, share * std::max(1.0, glm::length(face.area_normal()) / mean_area));
+      const double draw = random.uniform();
+      if (draw < share) all.anchors.push_back(face.anchor(tolerance_));
+      if (draw < chance)
+        all.fragments.push_back({{face.corners.begin(), face.corners.end()},
+                                 walls_.wall_of(face),
+                                 static_cast<float>(1 / chance)});
+    }
+  }
+
   static double wall_area(const Region& region) {
     double area = 0;
     for (const Fragment& fragment : region.fragments) {
-      if (fragment.wall != kNoWall) area += area_of(fragment.polygon);
+      if (fragment.wall != kNoWall) area += fragment.area();
     }
     return area;
   }
@@ -131,7 +153,7 @@ class Partitioner {
   [[nodiscard]] std::optional<Plane> best_wall(const Region& region) const {
     std::unordered_map<uint32_t, double> areas;
     for (const Fragment& fragment : region.fragments) {
-      if (fragment.wall != kNoWall) areas[fragment.wall] += area_of(fragment.polygon);
+      if (fragment.wall != kNoWall) areas[fragment.wall] += fragment.area();
     }
     std::vector<std::pair<double, uint32_t>> largest;
     largest.reserve(areas.size());
@@ -169,7 +191,7 @@ class Partitioner {
       if (std::abs(wall.normal[axis]) < 0.6F ||
           std::abs(wall.distance(box.centre())) > size[axis] / 4)
         continue;
-      const double area = areas[fragment.wall] += area_of(fragment.polygon);
+      const double area = areas[fragment.wall] += fragment.area();
       if (area > best_area && area > kLeastGuidingWall * region.hull.surface() &&
           balance(region.hull, wall) > 0) {
         best_area = area;
@@ -194,9 +216,9 @@ class Partitioner {
       const bool front = reaches(1);
       if (back && front) {
         halves[0].fragments.push_back(
-            {clipped(fragment.polygon, plane, Side::back), fragment.wall});
+            {clipped(fragment.polygon, plane, Side::back), fragment.wall, fragment.weight});
         halves[1].fragments.push_back(
-            {clipped(fragment.polygon, plane, Side::front), fragment.wall});
+            {clipped(fragment.polygon, plane, Side::front), fragment.wall, fragment.weight});
       } else if (back || front) {
         halves[front ? 1 : 0].fragments.push_back(std::move(fragment));
       }

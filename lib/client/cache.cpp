@@ -1,5 +1,7 @@
 #include "lib/client/cache.h"
 
+#include <algorithm>
+
 namespace ptm {
 
 double Cache::rank_of(Item item) const {
@@ -33,12 +35,21 @@ void Cache::hold(Item item, uint64_t bytes) {
 
 std::vector<Item> Cache::victims_for(uint64_t bytes, Item item) const {
   const double wanted = rank_of(item);
-  std::vector<Item> victims;
   uint64_t room = limit_ - held_;
-  for (auto entry = queue_.begin(); room < bytes; room += entry++->bytes) {
+  auto entry = queue_.begin();
+  for (; room < bytes; room += entry++->bytes) {
     if (entry == queue_.end() || !(kClearlyMore * entry->rank < wanted)) return {};
-    victims.push_back(entry->item);
   }
+  // One large image may be enough, and the bytes that rank below it need not go too.
+  std::vector<Item> victims;
+  while (entry != queue_.begin()) {
+    if (room - (--entry)->bytes >= bytes) {
+      room -= entry->bytes;
+    } else {
+      victims.push_back(entry->item);
+    }
+  }
+  std::ranges::reverse(victims);
   return victims;
 }
 

@@ -47,6 +47,7 @@ constexpr Weights kWithSheets{0.15, {600, 0.15}, {500, 20}, {1000, 20}, 0.5};
 // What the camera cannot make out.
 constexpr double kLeastPixels = 0.02;
 constexpr double kLeastShown = 0.02;
+constexpr double kLeastSampled = 0.04;
 /// The worth of what is fetched only for completeness.
 constexpr double kLast = 1e-20;
 
@@ -230,7 +231,7 @@ class ErrorModel {
         texture.fetching[i] += share * strength * level.gain() * shown;
       // A scan's sheets would fill any memory with levels that nothing samples.
       const double sampled = shown_share(levels.mip_level(i), mip);
-      if (!is_sheet || reach_ == Reach::all || sampled >= kLeastShown)
+      if (!is_sheet || reach_ == Reach::all || sampled >= kLeastSampled)
         texture.keeping[i] += pixels * strength * sampled / texels;
     }
   }

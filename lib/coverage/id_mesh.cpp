@@ -29,6 +29,20 @@ Spot spot_of(const glm::vec3& offset, uint32_t side) {
           nearest(along[axis + 2])};
 }
 
+/// Whether it lies between two rows or two columns of pixels.
+bool misses_all_pixels(const Box& box, const glm::vec3& eye, uint32_t side) {
+  const Spot first = spot_of(box.min - eye, side);
+  bool in_one_column = true;
+  bool in_one_row = true;
+  for (int i = 7; i > 0 && (in_one_column || in_one_row); --i) {
+    const Spot spot =
+        spot_of(glm::mix(box.min, box.max, glm::bvec3(i & 1, i & 2, i & 4)) - eye, side);
+    in_one_column = in_one_column && spot.view == first.view && spot.column == first.column;
+    in_one_row = in_one_row && spot.view == first.view && spot.row == first.row;
+  }
+  return in_one_column || in_one_row;
+}
+
 /// False if the triangle is wholly beyond one side of that view.
 bool may_reach(uint32_t view, const std::array<glm::vec3, 3>& offsets) {
   const auto axis = static_cast<int>(view / 2);
@@ -45,7 +59,7 @@ bool may_reach(uint32_t view, const std::array<glm::vec3, 3>& offsets) {
 
 IdMesh::IdMesh(const std::vector<Mesh>& meshes, std::span<const Material> materials,
                const Cells& cells)
-    : size(bounds_of(meshes).diagonal()) {
+    : chunks(cells.tree.cell_count()), size(bounds_of(meshes).diagonal()) {
   std::vector<std::map<const Mesh*, std::vector<Triangle>>> owned(cells.tree.cell_count());
   auto owner = cells.owners.begin();
   for (const Mesh& mesh : meshes) {
@@ -54,8 +68,6 @@ IdMesh::IdMesh(const std::vector<Mesh>& meshes, std::span<const Material> materi
   for (uint32_t cell = 0; cell < owned.size(); ++cell) {
     for (const auto& [mesh, own] : owned[cell])
       add_surface(cell, *mesh, own, materials[mesh->material]);
-    starts.push_back(
-        {static_cast<uint32_t>(vertices.size()), static_cast<uint32_t>(triangles.size())});
   }
 }
 
@@ -67,32 +79,47 @@ void IdMesh::add_surface(uint32_t cell, const Mesh& mesh, std::span<const Triang
       static_cast<uint32_t>(surfaces.size()) | (material.hides_what_is_behind() ? 0 : kSeeThrough);
   const std::optional<uint8_t> uv_set = main_uv_set(material);
   std::map<std::array<float, 5>, uint32_t> numbers;
-  for (Triangle triangle : own) {
+  constexpr size_t kChunk = 256;
+  for (size_t i = 0; Triangle triangle : own) {
+    if (i++ % kChunk == 0) {
+      numbers.clear();
+      chunks[cell].push_back({.first_vertex = static_cast<uint32_t>(vertices.size()),
+                              .first_triangle = static_cast<uint32_t>(triangles.size())});
+    }
+    Chunk& chunk = chunks[cell].back();
     for (uint32_t& index : triangle) {
       const glm::vec3& p = mesh.vertices[index].position;
       const glm::vec2 uv = uv_set ? mesh.vertices[index].uv[*uv_set] : glm::vec2(0);
       const auto [entry, added] = numbers.try_emplace({p.x, p.y, p.z, uv.x, uv.y}, vertices.size());
       if (added) vertices.push_back({p, uv, colour});
       index = entry->second;
+      chunk.bounds.add(p);
     }
+    chunk.vertex_count = static_cast<uint32_t>(numbers.size());
+    ++chunk.triangle_count;
     triangles.push_back({triangle, material.double_sided});
   }
 }
 
 void IdMesh::add_to_views(uint32_t cell, const glm::vec3& eye, uint32_t side,
                           std::span<std::vector<Triangle>, kBoxViews> views) const {
-  const Start first = starts[cell];
-  const Start end = starts[cell + 1];
+  for (const Chunk& chunk : chunks[cell]) {
+    if (!misses_all_pixels(chunk.bounds, eye, side)) add_to_views(chunk, eye, side, views);
+  }
+}
+
+void IdMesh::add_to_views(const Chunk& chunk, const glm::vec3& eye, uint32_t side,
+                          std::span<std::vector<Triangle>, kBoxViews> views) const {
   thread_local std::vector<Spot> storage;
-  storage.resize(std::max<size_t>(storage.size(), end.vertex - first.vertex));
+  storage.resize(std::max<size_t>(storage.size(), chunk.vertex_count));
   const std::span spots(storage);
-  for (uint32_t i = first.vertex; i < end.vertex; ++i)
-    spots[i - first.vertex] = spot_of(vertices[i].position - eye, side);
+  for (uint32_t i = 0; i < chunk.vertex_count; ++i)
+    spots[i] = spot_of(vertices[chunk.first_vertex + i].position - eye, side);
   for (const auto& [corners, two_sided] :
-       std::span(triangles).first(end.triangle).subspan(first.triangle)) {
-    const Spot& a = spots[corners[0] - first.vertex];
-    const Spot& b = spots[corners[1] - first.vertex];
-    const Spot& c = spots[corners[2] - first.vertex];
+       std::span(triangles).subspan(chunk.first_triangle, chunk.triangle_count)) {
+    const Spot& a = spots[corners[0] - chunk.first_vertex];
+    const Spot& b = spots[corners[1] - chunk.first_vertex];
+    const Spot& c = spots[corners[2] - chunk.first_vertex];
     const bool in_one_view = a.view == b.view && a.view == c.view;
     if (in_one_view &&
         ((a.column == b.column && a.column == c.column) || (a.row == b.row && a.row == c.row)))

@@ -31,21 +31,26 @@ struct IdMesh {
     Triangle corners;
     bool two_sided;
   };
-  /// Where a cell's begin.
-  struct Start {
-    uint32_t vertex;
-    uint32_t triangle;
+  /// A few triangles in a row, with vertices of their own. Far ones are passed over together.
+  struct Chunk {
+    Box bounds;
+    uint32_t first_vertex = 0;
+    uint32_t vertex_count = 0;
+    uint32_t first_triangle = 0;
+    uint32_t triangle_count = 0;
   };
 
   std::vector<Surface> surfaces;
   std::vector<IdVertex> vertices;
   std::vector<IdTriangle> triangles;
-  std::vector<Start> starts = {{0, 0}};
+  std::vector<std::vector<Chunk>> chunks;  ///< By cell.
   double size;
 
  private:
   void add_surface(uint32_t cell, const Mesh& mesh, std::span<const Triangle> own,
                    const Material& material);
+  void add_to_views(const Chunk& chunk, const glm::vec3& eye, uint32_t side,
+                    std::span<std::vector<Triangle>, kBoxViews> views) const;
 };
 
 }  // namespace ptm

@@ -115,7 +115,7 @@ TEST_F(Scans, ATextureThatRepeatsStaysWhole) {
 TEST_F(Scans, OnlyWhatIsInViewIsResidentAndWhatWasStaysAsBytes) {
   folder.write("scan.glb", encode_glb(terrain_of({.atlas = kAtlasSide, .is_lossy = true})));
   build("scan.glb");
-  write_path({above(0, 3, 3), above(1, 29, 29), above(2, 3, 3)});
+  write_path({above(0, 3, 3), above(1, 29, 29), above(2, 3, 3), above(3, 29, 29), above(4, 3, 3)});
   view("scan.glb", {"--frames", "source"});
   EXPECT_LT(view("out", {"--settle"})[0]["texture_bytes"], kAtlasOnTheGpu * 3 / 4);
   const Json frames =
@@ -126,7 +126,7 @@ TEST_F(Scans, OnlyWhatIsInViewIsResidentAndWhatWasStaysAsBytes) {
     EXPECT_LE(frame["cache_bytes"], 24 << 20);
   }
   EXPECT_GT(frames[1]["bytes"], frames[0]["bytes"]);
-  EXPECT_EQ(frames[2]["bytes"], frames[1]["bytes"]);
+  EXPECT_EQ(frames[4]["bytes"], frames[2]["bytes"]);
 }
 
 TEST_F(Scans, StandInsLeaveNoHolesAndAFarViewNeedsNoPieces) {

@@ -299,7 +299,7 @@ TEST_F(Streaming, ALargeLevelDoesNotHoldUpTheCellsOfAnotherRoom) {
   EXPECT_EQ(client->cells_to_draw(), soon);
 }
 
-TEST_F(Streaming, LeavingARoomFreesItsTextureAndASmallCacheEvictsIt) {
+TEST_F(Streaming, LeavingARoomFreesItsTextureAndASmallCacheEvictsItsImagesBeforeItsBytes) {
   options.cache = 620'000;
   start().settle();
   ASSERT_EQ(downloaded(0), kAllLevels);
@@ -307,7 +307,8 @@ TEST_F(Streaming, LeavingARoomFreesItsTextureAndASmallCacheEvictsIt) {
   stream->settle();
   EXPECT_EQ(client->resident(0).size(), 0);
   EXPECT_EQ(client->resident(2).size(), kAllLevels);
-  EXPECT_LT(downloaded(0) + downloaded(1), 2 * kAllLevels);
+  EXPECT_LT(client->store()->textures[0].images().size(), kAllLevels);
+  EXPECT_EQ(downloaded(0), kAllLevels);
   EXPECT_LE(client->store()->cache.held(), options.cache);
 }
 

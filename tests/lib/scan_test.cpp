@@ -14,15 +14,15 @@ namespace {
 TEST(StandIns, HideNextToNothingOfThePiecesThatHaveCome) {
   const TempFolder folder;
   RecordingLog log;
-  build_scenes({{folder.write("scan.glb", encode_glb(terrain_of({.quads = 12})))}, folder / "out"},
+  build_scenes({{folder.write("scan.glb", encode_glb(terrain_of({.quads = 32})))}, folder / "out"},
                {.cells = {64}, .coverage = {1}}, log);
-  SceneStream stream(local_location(folder / "out"), {}, {4000}, Pace::simulated);
+  SceneStream stream(local_location(folder / "out"), {}, {8000}, Pace::simulated);
   SceneClient& client = stream.client();
-  client.look(Viewpoint{"", {16, 25, 30}, {16, 0, 16}}, {320, 180});
+  client.look(Viewpoint{"", {16, 12, 22}, {16, 0, 16}}, {320, 180});
   const HeadlessContext context;
   const gl::Target target = make_picture_target({320, 180});
   size_t mixed_frames = 0;
-  for (double time = 2; client.cells_to_draw().empty() || !client.stand_ins().empty(); ++time) {
+  for (int time = 2; time < 40 && !client.is_settled(); time += 2) {
     stream.run_until(time);
     Renderer renderer(client.store()->map.materials_to_draw(), 1, {Lighting::unlit});
     const auto picture_of = [&](const std::vector<PlacedMeshes>& meshes) {

@@ -163,7 +163,7 @@ test('a solid material has the pattern that ptm-view draws', async (t) => {
 test('a scan is whole before its pieces have come, and ends as its decoded file', async (t) => {
   const work = async ({ PTMLoader, loadGlb, cameraAt, draw, drawSettled, psnr }) => {
     const { scene } = await loadGlb('/data/scan.glb');
-    const asset = await new PTMLoader().loadAsync('/data/scan/');
+    const asset = await new PTMLoader().setMemoryBudget(25e6).loadAsync('/data/scan/');
     const look = async (camera, drawn) => ({
       score: psnr(draw(scene, camera), await drawn(camera)),
       standIns: asset.scene.getObjectByName('stand-ins').children.length,
@@ -182,7 +182,7 @@ test('a scan is whole before its pieces have come, and ends as its decoded file'
   atLeast(first.score, 22);
   assert.equal(near.standIns, 0);
   atLeast(near.score, 40);
-  atMost(near.textureBytes, (3072 * 3072 * 16) / 3 / 2);
+  atMost(near.textureBytes, 25e6);
   atLeast(far.standIns, 1);
   atMost(far.triangles, near.triangles / 5);
 });
