@@ -31,18 +31,32 @@ struct Coarseness {
 /// Those that depend on the kind of scene. They were fitted to walks and views of real ones.
 struct Weights {
   double behind;
-  Coarseness
-      details;  ///< What a mesh's level takes away, by how far the surface is from its place.
+  double pieces_behind;  ///< Which a stand-in would cover.
+  /// What a mesh's level takes away, by how far the surface is from its place.
+  Coarseness details;
   /// What a piece takes away, and what a finer stand-in does, by the spacing of the present one.
   Coarseness piece;
   Coarseness stand_in;
   double further_mips;  ///< Beyond those of a mesh's nearest part, where there is no hint.
+  double glaring_gain;  ///< A texture's level that gains this much counts double.
 };
 
-/// A piece brings into view all the textures that are here already.
-constexpr Weights kWithSharedTextures{0.25, {400, 0.8}, {16000, 5}, {1500, 5}, 1};
-/// A piece is little better than a fine stand-in until its own sheets and details have come.
-constexpr Weights kWithSheets{0.15, {600, 0.15}, {500, 20}, {1000, 20}, 0.5};
+/// A piece is small, and brings into view all the textures that are here already.
+constexpr Weights kInALevel{0.3, 0.15, {400, 0.15}, {12000, 5}, {50, 5}, 1, 300};
+/// Likewise, but a walk can outrun the pieces, and their details hold much of the shading.
+constexpr Weights kInABuilding{0.2, 0.03, {400, 0.02}, {80000, 5}, {50, 5}, 1, 400};
+/// A piece is little better than a fine stand-in until its own textures and details have come.
+constexpr Weights kInAScan{0.15, 0.15, {600, 0.15}, {500, 20}, {1000, 20}, 0.5, INFINITY};
+
+/// Any scene is like a scan if it has many bases, or is seen from outside. A level has too few
+/// triangles for finer stand-ins.
+const Weights& weights_for(const Place& place, const scene::Map& map) {
+  constexpr uint64_t kManyBases = 1 << 20;
+  if (!map.stand_ins) return kInALevel;
+  if (map.has_sheets() || map.bases.size() > kManyBases || place.district == map.outside())
+    return kInAScan;
+  return map.stand_ins->shelf.size() > 0 ? kInABuilding : kInALevel;
+}
 
 // What the camera cannot make out.
 constexpr double kLeastPixels = 0.02;
@@ -80,13 +94,19 @@ double strength_of(const Material& material, const TextureUse& use) {
   return std::max(kLeast, strength * opacity * opacity);
 }
 
+/// From 1 for what is straight ahead.
+double attention_to(const Box& bounds, const Camera& camera, double behind) {
+  if (!camera.may_see(bounds)) return behind;
+  return camera.may_see({bounds.centre(), bounds.centre()}) ? 1 : (1 + behind) / 2;
+}
+
 class ErrorModel {
  public:
   ErrorModel(const VisibleSet& visible, const Store& store, Reach reach)
       : visible_(visible),
         store_(store),
         reach_(reach),
-        weights_(store.map.has_sheets() ? kWithSheets : kWithSharedTextures) {}
+        weights_(weights_for(visible.waypoints.front().place, store.map)) {}
 
   Priorities run() && {
     for (const Waypoint& waypoint : visible_.waypoints) {
@@ -122,12 +142,6 @@ class ErrorModel {
     auto operator<=>(const Exposure&) const = default;
   };
 
-  /// From 1 for what is straight ahead.
-  [[nodiscard]] double attention_to(const Box& bounds, const Camera& camera) const {
-    if (!camera.may_see(bounds)) return weights_.behind;
-    return camera.may_see({bounds.centre(), bounds.centre()}) ? 1 : (1 + weights_.behind) / 2;
-  }
-
   void add_holes(const Place& place, const GeometryStore::Weigh& weigh, double weight) {
     // From outside, all of a large scene is listed, and its stand-ins may be enough.
     const bool is_needed =
@@ -146,7 +160,7 @@ class ErrorModel {
       if (region == nullptr) return share;
       if (!region->wants_pieces) return 0.0;
       if (!waypoint.place.cell) share = region->share / region->piece_count;
-      return share * attention_to(region->part().bounds, waypoint.camera) *
+      return share * attention_to(region->part().bounds, waypoint.camera, weights_.pieces_behind) *
              weights_.piece.at(region->pixels) / kHoleError;
     };
   }
@@ -154,9 +168,10 @@ class ErrorModel {
   void add_stand_ins(const Waypoint& waypoint, double weight) {
     for (const Region& region : waypoint.cut.regions) {
       if (region.is_far || !region.is_shown()) continue;
-      const double worth = weight * region.share * region.missing *
-                           attention_to(region.part().bounds, waypoint.camera) *
-                           weights_.stand_in.at(region.pixels);
+      const double worth =
+          weight * region.share * region.missing *
+          attention_to(region.part().bounds, waypoint.camera, weights_.pieces_behind) *
+          weights_.stand_in.at(region.pixels);
       if (region.has_finer()) {
         priorities_.stand_ins.try_emplace(item_of(region.part()), Priorities::StandIn{region})
             .first->second.worth += worth;
@@ -178,7 +193,8 @@ class ErrorModel {
     const std::span<const MaterialHint> hints =
         links != nullptr ? links->materials : std::span<const MaterialHint>();
     for (const VisibleMesh& mesh : waypoint.meshes) {
-      const double heeded = weight * mesh.share * attention_to(mesh.bounds, waypoint.camera);
+      const double heeded =
+          weight * mesh.share * attention_to(mesh.bounds, waypoint.camera, weights_.behind);
       add_details(mesh, heeded);
       if (std::ranges::binary_search(hints, mesh.material, {}, &MaterialHint::material)) {
         shares[mesh.material].all += mesh.share;
@@ -228,7 +244,8 @@ class ErrorModel {
           static_cast<double>(levels.entry().shape.level(levels.mip_level(i)).pixel_count());
       const double shown = shown_share(level.reach(), mip);
       if (reach_ != Reach::view || shown >= kLeastShown)
-        texture.fetching[i] += share * strength * level.gain() * shown;
+        texture.fetching[i] +=
+            share * strength * level.gain() * shown * (1 + (level.gain() / weights_.glaring_gain));
       // A scan's sheets would fill any memory with levels that nothing samples.
       const double sampled = shown_share(levels.mip_level(i), mip);
       if (!is_sheet || reach_ == Reach::all || sampled >= kLeastSampled)

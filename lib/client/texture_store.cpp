@@ -70,8 +70,8 @@ size_t TextureStore::images_with_room(uint32_t index, size_t images, uint64_t ot
   const TextureLevels& own = textures_[index].levels;
   auto count = static_cast<uint32_t>(own.images().size());
   for (uint64_t more = other_bytes; count < images; ++count) {
-    if (!cache_.could_make_room(more += own.image_size(count), {Item::Kind::image, index, count}))
-      break;
+    more += own.image_size(count);
+    if (!cache_.could_make_room(more, {Item::Kind::image, index, count})) break;
   }
   return count;
 }

@@ -36,7 +36,7 @@ class SheetCheck {
   };
   /// A material that has sheets. Sizes are those of its largest texture.
   struct Cut {
-    [[nodiscard]] glm::dvec2 shift_of(const Vertex& source, const Vertex& decoded) const;
+    [[nodiscard]] glm::dvec2 shift_of(const Vertex& from, const Vertex& decoded) const;
 
     uint32_t source = 0;
     uint8_t uv_set = 0;

@@ -1,7 +1,7 @@
 // The scanned courtyard from several places, and generated terrains of growing size.
 // usage: node scans.mjs TOOL_FOLDER [EARLIER_TOOL_FOLDER]
 // With the tools of an earlier release too, those are measured on the courtyard in the same run.
-import { linkSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { row, run, table, tool, tools, view, work, writeJson } from "./scene_support.mjs";
 
@@ -74,11 +74,12 @@ function walking() {
 async function reportCourtyard(source) {
   const editions = [tools, ...process.argv.slice(3).map((folder) => resolve(folder))];
   const both = (results, text) => results.map(text).join(" / ");
-  const builds = [];
-  for (const [i, folder] of editions.entries())
-    builds.push(await timed(`${folder}/ptm-build`, [source, "-o", `${work}/courtyard-${i}`, "--force"]));
-  table("Scan", "Build, s", "Peak, MiB", "Folder, kB");
-  row("Courtyard", both(builds, (b) => b.seconds.toFixed(0)), both(builds, (b) => MiB(b.memory)), both(builds, (b) => kB(b.json.files[0].output_bytes)));
+  table("Built by", "Build, s", "Peak, MiB", "Folder, kB");
+  for (const [i, folder] of editions.entries()) {
+    if (existsSync(`${work}/courtyard-${i}`)) continue;
+    const { json, seconds, memory } = await timed(`${folder}/ptm-build`, [source, "-o", `${work}/courtyard-${i}`]);
+    row(folder, seconds.toFixed(0), MiB(memory), kB(json.files[0].output_bytes));
+  }
   await tool("ptm-verify", [source, `${work}/courtyard-0`]);
 
   const paths = [...PLACES.map((place) => standing(place)), walking()];

@@ -20,23 +20,25 @@ async function inParallel(jobs) {
   return results;
 }
 
-function report(name, psnrs) {
-  row(name, ...RATES.map((_, i) => psnrs.slice(i * POLICIES.length, (i + 1) * POLICIES.length).map((x) => x.toFixed(1)).join(" / ")));
+function report(name, psnrs, holes = "") {
+  row(name, ...RATES.map((_, i) => psnrs.slice(i * POLICIES.length, (i + 1) * POLICIES.length).map((x) => x.toFixed(1)).join(" / ")), holes);
 }
 
-table(POLICIES.join(" / "), ...RATES);
+table(POLICIES.join(" / "), ...RATES, "Most holes after 5 s");
 const rows = [];
 for (const scene of await scenes()) {
   await ensureBuilt(scene);
   const reference = `${work}/reference`;
   await view(scene.folder, scene.walk, ["--reference", "--frames", reference]);
+  let holes = 0;
   const walk = async (rate, policy) => {
     const link = ["--bandwidth", rate, "--latency", "50ms"];
     const frames = await view(scene.folder, scene.walk, ["--policy", policy, ...link, "--compare", reference], { LP_NUM_THREADS: "0" });
+    if (policy === "best" && rate === RATES[0]) holes = Math.max(...frames.filter(({ t }) => t >= 5).map((frame) => frame.holes));
     return mean(frames.map(({ psnr }) => Math.min(psnr, MOST_PSNR)));
   };
   rows.push(await inParallel(RATES.flatMap((rate) => POLICIES.map((policy) => () => walk(rate, policy)))));
-  report(scene.name, rows.at(-1));
+  report(scene.name, rows.at(-1), `${(100 * holes).toFixed(1)}%`);
   rmSync(reference, { recursive: true });
 }
 report("**Mean**", rows[0].map((_, i) => mean(rows.map((psnrs) => psnrs[i]))));
