@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include "cmd/scene_options.h"
 #include "lib/base/files.h"
@@ -112,11 +113,20 @@ cli::Report report_on(std::span<const FrameStats> frames, cli::Console& console)
   return report;
 }
 
+/// Textures are decoded on many threads, and glibc would keep what each has freed in a heap of its
+/// own: hundreds of megabytes on a scan.
+void share_one_heap() {
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
 }  // namespace
 }  // namespace ptm
 
 int main(int argc, char** argv) {
   using namespace ptm;
+  share_one_heap();
   cli::Tool tool(
       "ptm-view",
       "Shows a scene, model or texture, from a path or a URL, in a window or as PNG frames.",
