@@ -33,11 +33,15 @@ ptm_library(base
 
 ptm_library(image
   SOURCES
-    image/bmp.cpp image/compare.cpp image/fill.cpp image/gif.cpp image/hdr.cpp image/jpeg.cpp
-    image/png.cpp image/pnm.cpp image/psd.cpp image/read.cpp image/tga.cpp image/webp.cpp
-    image/write.cpp
+    image/avif.cpp image/bmp.cpp image/compare.cpp image/fill.cpp image/gif.cpp image/hdr.cpp
+    image/jpeg.cpp image/png.cpp image/pnm.cpp image/psd.cpp image/read.cpp image/tga.cpp
+    image/tiff.cpp image/webp.cpp image/write.cpp
   PUBLIC ptm_base
-  PRIVATE GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libwebp)
+  PRIVATE
+    GIF::GIF PkgConfig::libjpeg PkgConfig::libpng PkgConfig::libtiff-4 PkgConfig::libwebp
+    ${CMAKE_DL_LIBS})
+target_include_directories(ptm_image SYSTEM PRIVATE ${libavif_INCLUDE_DIRS})
+target_compile_definitions(ptm_image PRIVATE PTM_AVIF_LIBRARY="${PTM_AVIF_LIBRARY}")
 # It holds stb_image, with no reader but that of .hdr files.
 set_source_files_properties(image/hdr.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
@@ -50,17 +54,22 @@ ptm_library(asset
 
 ptm_library(import
   SOURCES
-    import/assimp.cpp import/flat_losses.cpp import/flatten.cpp import/folder_index.cpp
-    import/foreign.cpp import/gltf.cpp import/gltf_buffers.cpp import/gltf_draco.cpp
-    import/gltf_file.cpp import/import.cpp import/join.cpp import/mtl.cpp import/obj.cpp
-    import/opacity.cpp import/ply_check.cpp import/resolver.cpp import/scene_builder.cpp
-    import/statements.cpp import/tidy.cpp import/triangulate.cpp
+    import/archive.cpp import/assimp.cpp import/classic_material.cpp import/flat_losses.cpp
+    import/flatten.cpp import/folder_index.cpp import/foreign.cpp import/gltf.cpp
+    import/gltf_buffers.cpp import/gltf_draco.cpp import/gltf_extensions.cpp import/gltf_file.cpp
+    import/import.cpp import/join.cpp import/made_maps.cpp import/mtl.cpp import/mtl_file.cpp
+    import/nodes.cpp import/obj.cpp import/off.cpp import/parts.cpp import/ply.cpp
+    import/ply_rows.cpp import/refusals.cpp import/resolver.cpp import/scene_builder.cpp
+    import/sides.cpp import/statements.cpp import/stl.cpp import/threemf.cpp
+    import/threemf_properties.cpp import/tidy.cpp import/triangulate.cpp import/udim.cpp
+    import/xml.cpp
   PUBLIC ptm_asset
-  PRIVATE draco::draco meshoptimizer::meshoptimizer)
+  PRIVATE draco::draco meshoptimizer::meshoptimizer PkgConfig::expat PkgConfig::minizip)
+set_target_properties(ptm_import PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 
 add_executable(ptm-assimp
-  assimp/convert.cpp assimp/decompose.cpp assimp/document.cpp assimp/fbx_binds.cpp assimp/load.cpp
-  assimp/main.cpp assimp/material.cpp assimp/rig.cpp assimp/scene.cpp)
+  assimp/complaints.cpp assimp/convert.cpp assimp/document.cpp assimp/fbx_binds.cpp assimp/load.cpp
+  assimp/main.cpp assimp/material.cpp assimp/rig.cpp assimp/scene.cpp assimp/survey.cpp)
 target_link_libraries(ptm-assimp PRIVATE ptm_import PkgConfig::assimp)
 install(TARGETS ptm-assimp DESTINATION "${CMAKE_INSTALL_LIBEXECDIR}/ptm")
 file(RELATIVE_PATH helper_folder

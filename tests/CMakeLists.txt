@@ -58,11 +58,12 @@ ptm_test(lib
   SOURCES
     api/api_test.cpp api/document_test.cpp api/scene_test.cpp
     lib/base_test.cpp lib/batch_test.cpp lib/cells_test.cpp lib/client_test.cpp
-    lib/file_client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
+    lib/exporters_test.cpp lib/file_client_test.cpp lib/gltf_test.cpp lib/image_test.cpp
     lib/impostor_test.cpp lib/import_test.cpp lib/lighting_test.cpp
     lib/pieces_test.cpp lib/quality_test.cpp lib/render_test.cpp lib/scan_test.cpp
-    lib/serve_test.cpp lib/simplify_test.cpp lib/solid_test.cpp lib/texture_usage_test.cpp
-  LIBRARIES ptm ptm_cli ptm_impostor_server ptm_simd ptm_view meshoptimizer::meshoptimizer PkgConfig::libwebp)
+    lib/scanners_test.cpp lib/serve_test.cpp lib/simplify_test.cpp lib/solid_test.cpp lib/texture_usage_test.cpp
+  LIBRARIES ptm ptm_cli ptm_impostor_server ptm_simd ptm_view meshoptimizer::meshoptimizer
+    PkgConfig::libavif PkgConfig::libtiff-4 PkgConfig::libwebp)
 
 ptm_test(cli
   SOURCES

@@ -7,7 +7,10 @@ namespace ptm {
 
 void LeftOut::note(const std::string& what, uint64_t count, bool would_be_missed) {
   if (count == 0) return;
-  Entry& entry = entries_[what];
+  // A file may have any number of names that we do not know.
+  constexpr size_t kMostKinds = 100;
+  Entry& entry =
+      entries_[entries_.size() < kMostKinds || entries_.contains(what) ? what : "other things"];
   entry = {entry.count + count, entry.would_be_missed || would_be_missed};
 }
 

@@ -18,6 +18,8 @@ Image TextureSource::decode(Log& log) const {
   return on_disk ? read_image(path, log) : decode_image(file, path, log);
 }
 
+bool TextureSource::is_readable() const { return on_disk || looks_like_image(file); }
+
 glm::dvec3 origin_for(const Scene& scene) {
   std::vector<Box> boxes;
   boxes.reserve(scene.meshes.size());
@@ -54,6 +56,26 @@ void drop_unused(Scene& scene) {
   for (Material& material : scene.materials)
     for_each_texture(material, [&](TextureUse& use) { references.push_back(&use.texture); });
   keep_used(scene.textures, references);
+}
+
+void drop_unused_vertices(Mesh& mesh) {
+  std::vector<uint32_t> numbers(mesh.vertices.size(), UINT32_MAX);
+  uint32_t count = 0;
+  for (Triangle& triangle : mesh.triangles) {
+    for (uint32_t& index : triangle) {
+      if (numbers[index] == UINT32_MAX) numbers[index] = count++;
+      index = numbers[index];
+    }
+  }
+  // In place, since a scan's vertices may be most of the memory there is.
+  for (size_t i = 0; i < numbers.size(); ++i) {
+    while (numbers[i] != UINT32_MAX && numbers[i] != i) {
+      std::swap(mesh.vertices[i], mesh.vertices[numbers[i]]);
+      std::swap(numbers[i], numbers[numbers[i]]);
+    }
+  }
+  mesh.vertices.resize(count);
+  if (count < mesh.vertices.capacity() / 2) mesh.vertices.shrink_to_fit();
 }
 
 Mesh submesh(const Mesh& mesh, std::span<const Triangle> triangles) {

@@ -15,10 +15,12 @@
 namespace ptm {
 
 struct TextureSource {
-  /// These three also work for one that is left on disk.
+  /// These also work for one that is left on disk.
   [[nodiscard]] Bytes read() const;
   [[nodiscard]] ImageShape shape() const;
   [[nodiscard]] Image decode(Log& log) const;
+  /// Whether it is of a kind that we decode.
+  [[nodiscard]] bool is_readable() const;
 
   std::string name;
   Bytes file;     ///< An image file, not yet decoded. Empty if it is left on disk.
@@ -61,6 +63,9 @@ glm::dvec3 origin_for(const Scene& scene);
 
 /// Meshes, materials and textures that nothing refers to. The rest keep their order.
 void drop_unused(Scene& scene);
+
+/// Puts the others in order of first use.
+void drop_unused_vertices(Mesh& mesh);
 
 /// Those triangles of `mesh`, with only the vertices that they use, in order of first use.
 Mesh submesh(const Mesh& mesh, std::span<const Triangle> triangles);

@@ -5,9 +5,9 @@
 #include "formats/gltf/pose.h"
 #include "formats/gltf/writer.h"
 #include "lib/assimp/convert.h"
-#include "lib/assimp/decompose.h"
 #include "lib/assimp/rig.h"
 #include "lib/base/text.h"
+#include "lib/import/nodes.h"
 #include "lib/import/tidy.h"
 
 namespace ptm {
@@ -16,16 +16,6 @@ namespace {
 Json named(const aiString& name, Json json = Json::object()) {
   if (name.length > 0) json["name"] = decode_text(as_bytes(name.C_Str()));
   return json;
-}
-
-Json with_trs(Json node, const gltf::Trs& trs) {
-  const gltf::Trs plain;
-  if (trs.translation != plain.translation) node["translation"] = json_of_vector(trs.translation);
-  if (glm::vec4(trs.rotation) != glm::vec4(plain.rotation))
-    node["rotation"] = json_of_vector(glm::vec4(trs.rotation));
-  if (glm::vec3(trs.scale) != glm::vec3(plain.scale))
-    node["scale"] = json_of_vector(glm::vec3(trs.scale));
-  return node;
 }
 
 class DocumentMaker {
@@ -72,25 +62,15 @@ class DocumentMaker {
   /// none.
   uint32_t add_node(std::optional<uint32_t> parent, const Json& json, const glm::dmat4& transform,
                     bool moves = false) {
-    std::vector<gltf::Trs> steps = decompose(transform);
-    if (moves && steps.size() > 1) {
-      result_.leave_out("shear of animated nodes");
-      glm::dmat4 upright = transform;
-      upright[1] -=
-          upright[0] * (glm::dot(upright[0], upright[1]) / glm::dot(upright[0], upright[0]));
-      const glm::dvec3 third =
-          glm::normalize(glm::cross(glm::dvec3(upright[0]), glm::dvec3(upright[1])));
-      upright[2] = glm::dvec4(third * glm::dot(third, glm::dvec3(upright[2])), 0);
-      steps = {decompose(upright)[0]};
-    }
-    for (const gltf::Trs& step : steps) {
-      const uint32_t index = gltf::append(
-          document_.json, "nodes", with_trs(&step == &steps.back() ? json : Json::object(), step));
-      (parent ? node_at(*parent)["children"] : document_.json["scenes"][0]["nodes"])
-          .push_back(index);
-      parent = index;
-    }
-    return *parent;
+    if (!moves || !shears(transform)) return ptm::add_node(document_.json, parent, json, transform);
+    result_.leave_out("shear of animated nodes");
+    glm::dmat4 upright = transform;
+    upright[1] -=
+        upright[0] * (glm::dot(upright[0], upright[1]) / glm::dot(upright[0], upright[0]));
+    const glm::dvec3 third =
+        glm::normalize(glm::cross(glm::dvec3(upright[0]), glm::dvec3(upright[1])));
+    upright[2] = glm::dvec4(third * glm::dot(third, glm::dvec3(upright[2])), 0);
+    return ptm::add_node(document_.json, parent, json, upright);
   }
 
   /// Null if it has no triangles.

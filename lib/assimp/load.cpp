@@ -11,10 +11,10 @@
 #include <assimp/Importer.hpp>
 #include <set>
 
+#include "lib/assimp/complaints.h"
 #include "lib/assimp/scene.h"
 #include "lib/base/files.h"
 #include "lib/base/text.h"
-#include "lib/import/ply_check.h"
 
 namespace ptm {
 namespace {
@@ -46,28 +46,10 @@ class WatchedFiles : public Assimp::DefaultIOSystem {
   std::set<std::string>& others_;
 };
 
-/// Given an index that is out of range, several readers take another vertex, and only log that.
-class IndexComplaints : public Assimp::LogStream {
- public:
-  explicit IndexComplaints(std::string& first) : first_(first) {}
-
-  void write(const char* message) override {
-    const std::string text = folded(message);
-    const auto has = [&](const char* words) { return text.find(words) != std::string::npos; };
-    const bool is_of_faces = has("vertex index") || has("face index");
-    const bool is_beyond = has("out of range") || has("out of bounds") || has("overflow");
-    if (first_.empty() && ((is_of_faces && is_beyond) || has("invalid vertex reference")))
-      first_ = trimmed(std::strchr(message, ':') + 1);
-  }
-
- private:
-  std::string& first_;
-};
-
 /// It would take unknown files for these by their content, and misread them. We read them
 /// ourselves.
 void remove_readers(Assimp::Importer& importer) {
-  for (const char* ending : {"obj", "gltf"}) {
+  for (const char* ending : {"obj", "gltf", "ply"}) {
     while (Assimp::BaseImporter* reader = importer.GetImporter(ending)) {
       importer.UnregisterLoader(reader);
       delete reader;
@@ -75,23 +57,34 @@ void remove_readers(Assimp::Importer& importer) {
   }
 }
 
-/// Assimp takes these two for whole however early they end.
-void check_closing_word(std::string_view text, const fs::path& path) {
+/// Assimp takes it for whole however early it ends.
+void check_dxf_end(std::string_view text) {
   constexpr size_t kTail = 1024;
   const std::string_view tail = text.substr(text.size() - std::min(text.size(), kTail));
-  const bool is_text = text.find('\0') == std::string_view::npos;
-  if (is_text && ending_of(path) == ".stl" && folded(tail).find("endsolid") == std::string::npos)
-    throw_truncated("it has no 'endsolid'");
-  if (is_text && ending_of(path) == ".dxf" && tail.find("EOF") == std::string_view::npos)
+  if (text.find('\0') == std::string_view::npos && tail.find("EOF") == std::string_view::npos)
     throw_truncated("it has no 'EOF'");
 }
 
-[[noreturn]] void throw_failure(const std::string& cause) {
-  if (cause.starts_with("No suitable reader"))
+[[noreturn]] void throw_failure(const std::string& cause, std::string_view ending,
+                                const ForeignScene& result) {
+  if (cause.starts_with("No suitable reader") && ending != ".blend")
     throw Error("not a model or scene (OBJ, glTF, FBX, Collada, PLY, STL...)");
-  if (cause.find("bad_alloc") != std::string::npos)
-    throw Error("Assimp asked for far more memory than such a file needs, so it may be damaged");
-  throw Error("cannot be read: " + (cause.empty() ? "Assimp gives no reason" : cause));
+  if (cause.find("bad_alloc") != std::string::npos) {
+    throw Error(
+        "Assimp asked for far more memory than such a file needs; if it opens elsewhere, export it "
+        "as glTF");
+  }
+  if (cause.find("contains no 3d data") != std::string::npos ||
+      cause.find("no data blocks") != std::string::npos) {
+    LeftOut rest;
+    for (const ForeignLoss& loss : result.left_out) rest.add(loss.what);
+    throw Error(rest.empty() ? "has no triangles"
+                             : "has no faces that are read, only " + rest.summary(true) +
+                                   "; export it as glTF, OBJ or STL");
+  }
+  throw Error("cannot be read: " + (cause.empty() ? "Assimp gives no reason" : cause) +
+              (ending == ".blend" ? "; only old .blend files are read, so export glTF from Blender"
+                                  : "; if it opens elsewhere, export it as glTF"));
 }
 
 }  // namespace
@@ -99,28 +92,27 @@ void check_closing_word(std::string_view text, const fs::path& path) {
 ForeignScene load_with_assimp(Bytes file, const fs::path& path, ForeignForm form) {
   if (as_text(file).starts_with("\xFF\xFE") || as_text(file).starts_with("\xFE\xFF"))
     file = to_bytes(as_bytes(decode_text(file)));
-  check_closing_word(as_text(file), path);
-  fs::path name = path;
-  if (as_text(file).starts_with("ply")) {
-    file = checked_ply(file);
-    name.replace_extension(".ply");
-  }
+  const std::string ending = ending_of(path);
+  if (ending == ".dxf") check_dxf_end(as_text(file));
+  ForeignScene result;
+  const Survey found = form == ForeignForm::as_release_1 ? Survey() : survey(file, ending, result);
   std::set<std::string> others;
-  std::string complaint;
-  Assimp::DefaultLogger::create(nullptr, Assimp::Logger::NORMAL, 0)
-      ->attachStream(new IndexComplaints(complaint), Assimp::Logger::Warn | Assimp::Logger::Err);
   Assimp::Importer importer;
   remove_readers(importer);
-  importer.SetIOHandler(new WatchedFiles(name, file, others));
+  importer.SetIOHandler(new WatchedFiles(path, file, others));
   importer.SetPropertyBool(AI_CONFIG_IMPORT_NO_SKELETON_MESHES, true);
   // Otherwise each pivot of an FBX node becomes a node of its own.
   importer.SetPropertyBool(AI_CONFIG_IMPORT_FBX_PRESERVE_PIVOTS, form != ForeignForm::whole);
-  const aiScene* scene = importer.ReadFile(name.string(), aiProcess_GenUVCoords);
+  auto* complaints = new Complaints(result);
+  Assimp::DefaultLogger::set(complaints);
+  const aiScene* scene = importer.ReadFile(path.string(), aiProcess_GenUVCoords);
+  const std::string bad_index = complaints->bad_index();
   Assimp::DefaultLogger::kill();
-  if (scene == nullptr || scene->mRootNode == nullptr) throw_failure(importer.GetErrorString());
-  if (!complaint.empty()) throw Error("a face has an index that is out of range: " + complaint);
-  ForeignScene result{.other_files = {others.begin(), others.end()}};
-  convert_scene(*scene, ending_of(path), form, result);
+  if (scene == nullptr || scene->mRootNode == nullptr)
+    throw_failure(importer.GetErrorString(), ending, result);
+  if (!bad_index.empty()) throw Error("a face has an index that is out of range: " + bad_index);
+  result.other_files = {others.begin(), others.end()};
+  convert_scene(*scene, ending, form, found, result);
   return result;
 }
 

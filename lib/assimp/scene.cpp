@@ -1,5 +1,7 @@
 #include "lib/assimp/scene.h"
 
+#include <fmt/core.h>
+
 #include <glm/ext/matrix_transform.hpp>
 
 #include "lib/assimp/convert.h"
@@ -43,14 +45,68 @@ glm::dmat4 root_transform(const aiScene& scene, std::string_view ending, Foreign
   return unit ? glm::scale(glm::dmat4(1), glm::dvec3(*unit)) : root;
 }
 
-void add_nodes(const aiScene& scene, const glm::dmat4& root, ForeignScene& result) {
-  struct Visit {
-    const aiNode* node;
-    glm::dmat4 transform;
-  };
-  std::vector<Visit> visits = {{scene.mRootNode, root}};
-  for (size_t i = 0; i < visits.size(); ++i) {
-    const auto [node, transform] = visits[i];
+struct PlacedNode {
+  aiNode* node;
+  glm::dmat4 transform;
+  bool is_hidden = false;
+};
+
+bool is_hidden(const aiNode& node, const Survey& survey) {
+  float visibility = 1;
+  if (node.mMetaData != nullptr) node.mMetaData->Get("Visibility", visibility);
+  return visibility == 0 || survey.hidden.contains(node.mName.C_Str());
+}
+
+/// Parents first.
+std::vector<PlacedNode> nodes_of(const aiScene& scene, const glm::dmat4& root,
+                                 const Survey& survey) {
+  std::vector<PlacedNode> nodes = {{scene.mRootNode, root}};
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    const PlacedNode parent = nodes[i];
+    for (aiNode* child : std::span(parent.node->mChildren, parent.node->mNumChildren)) {
+      nodes.push_back({child, parent.transform * matrix(child->mTransformation),
+                       parent.is_hidden || is_hidden(*child, survey)});
+    }
+  }
+  return nodes;
+}
+
+/// Assimp has only floats, which far from zero are coarse.
+void note_rounding(const aiScene& scene, std::span<const PlacedNode> nodes, ForeignScene& result) {
+  std::vector<Box> boxes(scene.mNumMeshes);
+  for (size_t i = 0; i < boxes.size(); ++i) {
+    for (const aiVector3D& point :
+         std::span(scene.mMeshes[i]->mVertices, scene.mMeshes[i]->mNumVertices))
+      boxes[i].add(vec(point));
+  }
+  glm::dvec3 low(INFINITY);
+  glm::dvec3 high(-INFINITY);
+  for (const PlacedNode& placed : nodes) {
+    for (const unsigned mesh : std::span(placed.node->mMeshes, placed.node->mNumMeshes)) {
+      if (mesh >= boxes.size() || boxes[mesh].empty()) continue;
+      for (const glm::vec3& corner : {boxes[mesh].min, boxes[mesh].max}) {
+        low = glm::min(low, glm::dvec3(placed.transform * glm::dvec4(corner, 1)));
+        high = glm::max(high, glm::dvec3(placed.transform * glm::dvec4(corner, 1)));
+      }
+    }
+  }
+  const double size = glm::distance(low, high);
+  const double distance = glm::length(low + high) / 2;
+  const double step = distance * std::numeric_limits<float>::epsilon();
+  // Beyond a centimetre, or the grid of a packed model.
+  if (distance > 8 * size && step > std::min(0.01, size / (1 << 14))) {
+    result.leave_out(
+        fmt::format("the precision of coordinates far from zero, which are rounded to about {:.1g} "
+                    "(OBJ, PLY and "
+                    "glTF keep it)",
+                    step));
+  }
+}
+
+void add_nodes(const aiScene& scene, std::span<const PlacedNode> nodes, ForeignScene& result) {
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    const aiNode* node = nodes[i].node;
+    const glm::dmat4& transform = nodes[i].transform;
     result.leave_out("hierarchy", i > 0 ? node->mNumChildren : 0, true);
     result.leave_out("names", i > 0 && node->mName.length > 0 ? 1 : 0, true);
     for (const unsigned mesh : std::span(node->mMeshes, node->mNumMeshes))
@@ -60,21 +116,25 @@ void add_nodes(const aiScene& scene, const glm::dmat4& root, ForeignScene& resul
         result.cameras.push_back(
             {camera->mName.C_Str(), transform * look_of(*camera), fov_of(*camera)});
     }
-    for (const aiNode* child : std::span(node->mChildren, node->mNumChildren)) {
-      visits.push_back({child, transform * matrix(child->mTransformation)});
-    }
   }
 }
 
 }  // namespace
 
 void convert_scene(const aiScene& scene, std::string_view ending, ForeignForm form,
-                   ForeignScene& result) {
+                   const Survey& survey, ForeignScene& result) {
   const std::span meshes(scene.mMeshes, scene.mNumMeshes);
   const auto skins = static_cast<size_t>(std::ranges::count_if(meshes, &aiMesh::HasBones));
-  add_materials(scene, result);
+  add_materials(scene, form, result);
   result.leave_out("lights", scene.mNumLights);
-  const glm::dmat4 root = root_transform(scene, ending, result);
+  const glm::dmat4 root =
+      glm::scale(root_transform(scene, ending, result), glm::dvec3(survey.metres));
+  const std::vector<PlacedNode> nodes = nodes_of(scene, root, survey);
+  for (const PlacedNode& placed : nodes) {
+    if (placed.is_hidden)
+      result.leave_out("hidden meshes", std::exchange(placed.node->mNumMeshes, 0));
+  }
+  note_rounding(scene, nodes, result);
   if (form == ForeignForm::whole || (form == ForeignForm::flat && skins > 0)) {
     if (ending == ".fbx") mend_fbx_binds(scene);
     add_document(scene, root, result);
@@ -86,7 +146,7 @@ void convert_scene(const aiScene& scene, std::string_view ending, ForeignForm fo
     std::vector<uint32_t> sources;
     result.meshes.push_back(mesh_of(*mesh, result, sources, true));
   }
-  add_nodes(scene, root, result);
+  add_nodes(scene, nodes, result);
 }
 
 }  // namespace ptm

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lib/import/foreign.h"
+#include "lib/assimp/survey.h"
 
 struct aiScene;  // NOLINT(readability-identifier-naming)
 
@@ -8,6 +8,6 @@ namespace ptm {
 
 /// `ending` is the file's, and tells which of Assimp's habits to undo.
 void convert_scene(const aiScene& scene, std::string_view ending, ForeignForm form,
-                   ForeignScene& result);
+                   const Survey& survey, ForeignScene& result);
 
 }  // namespace ptm

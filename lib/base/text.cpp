@@ -3,6 +3,7 @@
 #include <iconv.h>
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cstdlib>
 #include <memory>
@@ -121,6 +122,14 @@ std::string xml_escaped(std::string_view text) {
     }
   }
   return escaped;
+}
+
+std::string in_quotes(std::string_view text) {
+  size_t length = 60;
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
+  std::string start(text.substr(0, length));
+  std::ranges::replace_if(start, [](char c) { return static_cast<uint8_t>(c) < ' '; }, ' ');
+  return '\'' + decode_text(as_bytes(start)) + '\'';
 }
 
 std::string listed(const std::vector<std::string>& items) {

@@ -29,6 +29,10 @@ std::string percent_decoded(std::string_view text);
 /// characters.
 std::string xml_escaped(std::string_view text);
 
+/// The start of some of a user's text, for a message: in single quotes, in UTF-8 and without
+/// control characters.
+std::string in_quotes(std::string_view text);
+
 /// "a, b and c".
 std::string listed(const std::vector<std::string>& items);
 

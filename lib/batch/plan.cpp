@@ -43,7 +43,7 @@ void check_outputs(std::vector<NamedJob>& jobs) {
 }
 
 std::vector<NamedJob> all_jobs(std::span<const fs::path> inputs, const fs::path& output,
-                               const BatchRule& rule, std::vector<fs::path>& folders) {
+                               const BatchRule& rule, BatchPlan& plan) {
   const auto is_searched = [&](const fs::path& input) {
     return is_folder(input) && !rule.takes(input);
   };
@@ -61,13 +61,16 @@ std::vector<NamedJob> all_jobs(std::span<const fs::path> inputs, const fs::path&
       jobs.push_back({{input, output / rule.output_name(input)}, input.filename()});
       continue;
     }
-    const FoundInputs found = find_inputs(input, rule.takes);
+    const FoundInputs found = find_inputs(input, [&](const fs::path& path) {
+      if (rule.misses(path)) plan.missed.push_back(path.string());
+      return rule.takes(path);
+    });
     if (found.inputs.empty()) throw FileError(input, fmt::format("has no {}", rule.inputs_are));
     for (const fs::path& name : found.inputs) {
       jobs.push_back(
           {{input / name, output / name.parent_path() / rule.output_name(input / name)}, name});
     }
-    for (const fs::path& name : found.folders) folders.push_back(input / name);
+    for (const fs::path& name : found.folders) plan.folders.push_back(input / name);
   }
   return jobs;
 }
@@ -106,7 +109,13 @@ FoundInputs find_inputs(const fs::path& folder, const std::function<bool(const f
 BatchPlan plan_batch(std::span<const fs::path> inputs, const fs::path& output,
                      const BatchRule& rule, const Selection& selection, Log& log) {
   BatchPlan plan;
-  std::vector<NamedJob> jobs = all_jobs(inputs, output, rule, plan.folders);
+  std::vector<NamedJob> jobs = all_jobs(inputs, output, rule, plan);
+  if (!plan.missed.empty()) {
+    log.warn(
+        fmt::format("passed over {} {} in formats that are not read, such as {}, since each has "
+                    "a namesake that is",
+                    plan.missed.size(), rule.inputs_are, plan.missed[0]));
+  }
   std::erase_if(jobs, [&](const NamedJob& named) { return !selection.passes_globs(named.name); });
   if (jobs.empty()) log.warn(fmt::format("--include and --exclude leave no {}", rule.inputs_are));
   check_outputs(jobs);
@@ -121,7 +130,7 @@ BatchPlan plan_joined(std::span<const fs::path> inputs, const fs::path& output,
   BatchPlan plan;
   std::vector<fs::path> files;
   std::set<fs::path> known;
-  for (const auto& [job, name] : all_jobs(inputs, output, rule, plan.folders)) {
+  for (const auto& [job, name] : all_jobs(inputs, output, rule, plan)) {
     if (selection.passes_globs(name) && known.insert(identity_of(job.input)).second)
       files.push_back(job.input);
   }

@@ -30,6 +30,8 @@ struct BatchRule {
   /// The output's name for the input.
   std::function<std::string(const fs::path&)> output_name;
   bool outputs_are_folders = false;
+  /// Whether something that it does not take is worth a warning.
+  bool (*misses)(const fs::path&) = [](const fs::path&) { return false; };
 };
 
 /// Relative to the folder that was searched.
@@ -44,6 +46,7 @@ FoundInputs find_inputs(const fs::path& folder, const std::function<bool(const f
 struct BatchPlan {
   std::vector<Job> jobs;
   std::vector<fs::path> folders;  ///< In which a new file could make a new job.
+  std::vector<std::string> missed;
 };
 
 /// One file goes to `output` itself, unless that is plainly a folder. Otherwise `output` is a

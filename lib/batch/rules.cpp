@@ -2,6 +2,7 @@
 
 #include "lib/base/endings.h"
 #include "lib/image/read.h"
+#include "lib/import/refusals.h"
 
 namespace ptm {
 namespace {
@@ -14,6 +15,18 @@ BatchRule appending(std::string_view inputs_are, bool (*has_ending)(const fs::pa
           ending == kSceneEnding};
 }
 
+/// Such as chair.glb for chair.usdz, which is then another edition of it, or its source.
+bool has_namesake(const fs::path& path) {
+  return std::ranges::any_of(kModelEndings, [&](std::string_view ending) {
+    return is_file(fs::path(path).replace_extension(ending));
+  });
+}
+
+/// One that cannot be read is taken too, so that it fails with its cause.
+bool is_model_to_convert(const fs::path& path) {
+  return has_model_ending(path) || (is_unread_model(path) && !has_namesake(path));
+}
+
 }  // namespace
 
 BatchRule image_rule(std::string_view ending) {
@@ -21,7 +34,9 @@ BatchRule image_rule(std::string_view ending) {
 }
 
 BatchRule model_rule(std::string_view ending) {
-  return appending("models", has_model_ending, ending);
+  BatchRule rule = appending("models", is_model_to_convert, ending);
+  rule.misses = [](const fs::path& path) { return is_unread_model(path) && has_namesake(path); };
+  return rule;
 }
 
 }  // namespace ptm

@@ -91,4 +91,30 @@ Viewpoint start_viewpoint(const Soup& soup, const glm::dvec3& origin) {
   return {"start", origin + best.eye, origin + best.eye + (best.heading * height)};
 }
 
+bool is_object(const Soup& soup) {
+  // Of a mug all shows, of a hollow ball half, and of a house less.
+  constexpr double kLeastShare = 0.4;
+  constexpr size_t kDirections = 12;
+  const RayCaster rays(soup);
+  std::vector<double> area_up_to;
+  area_up_to.reserve(soup.faces.size());
+  double area = 0;
+  for (const Face& face : soup.faces) area_up_to.push_back(area += glm::length(face.area_normal()));
+  Random random(1);
+  double shown = 0;
+  for (size_t i = 0; i < kPlacesTried && area > 0; ++i) {
+    const auto chosen = std::ranges::upper_bound(area_up_to, random.uniform() * area);
+    const Face& face = soup.faces[static_cast<size_t>(chosen - area_up_to.begin())];
+    const glm::dvec3 point = random.on_triangle(face.corners[0], face.corners[1], face.corners[2]);
+    bool shows = false;
+    for (size_t k = 0; k < kDirections && !shows; ++k) {
+      glm::dvec3 direction = glm::normalize(random.in_ball());
+      if (glm::dot(direction, face.area_normal()) < 0) direction = -direction;
+      shows = !rays.cast(point, direction, soup.tolerance());
+    }
+    if (shows) ++shown;
+  }
+  return shown >= kLeastShare * kPlacesTried;
+}
+
 }  // namespace ptm

@@ -19,7 +19,7 @@ struct Limits {
 Limits limits_for(const ClientOptions& options, const scene::Map& map, bool at_rest) {
   constexpr uint64_t kMoving = uint64_t{256} << 20;
   constexpr uint64_t kAtRest = uint64_t{1} << 30;
-  constexpr uint64_t kWithSheets = uint64_t{192} << 20;
+  constexpr uint64_t kWithSheets = uint64_t{144} << 20;
   constexpr double kPapersWait = 4;
   const uint64_t resting = options.memory_at_rest.value_or(
       options.memory.value_or(map.has_sheets() ? kWithSheets : kAtRest));

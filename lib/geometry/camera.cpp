@@ -39,7 +39,10 @@ Opening opening_for(const Viewpoint& view, const glm::dvec3& origin, const Box& 
 Viewpoint overview(const Box& box, const glm::dvec3& origin) {
   constexpr double kFov = 45;
   const glm::dvec3 centre = origin + glm::dvec3(box.centre());
-  const double distance = box.diagonal() / 2 / std::sin(glm::radians(kFov) / 2);
+  // A pole reaches the edge of its bounding sphere, and needs a margin.
+  const float width =
+      std::max(box.diagonal(), 1.1F * std::max({box.size().x, box.size().y, box.size().z}));
+  const double distance = width / 2 / std::sin(glm::radians(kFov) / 2);
   return {"overview", centre + (glm::normalize(glm::dvec3(0.4, 0.35, 1)) * distance), centre, kFov};
 }
 

@@ -9,6 +9,7 @@ struct DecodedImage {
   Image image;
   Bytes exif;  ///< From the TIFF header on; empty if there is none.
   bool had_stray_bytes = false;
+  std::vector<std::string> warnings;
 };
 
 /// With `header`, the image has no data, and may be said to have more channels than it has.
@@ -22,6 +23,8 @@ DecodedImage decode_pnm(ByteSpan file, Extent extent);
 DecodedImage decode_tga(ByteSpan file, Extent extent);
 DecodedImage decode_gif(ByteSpan file, Extent extent);
 DecodedImage decode_psd(ByteSpan file, Extent extent);
+DecodedImage decode_tiff(ByteSpan file, Extent extent);
+DecodedImage decode_avif(ByteSpan file, Extent extent);
 
 bool is_lossy_webp(ByteSpan file);
 

@@ -28,7 +28,18 @@ bool is_webp(std::string_view start) {
   return start.size() >= 12 && start.starts_with("RIFF") && start.substr(8, 4) == "WEBP";
 }
 
-constexpr std::array<ImageFormat, 8> kFormats = {{
+bool is_tiff(std::string_view start) {
+  return std::ranges::count(std::array{"II*\0"sv, "MM\0*"sv, "II+\0"sv, "MM\0+"sv},
+                            start.substr(0, 4)) > 0;
+}
+
+/// The brand is the main one or among the first that it is compatible with.
+bool is_avif(std::string_view start) {
+  return start.size() >= 12 && start.substr(4, 4) == "ftyp" &&
+         start.substr(8, 32).find("avif") != std::string_view::npos;
+}
+
+constexpr std::array<ImageFormat, 10> kFormats = {{
     {".png", [](std::string_view s) { return s.starts_with("\x89PNG"); }, decode_png},
     {".jpg", [](std::string_view s) { return s.starts_with("\xFF\xD8\xFF"); }, decode_jpeg},
     {".webp", is_webp, decode_webp},
@@ -36,6 +47,8 @@ constexpr std::array<ImageFormat, 8> kFormats = {{
     {".pnm", is_pnm, decode_pnm},
     {".gif", [](std::string_view s) { return s.starts_with("GIF8"); }, decode_gif},
     {".psd", [](std::string_view s) { return s.starts_with("8BPS"); }, decode_psd},
+    {".tif", is_tiff, decode_tiff},
+    {".avif", is_avif, decode_avif},
     {".tga", [](std::string_view s) { return looks_like_tga(as_bytes(s)); }, decode_tga},
 }};
 
@@ -44,16 +57,16 @@ struct Refusal {
   std::string_view cause;
 };
 
-constexpr std::array<Refusal, 13> kRefusals = {{
+constexpr std::array<Refusal, 11> kRefusals = {{
     {"#?RADIANCE", "Radiance HDR has floating-point samples; convert it to a 16-bit PNG"},
     {"#?RGBE", "Radiance HDR has floating-point samples; convert it to a 16-bit PNG"},
     {"v/1\x01", "OpenEXR has floating-point samples; convert it to a 16-bit PNG"},
     {"PF\n", "PFM has floating-point samples; convert it to a 16-bit PNG"},
     {"DDS ", "DDS is a GPU format; use the image that it was made from"},
-    {"\xABKTX 2", "KTX2 is a GPU format; use the image that it was made from"},
+    {"\xABKTX 2",
+     "KTX2 is a GPU format; use the image that it was made from, or undo it with 'ktx extract', "
+     "and in a model with 'gltf-transform ktxdecompress IN OUT'"},
     {"\xABKTX", "KTX is a GPU format; use the image that it was made from"},
-    {"II*\0"sv, "TIFF is not read; convert it to PNG"},
-    {"MM\0*"sv, "TIFF is not read; convert it to PNG"},
     {"PTM_1.", "a Polynomial Texture Map is not read; it only shares the ending .ptm"},
     {"\x89PTM", "is already a .ptm file; ptm-decode turns it back into an image"},
     {"\x89PSP", "is already a .spiht file; ptm-decode turns it back into an image"},
@@ -71,7 +84,7 @@ std::string_view why_unreadable(ByteSpan file) {
   for (const auto& [magic, cause] : kRefusals) {
     if (as_text(file).starts_with(magic)) return cause;
   }
-  return "not an image (PNG, JPEG, WebP, TGA, BMP, PNM, GIF or PSD)";
+  return "not an image (PNG, JPEG, WebP, TGA, BMP, PNM, GIF, PSD, TIFF or AVIF)";
 }
 
 DecodedImage decode_any(ByteSpan file, const fs::path& name, Extent extent) {
@@ -109,6 +122,7 @@ Image decode_image(ByteSpan file, const fs::path& name, Log& log) {
                          orientation));
   }
   if (decoded.had_stray_bytes) log.warn(name.string() + ": has stray bytes, and may be damaged");
+  for (const std::string& warning : decoded.warnings) log.warn(name.string() + ": " + warning);
   return std::move(decoded.image);
 }
 
@@ -125,13 +139,14 @@ Image read_image(const fs::path& path, Log& log) {
 bool looks_like_image(ByteSpan file) { return format_of(file) != nullptr; }
 
 bool is_lossy_image(ByteSpan file) {
-  return image_ending(file) == ".jpg" || (image_ending(file) == ".webp" && is_lossy_webp(file));
+  const std::string_view ending = image_ending(file);
+  return ending == ".jpg" || ending == ".avif" || (ending == ".webp" && is_lossy_webp(file));
 }
 
 bool has_image_ending(const fs::path& path) {
-  constexpr std::array<std::string_view, 21> kEndings = {
-      ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".webp", ".tga", ".bmp",  ".pnm", ".pbm", ".pgm",
-      ".ppm", ".pam", ".gif",  ".psd", ".hdr",  ".exr",  ".dds", ".ktx2", ".tif", ".tiff"};
+  constexpr std::array<std::string_view, 22> kEndings = {
+      ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".webp", ".tga", ".bmp",  ".pnm", ".pbm",  ".pgm",
+      ".ppm", ".pam", ".gif",  ".psd", ".hdr",  ".exr",  ".dds", ".ktx2", ".tif", ".tiff", ".avif"};
   return std::ranges::find(kEndings, ending_of(path)) != kEndings.end();
 }
 

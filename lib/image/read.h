@@ -6,9 +6,9 @@
 
 namespace ptm {
 
-/// Decodes PNG, JPEG, WebP, TGA, BMP, PNM, GIF or PSD, told by content. Samples are as stored,
-/// except that depths other than 8 and 16 bits are scaled up to those, and palettes and CMYK
-/// become RGB. `name` is for messages.
+/// Decodes PNG, JPEG, WebP, TGA, BMP, PNM, GIF, PSD, TIFF or AVIF, told by content. Samples are as
+/// stored, except that depths other than 8 and 16 bits are scaled up to those, and palettes and
+/// CMYK become RGB. `name` is for messages.
 Image decode_image(ByteSpan file, const fs::path& name, Log& log);
 
 /// From the header alone, so it may have more channels than the image turns out to.
@@ -19,7 +19,7 @@ Image read_image(const fs::path& path, Log& log);
 /// Whether the file starts as an image that decode_image() knows.
 bool looks_like_image(ByteSpan file);
 
-/// Whether it is a JPEG or a lossy WebP.
+/// Whether it is a JPEG, an AVIF or a lossy WebP.
 bool is_lossy_image(ByteSpan file);
 
 /// Whether the name ends as an image's does, one that we would refuse included.

@@ -3,7 +3,6 @@
 #include <csignal>
 #include <cstring>
 
-#include "formats/gltf/check.h"
 #include "formats/gltf/pose.h"
 #include "lib/base/files.h"
 #include "lib/base/subprocess.h"
@@ -39,12 +38,12 @@ ForeignScene read_apart(ByteSpan file, SceneBuilder& builder, ForeignForm form) 
     throw Error("Assimp waited for ever on it, or on a file that it names");
   if (finished.signal == SIGXCPU) {
     throw Error(fmt::format(
-        "Assimp hung on it for {} s, so it may be damaged; --import-timeout allows longer",
+        "Assimp hung on it for {} s; --import-timeout allows longer, or export it as glTF",
         seconds));
   }
   if (finished.signal != 0) {
-    throw Error(
-        fmt::format("Assimp crashed on it ({}), so it may be damaged", strsignal(finished.signal)));
+    throw Error(fmt::format("Assimp crashed on it ({}); if it opens elsewhere, export it as glTF",
+                            strsignal(finished.signal)));
   }
   if (finished.output.empty()) throw Error(reader_program().string() + " ended without an answer");
   ForeignScene scene = decode_foreign(finished.output);
@@ -54,34 +53,6 @@ ForeignScene read_apart(ByteSpan file, SceneBuilder& builder, ForeignForm form) 
     is_minor ? builder.left_out().add_minor(what, count) : builder.left_out().add(what, count);
   builder.set_up_axis(scene.to_y_up);
   return scene;
-}
-
-Material material_from(const ForeignMaterial& source, const std::vector<ForeignImage>& images,
-                       SceneBuilder& builder) {
-  const auto with_image = [&](std::optional<TextureUse> use, TextureRole role) {
-    if (!use) return use;
-    const auto& [reference, embedded] = images.at(use->texture);
-    const std::optional<uint32_t> texture =
-        embedded.empty()
-            ? builder.texture_from_file(reference, builder.source().parent_path(), role)
-            : builder.embedded_texture(use->texture, reference, [&] { return embedded; });
-    use->texture = texture.value_or(0);
-    return texture ? use : std::nullopt;
-  };
-  const ForeignSurface& surface = source.surface;
-  // These formats seldom say whether a face has a back, and their programs mostly draw one.
-  Material material{.name = source.name, .double_sided = true};
-  for (size_t role = 0; role < kTextureRoles; ++role)
-    material.textures[role] = with_image(surface.textures[role], static_cast<TextureRole>(role));
-  // Here a map takes the place of its colour.
-  material.base_color = material.texture(TextureRole::base_color)
-                            ? glm::vec4(1, 1, 1, surface.diffuse.a)
-                            : surface.diffuse;
-  material.emissive = material.texture(TextureRole::emissive) ? glm::vec3(1) : surface.glow;
-  if (surface.diffuse.a < 1) material.alpha_mode = AlphaMode::blend;
-  if (const auto map = with_image(surface.opacity, TextureRole::occlusion))
-    builder.apply_opacity_map(material, *map);
-  return material;
 }
 
 /// Adds each material to the builder when it is first used.
@@ -94,11 +65,10 @@ class UsedMaterials {
     if (index >= scene_.materials.size()) throw Error("a mesh has a material that is out of range");
     const auto [entry, is_new] = numbers_.try_emplace(index);
     if (is_new)
-      entry->second =
-          builder_.add_material(material_from(scene_.materials[index], scene_.images, builder_));
+      entry->second = add_classic(scene_.materials[index], scene_.images,
+                                  builder_.source().parent_path(), builder_);
     return entry->second;
   }
-  [[nodiscard]] size_t count() const { return numbers_.size(); }
 
  private:
   const ForeignScene& scene_;
@@ -123,15 +93,9 @@ gltf::Document take_document(ForeignScene& scene, UsedMaterials& materials) {
 void read_with_assimp(ByteSpan file, SceneBuilder& builder) {
   ForeignScene scene = read_apart(
       file, builder,
-      builder.options().flattening.as_release_1 ? ForeignForm::without_skins : ForeignForm::flat);
+      builder.options().flattening.as_release_1 ? ForeignForm::as_release_1 : ForeignForm::flat);
   UsedMaterials materials(scene, builder);
-  if (!scene.document.empty()) {
-    gltf::Document document = take_document(scene, materials);
-    document.json["materials"] = Json::array_t(materials.count(), Json::object());
-    const gltf::Graph graph(document.json);
-    gltf::check_data(graph, document.accessors);
-    flatten_into(builder, document, graph, std::identity());
-  }
+  if (!scene.document.empty()) flatten_into(builder, take_document(scene, materials));
   for (Mesh& mesh : scene.meshes) {
     mesh.material = materials.number_of(mesh.material);
     builder.add_mesh(std::move(mesh));

@@ -1,5 +1,6 @@
 #include "lib/import/flatten.h"
 
+#include "formats/gltf/check.h"
 #include "formats/gltf/names.h"
 #include "lib/geometry/poser.h"
 #include "lib/import/flat_losses.h"
@@ -86,6 +87,13 @@ class SceneFlattener {
 void flatten_into(SceneBuilder& builder, const gltf::Document& document, const gltf::Graph& graph,
                   const MaterialSource& add_material) {
   SceneFlattener(builder, document, graph, add_material).run();
+}
+
+void flatten_into(SceneBuilder& builder, gltf::Document document) {
+  document.json["materials"] = Json::array_t(builder.material_count(), Json::object());
+  const gltf::Graph graph(document.json);
+  gltf::check_data(graph, document.accessors);
+  flatten_into(builder, document, graph, std::identity());
 }
 
 }  // namespace ptm

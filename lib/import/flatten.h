@@ -14,4 +14,7 @@ using MaterialSource = std::function<uint32_t(uint32_t)>;
 void flatten_into(SceneBuilder& builder, const gltf::Document& document, const gltf::Graph& graph,
                   const MaterialSource& add_material);
 
+/// For a document that has no materials: its primitives have the builder's.
+void flatten_into(SceneBuilder& builder, gltf::Document document);
+
 }  // namespace ptm

@@ -16,9 +16,9 @@ void with_members(T& value, const Visit& visit) {
   using Struct = std::remove_const_t<T>;
   if constexpr (std::is_same_v<Struct, Mesh>) {
     visit(value.material, value.attributes, value.vertices, value.triangles);
-  } else if constexpr (std::is_same_v<Struct, ForeignMaterial>) {
+  } else if constexpr (std::is_same_v<Struct, ClassicMaterial>) {
     visit(value.name, value.surface);
-  } else if constexpr (std::is_same_v<Struct, ForeignImage>) {
+  } else if constexpr (std::is_same_v<Struct, ClassicImage>) {
     visit(value.reference, value.embedded);
   } else if constexpr (std::is_same_v<Struct, ForeignCamera>) {
     visit(value.name, value.transform, value.fov_radians);
@@ -60,7 +60,13 @@ void receive(ByteReader& reader, T& value) {
 }  // namespace
 
 void ForeignScene::leave_out(const std::string& what, uint64_t count, bool is_minor) {
+  if (count == 0) return;
+  constexpr size_t kMostKinds = 100;
   const auto known = std::ranges::find(left_out, what, &ForeignLoss::what);
+  if (known == left_out.end() && left_out.size() >= kMostKinds) {
+    left_out.back() = {"other things", left_out.back().count + count};
+    return;
+  }
   (known != left_out.end() ? *known : left_out.emplace_back(ForeignLoss{what, 0, is_minor}))
       .count += count;
 }

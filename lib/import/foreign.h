@@ -3,27 +3,9 @@
 // hang costs one file. This is what that process sends back.
 
 #include "formats/gltf/accessor.h"
-#include "lib/asset/scene.h"
+#include "lib/import/classic_material.h"
 
 namespace ptm {
-
-struct ForeignImage {
-  std::string reference;
-  Bytes embedded;  ///< An image file. Empty if the reference is still to be found.
-};
-
-/// Each use is of a ForeignImage.
-struct ForeignSurface {
-  glm::vec4 diffuse{1};
-  glm::vec3 glow{0};
-  std::array<std::optional<TextureUse>, kTextureRoles> textures;
-  std::optional<TextureUse> opacity;
-};
-
-struct ForeignMaterial {
-  std::string name;
-  ForeignSurface surface;
-};
 
 struct ForeignCamera {
   std::string name;
@@ -39,8 +21,8 @@ struct ForeignLoss {
 
 enum class ForeignForm : uint8_t {
   whole,
-  flat,          ///< Or whole if it has skins, which only a document can pose.
-  without_skins  ///< Flat in any case.
+  flat,         ///< Or whole if it has skins, which only a document can pose.
+  as_release_1  ///< Flat in any case, and with none of what Assimp itself overlooks.
 };
 
 struct ForeignScene {
@@ -52,8 +34,8 @@ struct ForeignScene {
   std::vector<gltf::Accessor> accessors;
   std::vector<Mesh> meshes;
   std::vector<Instance> instances;
-  std::vector<ForeignMaterial> materials;
-  std::vector<ForeignImage> images;
+  std::vector<ClassicMaterial> materials;
+  std::vector<ClassicImage> images;
   std::vector<ForeignCamera> cameras;
   glm::dmat4 to_y_up{1};
   std::vector<ForeignLoss> left_out;

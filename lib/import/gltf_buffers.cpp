@@ -26,14 +26,22 @@ Bytes decode_meshopt(const Member& compressed, ByteSpan source) {
                          ? stride > 0 && stride % 4 == 0 && stride <= 256
                          : (stride == 2 || stride == 4) &&
                                (mode == "INDICES" || (mode == "TRIANGLES" && count % 3 == 0));
-  expect(sound && count * stride <= source.size() * kBestRatio,
-         "a meshopt buffer has an impossible size");
+  // The low bits of the first byte are the stream's version.
+  const bool is_later = (attributes && !source.empty() && source[0] == 0xA1) || filter == "COLOR";
+  const auto fail = [&](const char* cause) {
+    if (!is_later) compressed.fail(cause);
+    throw_unsupported(
+        "its meshopt data is of a later version than this system's meshoptimizer reads; pack it "
+        "with 'gltfpack -cc', without -cz or '-ce khr'");
+  };
+  if (!sound || count * stride > source.size() * kBestRatio)
+    fail("a meshopt buffer has an impossible size");
   Bytes bytes(count * stride);
   auto* decode = meshopt_decodeVertexBuffer;
   if (mode == "TRIANGLES") decode = meshopt_decodeIndexBuffer;
   if (mode == "INDICES") decode = meshopt_decodeIndexSequence;
-  expect(decode(bytes.data(), count, stride, source.data(), source.size()) == 0,
-         "a meshopt buffer does not decode");
+  if (decode(bytes.data(), count, stride, source.data(), source.size()) != 0)
+    fail("a meshopt buffer does not decode");
   if (filter == "OCTAHEDRAL" && (stride == 4 || stride == 8)) {
     meshopt_decodeFilterOct(bytes.data(), count, stride);
   } else if (filter == "QUATERNION" && stride == 8) {
@@ -41,7 +49,7 @@ Bytes decode_meshopt(const Member& compressed, ByteSpan source) {
   } else if (filter == "EXPONENTIAL" && attributes) {
     meshopt_decodeFilterExp(bytes.data(), count, stride);
   } else if (filter != "NONE") {
-    throw_unsupported("meshopt filter " + filter);
+    fail("its filter is unknown, or does not suit its stride");
   }
   return bytes;
 }
@@ -54,7 +62,8 @@ Chunks chunks_of(ByteSpan file) {
   constexpr size_t kHeaderSize = 12;
   if (file.size() < kHeaderSize) throw_truncated("the GLB ends early");
   reader.take(kMagic.size());
-  if (reader.get<uint32_t>() != 2) throw_unsupported("only glTF 2 is read");
+  if (reader.get<uint32_t>() != 2)
+    throw_unsupported("only glTF 2 is read; 'gltf-pipeline' converts glTF 1");
   const size_t size = reader.get<uint32_t>();
   if (size > file.size())
     throw_truncated(fmt::format("{} of the GLB's {} bytes are there", file.size(), size));
@@ -70,9 +79,11 @@ Chunks chunks_of(ByteSpan file) {
   return chunks;
 }
 
-Bytes decode_data_uri(std::string_view uri) {
+Bytes decode_data_uri(const Member& json) {
+  const std::string text = json.text();
+  const std::string_view uri = text;
   const size_t comma = uri.find(',');
-  expect(comma != std::string_view::npos, "a data URI has no content");
+  if (comma == std::string_view::npos) json.fail("a data URI has no content");
   const std::string content = percent_decoded(uri.substr(comma + 1));
   if (!uri.substr(0, comma).ends_with(";base64")) return to_bytes(as_bytes(content));
   constexpr std::string_view kDigits =
@@ -83,7 +94,7 @@ Bytes decode_data_uri(std::string_view uri) {
   for (const char letter : content) {
     if (letter == '=' || letter == '\n' || letter == '\r') continue;
     const size_t digit = kDigits.find(letter);
-    expect(digit != std::string_view::npos, "a data URI is not base64");
+    if (digit == std::string_view::npos) json.fail("a data URI is not base64");
     bits = (bits << 6) | static_cast<uint32_t>(digit);
     count += 6;
     if (count >= 8) bytes.push_back(static_cast<uint8_t>(bits >> (count -= 8)));
@@ -117,21 +128,21 @@ ByteSpan Buffers::buffer(const Member& index) {
   const std::string text = uri.text();
   const Bytes& bytes = storage_.emplace_back(
       text.starts_with("data:")
-          ? decode_data_uri(text)
+          ? decode_data_uri(uri)
           : read_file(builder_.require(text, builder_.source().parent_path())));
   numbers_left_ += numbers_for_a_byte_ * bytes.size();
   return buffers_[number] = bytes;
 }
 
-ByteSpan Buffers::range_in_buffer(const Member& view) {
+ByteSpan Buffers::range_in_buffer(const Member& view, uint32_t index) {
   const ByteSpan bytes = buffer(view["buffer"]);
   const size_t begin = view["byteOffset"].whole(0);
   const size_t size = view["byteLength"].whole();
   if (begin + size > bytes.size()) {
     const std::string uri = root_["buffers"].at(view["buffer"].whole())["uri"].text("data:");
-    throw_truncated(fmt::format("{} has {} bytes, and {} are needed",
+    throw_truncated(fmt::format("{} has {} bytes, and {} are needed by /bufferViews/{}",
                                 uri.starts_with("data:") ? "its buffer" : uri, bytes.size(),
-                                begin + size));
+                                begin + size, index));
   }
   return bytes.subspan(begin, size);
 }
@@ -142,9 +153,9 @@ ByteSpan Buffers::view(uint32_t index) {
   if (const auto known = views_.find(index); known != views_.end()) return known->second;
   const Member json = root_["bufferViews"].at(index);
   const Member compressed = json.extension(kMeshopt);
-  if (!compressed.exists()) return views_[index] = range_in_buffer(json);
+  if (!compressed.exists()) return views_[index] = range_in_buffer(json, index);
   const Bytes& bytes =
-      storage_.emplace_back(decode_meshopt(compressed, range_in_buffer(compressed)));
+      storage_.emplace_back(decode_meshopt(compressed, range_in_buffer(compressed, index)));
   spend(bytes.size() / sizeof(uint32_t));
   return views_[index] = bytes;
 }

@@ -33,7 +33,7 @@ class Buffers {
 
  private:
   ByteSpan buffer(const Member& index);
-  ByteSpan range_in_buffer(const Member& view);
+  ByteSpan range_in_buffer(const Member& view, uint32_t index);
   /// `source` has a buffer view and an offset.
   std::vector<uint32_t> read_elements(const Member& source, const ElementType& type,
                                       uint64_t count);
@@ -51,6 +51,6 @@ class Buffers {
 };
 
 /// The content of a "data:" URI.
-Bytes decode_data_uri(std::string_view uri);
+Bytes decode_data_uri(const Member& json);
 
 }  // namespace ptm::gltf

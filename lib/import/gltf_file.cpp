@@ -10,31 +10,23 @@
 #include "lib/base/json.h"
 #include "lib/image/read.h"
 #include "lib/import/gltf_draco.h"
+#include "lib/import/gltf_extensions.h"
 #include "lib/import/gltf_walk.h"
+#include "lib/import/made_maps.h"
 
 namespace ptm::gltf {
 namespace {
-
-/// One that we do not know might change how the geometry or the images are read.
-bool may_be_required(std::string_view name) {
-  constexpr auto kKnown = std::to_array<std::string_view>(
-      {kDraco, kInstancing, kLights, kMeshopt, kQuantization, kTextureTransform, kVisibility, kWebp,
-       "KHR_animation_pointer", "KHR_xmp_json_ld"});
-  return std::ranges::count(kKnown, name) > 0 || name.starts_with("KHR_materials_") ||
-         is_material_extension(name);
-}
 
 Json parse_root(ByteSpan text) {
   Json json = parse_json(text);
   const Json::json_pointer version("/asset/version");
   if (!json.is_object() || !json.contains(version) || !json[version].is_string())
     throw Error("not glTF: it has no asset version");
-  if (!json[version].get<std::string>().starts_with("2.")) throw_unsupported("only glTF 2 is read");
-  for (const Member& name : Member(json)["extensionsRequired"].items()) {
-    if (!may_be_required(name.text()))
-      throw_unsupported("it requires the extension " + name.text());
-  }
+  if (!json[version].get<std::string>().starts_with("2."))
+    throw_unsupported("only glTF 2 is read; 'gltf-pipeline' converts glTF 1");
+  check_required(json);
   (void)Member(json)["extensionsUsed"].size();
+  undo_storage_extensions(json);
   return json;
 }
 
@@ -70,18 +62,6 @@ void check_stated_size(const Member& root, const Graph& graph) {
   }
 }
 
-/// Every image comes back as PNG, which needs no extension.
-void unwrap_webp(Json& root) {
-  const Member textures = Member(root)["textures"];
-  for (size_t i = 0; i < textures.size(); ++i) {
-    const Member source = textures.at(i).extension(kWebp)["source"];
-    if (source.exists() && !textures.at(i)["source"].exists())
-      root["textures"][i]["source"] = source.json();
-    erase_extension(root["textures"][i], kWebp);
-  }
-  forget_extension(root, kWebp);
-}
-
 /// Whether it says more than where its bytes are.
 bool has_more_than_storage(const Member& json) {
   return json["extras"].exists() ||
@@ -104,16 +84,32 @@ File::File(ByteSpan file, SceneBuilder& builder)
   check_stated_size(Member(document_.json), graph_);
   document_.accessors.resize(graph_.accessors.size());
   unpack_draco(document_, graph_, buffers_);
-  unwrap_webp(document_.json);
   for (uint32_t i = 0; i < graph_.accessors.size(); ++i) {
     if (!document_.accessors[i])
       document_.accessors[i] = buffers_.accessor(i, graph_.accessors[i].type);
   }
   graph_ = Graph(document_.json);
   check_data(graph_, document_.accessors);
+  if (builder.options().flattening.as_release_1) return;
+  convert_specular_glossiness(
+      document_.json, [&](uint32_t image, float gloss) { return roughness_image(image, gloss); },
+      builder.left_out());
+}
+
+uint32_t File::roughness_image(uint32_t image, float gloss) {
+  const std::optional<uint32_t> found = texture_of(image, std::nullopt);
+  const uint32_t source = found ? *found : builder_.neutral_texture(std::nullopt);
+  const uint32_t texture = builder_.derived_texture(fmt::format("gloss {}", gloss), source, [&] {
+    const Image pixels = builder_.texture(source).decode(builder_.log());
+    return metallic_roughness_of({&pixels, 3, gloss, true}, {});
+  });
+  const uint32_t made = append(document_.json, "images", {{"name", "roughness"}});
+  made_images_[made] = texture;
+  return made;
 }
 
 std::optional<uint32_t> File::texture_of(uint32_t image, std::optional<TextureRole> role) {
+  if (made_images_.contains(image)) return made_images_[image];
   const Member json = Member(document_.json)["images"].at(image);
   const std::string name = json.name(fmt::format("image {}", image));
   if (!json["uri"].exists())
@@ -121,7 +117,7 @@ std::optional<uint32_t> File::texture_of(uint32_t image, std::optional<TextureRo
                                      [&] { return to_bytes(buffers_.view(json["bufferView"])); });
   const std::string uri = json["uri"].text();
   if (uri.starts_with("data:"))
-    return builder_.embedded_texture(image, name, [&] { return decode_data_uri(uri); });
+    return builder_.embedded_texture(image, name, [&] { return decode_data_uri(json["uri"]); });
   return builder_.texture_from_file(uri, builder_.source().parent_path(),
                                     role.value_or(TextureRole::occlusion));
 }

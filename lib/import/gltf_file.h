@@ -24,6 +24,7 @@ class File {
   Document whole() &&;
 
  private:
+  uint32_t roughness_image(uint32_t image, float gloss);
   void take_images();
   void take_views();
 
@@ -32,6 +33,7 @@ class File {
   Document document_;
   Buffers buffers_;
   Graph graph_;
+  std::map<uint32_t, uint32_t> made_images_;     ///< The builder's textures, for those we add.
   std::map<uint32_t, uint32_t> carried_images_;  ///< The builder's textures that have their files.
 };
 

@@ -2,60 +2,69 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "formats/gltf/names.h"
 #include "lib/base/files.h"
-#include "lib/image/read.h"
+#include "lib/import/flatten.h"
 #include "lib/import/readers.h"
+#include "lib/import/refusals.h"
 
 namespace ptm {
 namespace {
 
-void refuse_known_problems(ByteSpan file, std::string_view ending) {
-  const std::string_view start = as_text(file);
-  if (file.empty()) throw Error("the file is empty");
-  if (start.starts_with("version https://git-lfs")) {
-    throw Error("is a Git LFS pointer, not the model; run 'git lfs pull'");
+struct Reader {
+  void (*flat)(ByteSpan, SceneBuilder&);
+  Model (*whole)(ByteSpan, SceneBuilder&);
+};
+
+template <Parts (*Read)(ByteSpan, SceneBuilder&)>
+constexpr Reader kOfParts = {
+    [](ByteSpan file, SceneBuilder& builder) { add_to_scene(Read(file, builder), builder); },
+    [](ByteSpan file, SceneBuilder& builder) { return model_of(Read(file, builder), builder); }};
+
+constexpr Reader kOf3mf = {
+    [](ByteSpan file, SceneBuilder& builder) { flatten_into(builder, read_3mf(file, builder)); },
+    [](ByteSpan file, SceneBuilder& builder) {
+      return builder.finish_with_materials(read_3mf(file, builder));
+    }};
+
+Reader reader_for(ByteSpan file, const fs::path& path, const ImportOptions& options) {
+  const std::string ending = ending_of(path);
+  if (as_text(file).starts_with(gltf::kMagic) || ending == ".gltf" || ending == ".glb")
+    return {read_gltf, read_gltf_model};
+  if (is_ply(file)) return kOfParts<read_ply>;
+  if (ending == ".obj" || is_standard_stream(path)) return {read_obj, read_obj_model};
+  if (!options.flattening.as_release_1) {
+    if (ending == ".stl") return kOfParts<read_stl>;
+    if (ending == ".off") return kOfParts<read_off>;
+    if (ending == ".3mf") return kOf3mf;
   }
-  if (start.starts_with("#VRML")) throw Error("VRML is not read; convert it to glTF or OBJ");
-  if (ending == ".pk3") throw Error("Quake 3 .pk3 is not read; convert the level to glTF or OBJ");
-  if (has_image_ending(fs::path("file").replace_extension(ending)) && looks_like_image(file)) {
-    throw Error("is an image, not a model or scene; ptm-encode takes images");
-  }
+  return {read_with_assimp, read_model_with_assimp};
 }
 
-enum class Family : uint8_t { gltf, obj, other };
-
-/// Returns `read(family, bytes, builder)`.
+/// Returns `read(reader, bytes, builder)`.
 template <class Read>
 auto import_with(const fs::path& path, const ImportOptions& options, Log& log, const Read& read) {
   return about(path, [&] {
     if (options.observer) options.observer(exact_lookup(path));
     const Bytes file = read_file(path);
-    const std::string ending = ending_of(path);
-    refuse_known_problems(file, ending);
+    refuse_unread(file, ending_of(path));
     SceneBuilder builder(path, options, log);
-    Family family = ending == ".obj" || is_standard_stream(path) ? Family::obj : Family::other;
-    if (as_text(file).starts_with(gltf::kMagic) || ending == ".gltf" || ending == ".glb")
-      family = Family::gltf;
-    return read(static_cast<size_t>(family), file, builder);
+    return read(reader_for(file, path, options), file, builder);
   });
 }
 
 }  // namespace
 
 Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log) {
-  return import_with(path, options, log, [](size_t family, ByteSpan file, SceneBuilder& builder) {
-    std::array{read_gltf, read_obj, read_with_assimp}.at(family)(file, builder);
+  return import_with(path, options, log, [](Reader reader, ByteSpan file, SceneBuilder& builder) {
+    reader.flat(file, builder);
     return builder.finish();
   });
 }
 
 Model import_model(const fs::path& path, const ImportOptions& options, Log& log) {
-  return import_with(path, options, log, [](size_t family, ByteSpan file, SceneBuilder& builder) {
-    return std::array{read_gltf_model, read_obj_model, read_model_with_assimp}.at(family)(file,
-                                                                                          builder);
+  return import_with(path, options, log, [](Reader reader, ByteSpan file, SceneBuilder& builder) {
+    return reader.whole(file, builder);
   });
 }
 

@@ -14,7 +14,7 @@ struct Flattening {
   bool keeps_textures = true;
   bool keeps_extensions = true;  ///< Those of materials, with lights and the copyright.
   /// To verify its files: release 1.0.0 placed skins by their nodes, took morph weights only from
-  /// meshes, and drew hidden nodes.
+  /// meshes, drew hidden nodes, and read less of other formats' materials.
   bool as_release_1 = false;
 };
 
@@ -33,8 +33,8 @@ struct ImportOptions {
   FolderIndex* folders = nullptr;                   ///< One to share, in place of its own.
 };
 
-/// Reads OBJ, glTF, GLB or another of Assimp's formats. The result has a triangle or more, and
-/// all its indices are in range and its numbers finite.
+/// Reads OBJ, glTF, GLB PLY, STL, OFF, 3MF or one of Assimp's formats. The result has a triangle or
+/// more, and all its indices are in range and its numbers finite.
 Scene import_scene(const fs::path& path, const ImportOptions& options, Log& log);
 
 /// As one scene, in which each file keeps its coordinates.

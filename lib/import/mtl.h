@@ -1,6 +1,7 @@
 #pragma once
 
-#include "lib/import/scene_builder.h"
+#include "lib/import/mtl_file.h"
+#include "lib/import/udim.h"
 
 namespace ptm {
 
@@ -11,30 +12,28 @@ class MaterialLibrary {
 
   /// `names` is what follows "mtllib".
   void load(std::string_view names);
-  /// Adds the material to the scene. An unknown one is plain grey.
-  uint32_t use(const std::string& name);
+  /// The mesh with that material, which is added to the scene; in several parts if it has several
+  /// UDIM tiles. An unknown material is plain.
+  std::vector<Mesh> dress(Mesh mesh, const std::string& name);
 
  private:
-  struct Map {
-    std::string file;
-    TextureUse use;
-  };
   struct Entry {
-    Material material;
+    MtlEntry mtl;
     fs::path folder;
-    std::map<TextureRole, Map> maps;
-    std::optional<Map> opacity_map;
-    std::optional<float> opacity;
-    std::optional<float> transparency;
   };
 
-  void load_file(std::string_view reference);
-  static Map read_map(std::string_view text);
-  static void read_statement(const std::string& keyword, std::string_view text, Entry& entry);
+  void load_file(const fs::path& path);
+  const Entry& entry_for(const std::string& name, bool has_colours);
+  std::map<UdimTile, std::vector<Triangle>> tiles_of(const Mesh& mesh, const Entry& entry);
+  uint32_t number_of(const std::string& name, const Entry& entry, std::optional<UdimTile> tile,
+                     bool has_colours);
 
   SceneBuilder& builder_;
   std::map<std::string, Entry> entries_;
+  std::map<std::pair<std::string, std::optional<UdimTile>>, uint32_t> numbers_;
   std::set<fs::path> loaded_;
+  bool names_a_file_ = false;
+  bool has_warned_of_tr_ = false;
 };
 
 }  // namespace ptm

@@ -19,6 +19,8 @@
 namespace ptm {
 namespace {
 
+constexpr glm::vec3 kNoColour(-1);
+
 /// Counted from 1; 0 where the corner has none.
 struct Corner {
   uint32_t position = 0;
@@ -51,6 +53,8 @@ uint32_t read_index(std::string_view digits, size_t count_so_far) {
   if (error != std::errc() || end != digits.end()) {
     throw Error(fmt::format("'{}' is not an index", digits.substr(0, 40)));
   }
+  // Cinema 4D writes 0 for none.
+  if (index == 0) return 0;
   if (index < 0) index += static_cast<int64_t>(count_so_far) + 1;
   if (index < 1 || index > UINT32_MAX) throw Error(fmt::format("index {} is out of range", digits));
   return static_cast<uint32_t>(index);
@@ -76,8 +80,10 @@ class ObjReader {
 
   void add_to_scene() {
     for (const Group* group : order_) {
-      builder_.add_instance(builder_.add_mesh(mesh_of(*group)),
-                            glm::translate(glm::dmat4(1), shared_origin()));
+      for (Mesh& mesh : library_.dress(mesh_of(*group), group->material)) {
+        builder_.add_instance(builder_.add_mesh(std::move(mesh)),
+                              glm::translate(glm::dmat4(1), shared_origin()));
+      }
     }
   }
 
@@ -88,14 +94,16 @@ class ObjReader {
     std::map<Names, uint32_t> nodes;
     turn_ = builder_.take_turn();
     for (const Group* group : order_) {
-      Mesh mesh = mesh_of(*group);
-      mend(mesh);
-      if (turn_ != glm::dmat4(1)) mesh = transformed(mesh, turn_);
-      const Json primitive = gltf::add_primitive(document, mesh);
       const uint32_t node = node_for(group->names, nodes, root);
       if (!root["nodes"][node].contains("mesh"))
         root["nodes"][node]["mesh"] = gltf::append(root, "meshes", Json::object());
-      root["meshes"][root["nodes"][node]["mesh"].get<size_t>()]["primitives"].push_back(primitive);
+      for (Mesh& mesh : library_.dress(mesh_of(*group), group->material)) {
+        mend(mesh);
+        if (turn_ != glm::dmat4(1)) mesh = transformed(mesh, turn_);
+        Json primitive = gltf::add_primitive(document, mesh);
+        root["meshes"][root["nodes"][node]["mesh"].get<size_t>()]["primitives"].push_back(
+            std::move(primitive));
+      }
     }
     return document;
   }
@@ -130,13 +138,12 @@ class ObjReader {
     if (keyword == "v") {
       read_position(text);
     } else if (keyword == "vt") {
-      std::array<double, 2> uv{};
+      std::array<double, 3> uv{};
       read_numbers(text, 1, uv);
       uvs_.emplace_back(uv[0], 1 - uv[1]);
+      if (uv[2] != 0) builder_.left_out().add_minor("third texture coordinates");
     } else if (keyword == "vn") {
-      std::array<double, 3> normal{};
-      read_numbers(text, 3, normal);
-      normals_.emplace_back(normal[0], normal[1], normal[2]);
+      read_normal(text);
     } else if (keyword == "f") {
       read_face(text);
     } else if (keyword == "usemtl") {
@@ -146,10 +153,45 @@ class ObjReader {
       read_name(keyword, text);
     } else if (keyword == "mtllib") {
       library_.load(text);
-    } else if (keyword == "l" || keyword == "p") {
-      builder_.left_out().add(keyword == "l" ? "lines" : "points");
+    } else if (keyword == "#") {
+      read_comment(text);
+    } else {
+      account_for(keyword, text);
+    }
+  }
+
+  void account_for(std::string_view keyword, std::string_view text) {
+    constexpr auto kOfFreeForms =
+        std::to_array<std::string_view>({"vp", "cstype", "deg", "bmat", "step", "curv2", "parm",
+                                         "trim", "hole", "scrv", "sp", "end"});
+    LeftOut& left_out = builder_.left_out();
+    if (keyword == "l" || keyword == "p") {
+      left_out.add(keyword == "l" ? "lines" : "points");
     } else if (keyword == "curv" || keyword == "surf") {
-      builder_.left_out().add("free-form curves and surfaces");
+      left_out.add("free-form curves and surfaces");
+    } else if (keyword == "s") {
+      // Normals say the same.
+      left_out.add_minor("smoothing groups",
+                         normals_.empty() && text != "off" && text != "0" ? 1 : 0);
+    } else if (std::ranges::count(kOfFreeForms, keyword) == 0) {
+      left_out.add("OBJ statement " + in_quotes(keyword));
+    }
+  }
+
+  /// ZBrush has its vertex colours in comments, each as a mask, red, green and blue in hexadecimal.
+  void read_comment(std::string_view text) {
+    constexpr size_t kDigits = 8;
+    if (!text.starts_with("MRGB ")) return account_for_comment(text, builder_.left_out());
+    take_word(text);
+    for (text = trimmed(text); !text.empty(); text.remove_prefix(kDigits)) {
+      uint32_t mrgb = 0;
+      if (text.size() < kDigits ||
+          std::from_chars(text.data(), text.data() + kDigits, mrgb, 16).ptr !=
+              text.data() + kDigits)
+        return builder_.left_out().add("damaged #MRGB colours");
+      colors_.resize(std::max(colors_.size(), painted_ + 1));
+      colors_[painted_++] = glm::vec3((mrgb >> 16) & 0xFF, (mrgb >> 8) & 0xFF, mrgb & 0xFF);
+      color_range_ = 255;
     }
   }
 
@@ -158,9 +200,21 @@ class ObjReader {
     const size_t count = read_numbers(text, 3, numbers);
     positions_.emplace_back(numbers[0], numbers[1], numbers[2]);
     if (count < 6) return;
-    colors_.resize(positions_.size(), glm::vec3(1));
-    colors_.back() = {numbers[3], numbers[4], numbers[5]};
+    colors_.resize(std::max(colors_.size(), positions_.size()), kNoColour);
+    colors_[positions_.size() - 1] = {numbers[3], numbers[4], numbers[5]};
     if (std::max({numbers[3], numbers[4], numbers[5]}) > 2) color_range_ = 255;
+    if (count == 7 && numbers[6] != 1 && numbers[6] != 255)
+      builder_.left_out().add("the alpha of vertex colours");
+  }
+
+  /// Exporters write NaN for one that they could not work out; it is mended later.
+  void read_normal(std::string_view text) {
+    glm::vec3& normal = normals_.emplace_back();
+    for (int c = 0; c < 3; ++c) {
+      const std::string_view word = take_word(text);
+      if (word.empty()) throw Error("expected 3 numbers; is the file cut short?");
+      normal[c] = static_cast<float>(read_number(word));
+    }
   }
 
   void read_face(std::string_view text) {
@@ -184,6 +238,8 @@ class ObjReader {
         .uv_sets = std::ranges::all_of(face_, [](const Corner& c) { return c.uv != 0; })
                        ? uint8_t{1}
                        : uint8_t{0}};
+    if (attributes.uv_sets == 0 && std::ranges::any_of(face_, &Corner::uv))
+      builder_.left_out().add("texture coordinates of only some of a face's corners");
     if (group_ == nullptr || group_->attributes != attributes) {
       const auto [entry, added] = groups_.try_emplace({names_, material_, attributes},
                                                       Group{names_, material_, attributes});
@@ -206,17 +262,16 @@ class ObjReader {
     Vertex vertex{.position = item(positions_, corner.position, "positions") - origin};
     if (has.normals) vertex.normal = item(normals_, corner.normal, "normals");
     if (has.uv_sets > 0) vertex.uv[0] = item(uvs_, corner.uv, "texture coordinates");
-    for (int c = 0; c < 3 && corner.position <= colors_.size(); ++c) {
+    if (corner.position > colors_.size() || colors_[corner.position - 1] == kNoColour)
+      return vertex;
+    for (int c = 0; c < 3; ++c)
       vertex.color[c] = linear_from_srgb(colors_[corner.position - 1][c] / color_range_);
-    }
     return vertex;
   }
 
-  Mesh mesh_of(const Group& group) {
-    const auto [material, is_new] = materials_.try_emplace(group.material);
-    if (is_new) material->second = library_.use(group.material);
+  [[nodiscard]] Mesh mesh_of(const Group& group) const {
     const glm::dvec3 origin = shared_origin();
-    Mesh mesh{material->second, group.attributes};
+    Mesh mesh{.attributes = group.attributes};
     mesh.attributes.colors = !colors_.empty();
     std::unordered_map<Corner, uint32_t, CornerHash> vertex_of_corner(group.face_sizes.size());
     std::vector<uint32_t> polygon;
@@ -238,10 +293,10 @@ class ObjReader {
   glm::dmat4 turn_{1};
   bool keeps_names_;
   Names names_;
-  std::map<std::string, uint32_t> materials_;
   std::vector<glm::dvec3> positions_;
   std::vector<glm::vec3> colors_;
   float color_range_ = 1;
+  size_t painted_ = 0;  ///< Vertices that have had their colours from comments.
   std::vector<glm::vec2> uvs_;
   std::vector<glm::vec3> normals_;
   std::string material_;

@@ -1,17 +1,27 @@
 #pragma once
-// Two readers for each family of model files: one that flattens it into the builder's scene, and
-// one that gives all of it. Each is given the file's bytes.
+// Each reader is given the file's bytes. What it meets and does not use goes to the builder's
+// `left_out`.
 
-#include "lib/import/scene_builder.h"
+#include "lib/import/parts.h"
 
 namespace ptm {
 
+// These flatten the file into the builder's scene.
 void read_obj(ByteSpan file, SceneBuilder& builder);
 void read_gltf(ByteSpan bytes, SceneBuilder& builder);
 void read_with_assimp(ByteSpan file, SceneBuilder& builder);
 
+// These give all of it.
 Model read_obj_model(ByteSpan file, SceneBuilder& builder);
 Model read_gltf_model(ByteSpan bytes, SceneBuilder& builder);
 Model read_model_with_assimp(ByteSpan file, SceneBuilder& builder);
+
+// These serve both. Their meshes have the builder's materials.
+Parts read_ply(ByteSpan file, SceneBuilder& builder);
+Parts read_stl(ByteSpan file, SceneBuilder& builder);
+Parts read_off(ByteSpan file, SceneBuilder& builder);
+gltf::Document read_3mf(ByteSpan file, SceneBuilder& builder);
+
+bool is_ply(ByteSpan file);
 
 }  // namespace ptm

@@ -4,14 +4,18 @@
 
 #include "formats/common/hash.h"
 #include "formats/gltf/check.h"
+#include "formats/gltf/materials.h"
 #include "formats/gltf/writer.h"
 #include "lib/base/files.h"
 #include "lib/base/text.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
 #include "lib/import/flat_losses.h"
-#include "lib/import/opacity.h"
+#include "lib/import/made_maps.h"
+#include "lib/import/nodes.h"
+#include "lib/import/sides.h"
 #include "lib/import/tidy.h"
+#include "lib/import/udim.h"
 
 namespace ptm {
 namespace {
@@ -36,24 +40,6 @@ void leave_on_disk(TextureSource& texture) try {
   return;
 }
 
-/// Puts each root of each scene under a node that turns it.
-void turn_scenes(Json& root, const glm::dmat4& turn) {
-  if (turn == glm::dmat4(1)) return;
-  const gltf::Graph graph(root);
-  std::map<uint32_t, uint32_t> turned;
-  for (uint32_t node = 0; node < graph.nodes.size(); ++node) {
-    if (!graph.nodes[node].parent)
-      turned[node] =
-          gltf::append(root, "nodes", gltf::placed({{"children", Json::array({node})}}, turn));
-  }
-  for (size_t i = 0; i < gltf::Member(root)["scenes"].size(); ++i) {
-    for (size_t k = 0; k < gltf::Member(root)["scenes"].at(i)["nodes"].size(); ++k) {
-      Json& node = root["scenes"][i]["nodes"][k];
-      if (turned.contains(node)) node = turned[node];
-    }
-  }
-}
-
 uint64_t stated_triangles_shown(const gltf::Graph& graph) {
   uint64_t triangles = 0;
   for (const uint32_t index : graph.shown_nodes()) {
@@ -63,6 +49,21 @@ uint64_t stated_triangles_shown(const gltf::Graph& graph) {
       check_placed(triangles += graph.copy_count(node) * graph.stated_triangles(primitive), 0);
   }
   return triangles;
+}
+
+std::vector<Material> materials_shown(const gltf::Document& document, const gltf::Graph& graph) {
+  const std::vector<Material> all =
+      gltf::materials_of(document.json, graph, document.image_textures);
+  std::set<uint32_t> numbers;
+  for (const uint32_t index : graph.shown_nodes()) {
+    if (!graph.nodes[index].mesh) continue;
+    for (const gltf::Primitive& primitive : graph.meshes[*graph.nodes[index].mesh].primitives)
+      numbers.insert(primitive.material);
+  }
+  std::vector<Material> shown;
+  shown.reserve(numbers.size());
+  for (const uint32_t number : numbers) shown.push_back(all[number]);
+  return shown;
 }
 
 }  // namespace
@@ -76,16 +77,24 @@ SceneBuilder::SceneBuilder(const fs::path& source, const ImportOptions& options,
   scene_.files.push_back(source);
 }
 
-std::optional<fs::path> SceneBuilder::locate(std::string_view reference, const fs::path& base) {
+std::optional<fs::path> SceneBuilder::locate_if_there(std::string_view reference,
+                                                      const fs::path& base) {
   const auto [entry, added] = located_.try_emplace(base / reference);
   std::optional<fs::path>& found = entry->second;
   if (!added) return found;
   found = resolver_.find(reference, base);
   if (options_.observer) options_.observer({std::string(reference), base, false, found});
-  if (found) {
-    scene_.files.push_back(*found);
-  } else {
-    missing_.push_back(fmt::format("'{}'", reference));
+  if (found) scene_.files.push_back(*found);
+  return found;
+}
+
+std::optional<fs::path> SceneBuilder::locate(std::string_view reference, const fs::path& base) {
+  std::optional<fs::path> found = locate_if_there(reference, base);
+  if (!found && missed_.insert(base / reference).second) {
+    missing_.push_back(fmt::format("'{}'{}", reference,
+                                   has_udim_token(reference)
+                                       ? " (UDIM tiles are read only in OBJ, with each face in one)"
+                                       : ""));
   }
   return found;
 }
@@ -106,15 +115,33 @@ std::optional<uint32_t> SceneBuilder::texture_from_file(std::string_view referen
                                                         const fs::path& base, TextureRole role) {
   const std::optional<fs::path> path = locate(reference, base);
   if (!path && role == TextureRole::base_color) return made_texture("missing", placeholder_image());
-  if (!path) return std::nullopt;
-  if (!texture_of_path_.contains(*path)) {
-    const std::string name = decode_text(as_bytes(path->filename().string()));
+  return path ? std::optional(texture_at(*path)) : std::nullopt;
+}
+
+std::optional<uint32_t> SceneBuilder::texture_if_there(std::string_view reference,
+                                                       const fs::path& base) {
+  const std::optional<fs::path> path = locate_if_there(reference, base);
+  return path ? std::optional(texture_at(*path)) : std::nullopt;
+}
+
+uint32_t SceneBuilder::texture_at(const fs::path& path) {
+  if (!texture_of_path_.contains(path)) {
+    const std::string name = decode_text(as_bytes(path.filename().string()));
     const size_t known = scene_.textures.size();
-    texture_of_path_[*path] = add_texture({name, read_file(*path), *path});
-    if (options_.leaves_textures_on_disk && scene_.textures.size() > known && is_file(*path))
+    texture_of_path_[path] = add_texture({name, read_file(path), path});
+    if (options_.leaves_textures_on_disk && scene_.textures.size() > known && is_file(path))
       leave_on_disk(scene_.textures.back());
   }
-  return texture_of_path_[*path];
+  return texture_of_path_[path];
+}
+
+uint32_t SceneBuilder::derived_texture(const std::string& recipe, uint32_t source,
+                                       const std::function<std::optional<Image>()>& make) {
+  const auto [entry, added] = derived_.try_emplace({recipe, source}, source);
+  if (!added || !options_.flattening.keeps_textures) return entry->second;
+  if (const std::optional<Image> image = make())
+    entry->second = made_texture(scene_.textures[source].name, encode_png(*image, PngEffort::fast));
+  return entry->second;
 }
 
 uint32_t SceneBuilder::embedded_texture(size_t number, const std::string& name,
@@ -191,7 +218,28 @@ void SceneBuilder::add_instance(uint32_t mesh, const glm::dmat4& transform) {
   scene_.instances.push_back({mesh, transform});
 }
 
+/// Some files name only the first.
+void SceneBuilder::note_udim_tiles(std::span<const TextureSource> textures) {
+  for (const TextureSource& texture : textures) {
+    for (const UdimTile tile : {UdimTile{1, 0}, UdimTile{0, 1}}) {
+      const std::optional<std::string> next = udim_name(texture.path.string(), tile);
+      if (next && is_file(*next) && !texture_of_path_.contains(*next))
+        left_out().add("what may be UDIM tiles beside " + in_quotes(texture.name));
+    }
+  }
+}
+
+void SceneBuilder::warn_if_invisible(std::span<const Material> materials) {
+  const auto is_clear = [](const Material& m) {
+    return (m.alpha_mode == AlphaMode::blend && m.base_color.a <= 0) ||
+           (m.alpha_mode == AlphaMode::mask && m.base_color.a < m.alpha_cutoff);
+  };
+  if (std::ranges::all_of(materials, is_clear))
+    log_.warn(source_.string() + ": is invisible, since all its materials are wholly transparent");
+}
+
 void SceneBuilder::report_omissions(std::span<const TextureSource> textures) {
+  note_udim_tiles(textures);
   const std::string name = source_.string();
   if (!missing_.empty() && !options_.allow_missing) {
     throw Error(fmt::format("cannot find {}; give --texture-path DIR, or --allow-missing",
@@ -205,7 +253,7 @@ void SceneBuilder::report_omissions(std::span<const TextureSource> textures) {
     log_.warn(fmt::format("{}: left out {}", name, missed));
   for (const TextureSource& texture : textures) {
     // Decoding says why not.
-    if (!texture.on_disk && !looks_like_image(texture.file)) (void)texture.decode(log_);
+    if (!texture.is_readable()) (void)texture.decode(log_);
   }
 }
 
@@ -237,19 +285,22 @@ Scene SceneBuilder::finish() {
   turn_upright();
   tidy(scene_);
   if (scene_.instances.empty()) throw_no_triangles();
+  if (guesses_sides_) part_sides(scene_.meshes, scene_.materials);
+  warn_if_invisible(scene_.materials);
   if (!options_.flattening.keeps_textures) left_out().add_minor("textures", scene_.textures.size());
   report_omissions(scene_.textures);
   return std::move(scene_);
 }
 
 Model SceneBuilder::finish(gltf::Document document) {
-  turn_scenes(document.json, take_turn());
+  move_scenes(document.json, take_turn());
   const gltf::Graph graph(document.json);
   gltf::check_data(graph, document.accessors);
   if (stated_triangles_shown(graph) == 0) {
     add_flat_losses(document.json, graph, {}, left_out());
     throw_no_triangles();
   }
+  warn_if_invisible(materials_shown(document, graph));
   Model model{std::move(document), std::move(scene_.textures), std::move(scene_.files)};
   drop_unused_textures(model);
   within_limit(model.textures.size(), kMaxTextures, "textures");
@@ -259,6 +310,7 @@ Model SceneBuilder::finish(gltf::Document document) {
 }
 
 Model SceneBuilder::finish_with_materials(gltf::Document document) {
+  if (guesses_sides_) part_sides(document, scene_.materials);
   std::set<uint32_t> used;
   for (Material& material : scene_.materials) {
     tidy(material);

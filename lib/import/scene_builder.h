@@ -21,6 +21,8 @@ class SceneBuilder {
 
   /// Looks for a file that the model refers to. A missing one is reported by finish().
   std::optional<fs::path> locate(std::string_view reference, const fs::path& base);
+  /// For a file that the model can do without.
+  std::optional<fs::path> locate_if_there(std::string_view reference, const fs::path& base);
   /// For one that a library looked for by itself.
   void note_opened(const fs::path& path);
   /// As locate(), for a file without which there is no model: throws.
@@ -29,6 +31,10 @@ class SceneBuilder {
   /// A missing base colour gets a placeholder, and any other role nothing.
   std::optional<uint32_t> texture_from_file(std::string_view reference, const fs::path& base,
                                             TextureRole role);
+  std::optional<uint32_t> texture_if_there(std::string_view reference, const fs::path& base);
+  /// `make` is called once for each recipe and source. Where it gives nothing, the source serves.
+  uint32_t derived_texture(const std::string& recipe, uint32_t source,
+                           const std::function<std::optional<Image>()>& make);
   /// `file` is called once for each `number`, which is the reader's own.
   uint32_t embedded_texture(size_t number, const std::string& name,
                             const std::function<Bytes()>& file);
@@ -41,6 +47,9 @@ class SceneBuilder {
   void apply_opacity_map(Material& material, const TextureUse& opacity);
 
   uint32_t add_material(Material material);
+  [[nodiscard]] size_t material_count() const { return scene_.materials.size(); }
+  /// For files that do not say which faces have a back.
+  void guess_sides() { guesses_sides_ = !options_.flattening.as_release_1; }
   uint32_t add_mesh(Mesh mesh);
   void add_instance(uint32_t mesh, const glm::dmat4& transform);
   void add_viewpoint(Viewpoint view) { scene_.viewpoints.push_back(std::move(view)); }
@@ -66,10 +75,13 @@ class SceneBuilder {
   };
 
   std::optional<Merged> merge(std::optional<uint32_t> colour, uint32_t opacity);
+  uint32_t texture_at(const fs::path& path);
   uint32_t made_texture(const std::string& name, Bytes file);
   uint32_t add_texture(TextureSource texture);
   void turn_upright();
   [[noreturn]] void throw_no_triangles() const;
+  void note_udim_tiles(std::span<const TextureSource> textures);
+  void warn_if_invisible(std::span<const Material> materials);
   void report_omissions(std::span<const TextureSource> textures);
 
   fs::path source_;
@@ -80,12 +92,15 @@ class SceneBuilder {
   Scene scene_;
   glm::dmat4 to_y_up_{1};
   bool is_upright_ = false;
+  bool guesses_sides_ = false;
   size_t placed_triangles_ = 0;
   std::map<fs::path, std::optional<fs::path>> located_;
   std::map<fs::path, uint32_t> texture_of_path_;
   std::map<size_t, uint32_t> texture_of_number_;
   std::map<std::pair<std::optional<uint32_t>, uint32_t>, std::optional<Merged>> merged_;
+  std::map<std::pair<std::string, uint32_t>, uint32_t> derived_;
   std::multimap<uint64_t, uint32_t> textures_of_hash_;
+  std::set<fs::path> missed_;
   std::vector<std::string> missing_;
 };
 

@@ -52,7 +52,7 @@ size_t tidy_mesh(Mesh& mesh) {
   check(mesh);
   const size_t dropped =
       std::erase_if(mesh.triangles, [&](const Triangle& t) { return !has_area(mesh, t); });
-  mesh = submesh(mesh, mesh.triangles);
+  drop_unused_vertices(mesh);
   mend_vertices(mesh);
   return dropped;
 }

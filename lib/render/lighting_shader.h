@@ -91,7 +91,9 @@ vec3 transmitted_light(vec3 v, vec3 n, float roughness) {
   float index = max(ior, 1);
   vec3 way = refract(-v, n, 1 / index) * (thicknessFactor * thicknessMap.g * length(model[0].xyz));
   vec4 exit = view_projection * vec4(eye - to_eye + way, 1);
-  float level = log2(textureSize(backdrop, 0).x) * roughness * min(2 * index - 2, 1);
+  // Even the roughest glass shows shapes a sixteenth of the picture wide.
+  float levels = log2(textureSize(backdrop, 0).x);
+  float level = min(levels * roughness * min(2 * index - 2, 1), levels - 4);
   vec3 behind = textureLod(backdrop, exit.xy / exit.w * 0.5 + 0.5, level).rgb;
   return (behind + min(behind, kToe)) * pow(max(attenuationColor, 1e-6), vec3(length(way) / max(attenuationDistance, 1e-9)));
 }

@@ -3,6 +3,7 @@
 #include <glm/trigonometric.hpp>
 
 #include "lib/cells/start.h"
+#include "lib/geometry/camera.h"
 #include "lib/image/read.h"
 #include "lib/transport/scene_reader.h"
 
@@ -11,6 +12,13 @@ namespace {
 
 std::vector<PlacedMeshes> as_they_are(std::vector<Mesh> meshes) {
   return {{std::make_shared<const std::vector<Mesh>>(std::move(meshes))}};
+}
+
+Viewpoint first_view(const Scene& scene, const std::vector<Mesh>& meshes) {
+  if (!scene.viewpoints.empty()) return scene.viewpoints.front();
+  const Soup soup(meshes, scene.materials);
+  return is_object(soup) ? overview(soup.bounds, scene.origin)
+                         : start_viewpoint(soup, scene.origin);
 }
 
 }  // namespace
@@ -29,9 +37,7 @@ WholeScene from_folder(const Location& location) {
 WholeScene from_source(const fs::path& path, const ImportOptions& options, Log& log) {
   const auto scene = std::make_shared<const Scene>(import_scene(path, options, log));
   std::vector<Mesh> meshes = flatten(*scene);
-  const Viewpoint start = scene->viewpoints.empty()
-                              ? start_viewpoint(Soup(meshes, scene->materials), scene->origin)
-                              : scene->viewpoints.front();
+  const Viewpoint start = first_view(*scene, meshes);
   return {scene->origin,
           start,
           as_they_are(std::move(meshes)),

@@ -78,7 +78,7 @@ async function reportCourtyard(source) {
   for (const [i, folder] of editions.entries()) {
     if (existsSync(`${work}/courtyard-${i}`)) continue;
     const { json, seconds, memory } = await timed(`${folder}/ptm-build`, [source, "-o", `${work}/courtyard-${i}`]);
-    row(folder, seconds.toFixed(0), MiB(memory), kB(json.files[0].output_bytes));
+    row(folder, seconds.toFixed(0), MiB(memory), kB(json.files[0].bytes));
   }
   await tool("ptm-verify", [source, `${work}/courtyard-0`]);
 
@@ -104,7 +104,7 @@ async function reportTerrain(tiles, atlas, format) {
   const { fov, ...first } = JSON.parse(readFileSync(`${folder}/scene.json`)).viewpoints[0];
   const path = standing(["", first.eye, first.target, fov], [0.2, 0.3, 0.4, 0.5, 1, 2, 5, 30]);
   const { frames, memory: viewer } = await stream(tools, folder, path, (await referencesFor(folder, [path]))[0]);
-  const { triangles, output_bytes: size } = json.files[0];
+  const { triangles, bytes: size } = json.files[0];
   row(`${tiles ** 2} of ${atlas}², ${format}`, triangles, seconds.toFixed(0), MiB(memory), kB(size), kB(whole(frames)?.bytes),
     kB(frames.at(-1).bytes), frames.at(-1).psnr.toFixed(1), MiB(viewer));
 }

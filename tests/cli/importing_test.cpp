@@ -1,5 +1,7 @@
 // What the import tests show for the library, shown for the tools.
 
+#include <fmt/core.h>
+
 #include "lib/asset/export.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
@@ -114,6 +116,44 @@ TEST_F(Importing, BranchingDoubledAndLooseTrianglesWorkWithNothingButPositions) 
     EXPECT_EQ(report["triangles"], 5);
     EXPECT_EQ(report["dropped_triangles"], 1);
     succeed({"ptm-verify", "a.obj", tool});
+  }
+}
+
+TEST_F(Importing, AFolderRunCountsTheModelsThatItCannotRead) {
+  folder.write("in/a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+  folder.write("in/a.usdz", "another edition");
+  folder.write("in/papers.zip", zip_of({{"a.pdf", "."}}));
+  const Outcome passed_over = run({"ptm-pack", "in", "-o", "out"});
+  EXPECT_EQ(passed_over.exit_code, 0);
+  EXPECT_THAT(passed_over.err, ::testing::HasSubstr("in/a.usdz"));
+  folder.write("in/b.usdz", "the only edition");
+  folder.write("in/c.zip", zip_of({{"c.gltf", "{}"}}));
+  EXPECT_EQ(run({"ptm-pack", "in", "-o", "out", "--json"}).json()["failed"], 2);
+}
+
+TEST_F(Importing, TheFirstViewFramesAWholeModelOfAnyShape) {
+  // Open boxes with inner walls, in which an eye 1.7 high would have room.
+  for (const glm::ivec3 size : {glm::ivec3(8, 10, 8), {6, 180, 6}, {900, 4, 700}}) {
+    std::string obj;
+    for (int i = 0; i < 8; ++i)
+      obj +=
+          fmt::format("v {} {} {}\n", size.x * (i & 1), size.y * (i >> 2), size.z * ((i >> 1) & 1));
+    folder.write("a.obj", obj +
+                              "f 1 3 4 2\nf 1 2 6 5\nf 2 4 8 6\nf 4 3 7 8\nf 3 1 5 7\n"
+                              "f 2 4 3 1\nf 5 6 2 1\nf 6 8 4 2\nf 8 7 3 4\nf 7 5 1 3\n");
+    succeed({"ptm-view", "a.obj", "--headless", "--size", "160x120", "--frames", "frames"});
+    Log log;
+    const Image frame = read_image(folder / "frames/00000.png", log);
+    size_t drawn = 0;
+    for (size_t y = 0; y < 120; ++y) {
+      for (size_t x = 0; x < 160; ++x) {
+        const bool is_drawn =
+            !std::equal(frame.pixel(x, y), frame.pixel(x, y) + 3, frame.pixel(0, 0));
+        drawn += is_drawn ? 1 : 0;
+        ASSERT_FALSE(is_drawn && (x % 159 == 0 || y % 119 == 0)) << size.y;
+      }
+    }
+    EXPECT_GT(drawn, 300) << size.y;
   }
 }
 

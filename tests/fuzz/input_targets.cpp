@@ -5,7 +5,7 @@
 #include "lib/base/units.h"
 #include "lib/image/read.h"
 #include "lib/image/write.h"
-#include "lib/import/ply_check.h"
+#include "lib/import/flatten.h"
 #include "lib/import/readers.h"
 #include "lib/serve/folder.h"
 #include "lib/serve/http.h"
@@ -64,7 +64,24 @@ void parse_gltf(ByteSpan input) {
   import_with(read_gltf, parts.size() == 1 ? to_bytes(input) : glb_of(parts[0], parts[1]));
 }
 
-void parse_ply(ByteSpan input) { checked_ply(input); }
+template <Parts (*Read)(ByteSpan, SceneBuilder&)>
+void parse_parts(ByteSpan input) {
+  import_with(
+      [](ByteSpan file, SceneBuilder& builder) { add_to_scene(Read(file, builder), builder); },
+      input);
+}
+
+/// A package, or the main part of one that has t.png too.
+void parse_3mf(ByteSpan input) {
+  const std::string texture = test::read_text(model_folder() / "t.png");
+  const std::string package =
+      as_text(input).starts_with("PK")
+          ? std::string(as_text(input))
+          : test::zip_of({{"3D/3dmodel.model", std::string(as_text(input))}, {"t.png", texture}});
+  import_with(
+      [](ByteSpan file, SceneBuilder& builder) { flatten_into(builder, read_3mf(file, builder)); },
+      as_bytes(package));
+}
 
 void parse_camera_path(ByteSpan input) {
   const CameraPath path = decode_camera_path(input);
@@ -124,7 +141,10 @@ std::vector<Target> input_targets() {
   return {{"image", parse_image},
           {"obj", parse_obj},
           {"gltf", parse_gltf},
-          {"ply", parse_ply},
+          {"ply", parse_parts<read_ply>},
+          {"stl", parse_parts<read_stl>},
+          {"off", parse_parts<read_off>},
+          {"3mf", parse_3mf},
           {"camera_path", parse_camera_path},
           {"request", parse_request},
           {"option", parse_option, option_seeds}};

@@ -166,6 +166,59 @@ TEST_F(Gltf, TexturesComeFromUrisAndTheWebpExtensionAndAreKeyedByContent) {
   EXPECT_EQ(file_of(TextureRole::emissive), "P5 1 1 255 B");
 }
 
+TEST_F(Gltf, SpecularGlossinessWinsOverItsFallbackAndKeepsItsMaps) {
+  folder.write("red.ppm", kRedPpm);
+  folder.write("shine.png", encode_png({{1, 1, 4, 8}, {10, 20, 30, 102}}));
+  primitive()["material"] = 0;
+  add_attribute("TEXCOORD_0", std::array<float, 6>{}, R"({"componentType": 5126, "type": "VEC2"})");
+  json.merge_patch(Json::parse(R"({"images": [{"uri": "red.ppm"}, {"uri": "shine.png"}],
+    "textures": [{"source": 0}, {"source": 1}],
+    "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [0, 1, 0, 1]},
+      "extensions": {"KHR_materials_pbrSpecularGlossiness": {"glossinessFactor": 0.5,
+        "diffuseTexture": {"index": 0}, "specularGlossinessTexture": {"index": 1}}}}]})"));
+  load_with();
+  for (const Scene& scene : load_both("a.gltf", json.dump())) {
+    const Material& material = scene.materials.at(0);
+    EXPECT_EQ(colours_of(scene), (Colours{{255, 0, 0}}));
+    EXPECT_EQ(material.metallic, 0);
+    EXPECT_EQ(texel_of(scene, material.texture(TextureRole::metallic_roughness).value()).g, 204);
+    EXPECT_EQ(texel_of(scene, material.extension_textures.at(0)).b, 30);
+  }
+}
+
+TEST_F(Gltf, ARequiredExtensionStopsItOnlyWhereItMayChangeData) {
+  json["extensionsRequired"] = {"ACME_thing"};
+  EXPECT_THAT(load_with(R"({"extensions": {"ACME_thing": {}}})").left_out.summary(false),
+              HasSubstr("ACME_thing"));
+  primitive()["extensions"]["ACME_thing"] = Json::object();
+  EXPECT_THAT(failure_of([&] { load_with(); }), HasSubstr("requires the extension ACME_thing"));
+}
+
+TEST_F(Gltf, CesiumsCentreMovesIt) {
+  load_with();
+  json["extensionsRequired"] = {"CESIUM_RTC"};
+  json["extensions"]["CESIUM_RTC"]["center"] = {3100000.123, 5400000.456, -990000.789};
+  for (const Scene& scene : load_both("a.gltf", json.dump()))
+    EXPECT_EQ(corners_of(scene).at(1), (std::array{3100001.123, 5400000.456, -990000.789}));
+}
+
+TEST_F(Gltf, WhatCannotBeUnpackedIsRefusedWithTheCommandThatHelps) {
+  folder.write("a.ktx2", "\xABKTX 20\xBB\r\n\x1A\n");
+  primitive()["material"] = 0;
+  EXPECT_THAT(
+      failure_of([&] {
+        load_with(R"({"extensionsRequired": ["KHR_texture_basisu"], "images": [{"uri": "a.ktx2"}],
+                  "textures": [{"extensions": {"KHR_texture_basisu": {"source": 0}}}],
+                  "materials": [{"emissiveTexture": {"index": 0}}]})");
+      }),
+      HasSubstr("gltf-transform ktxdecompress"));
+  primitive().erase("material");
+  buffer.put(uint8_t{0xA1});
+  json["bufferViews"][0]["extensions"]["KHR_meshopt_compression"] = Json::parse(
+      R"({"buffer": 0, "byteOffset": 36, "byteLength": 1, "byteStride": 12, "count": 3, "mode": "ATTRIBUTES"})");
+  EXPECT_THAT(failure_of([&] { load_with(); }), HasSubstr("gltfpack -cc"));
+}
+
 TEST_F(Gltf, EveryWayOfSavingGivesTheSameTriangle) {
   const Corners expected = corners_of(load_with());
   std::string utf16 = "\xFE\xFF";

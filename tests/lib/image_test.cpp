@@ -1,8 +1,11 @@
+#include <avif/avif.h>
+#include <tiffio.h>
 #include <webp/encode.h>
 
 #include "formats/common/convert.h"
 #include "formats/ptm/decode.h"
 #include "formats/ptm/encode.h"
+#include "lib/base/files.h"
 #include "lib/base/json.h"
 #include "lib/image/compare.h"
 #include "lib/image/read.h"
@@ -257,6 +260,78 @@ TEST(ImageSuites, TgaFilesShowTheirKnownPictures) {
   }
   EXPECT_TRUE(read("cbw8") == read("ubw8"));
   EXPECT_EQ(read("ubw8").sample(0), 76);
+}
+
+Bytes tiff_of(const Image& image, const char* mode, bool is_tiled, bool has_planes) {
+  constexpr uint32_t kSide = 16;
+  const ImageShape& shape = image.shape;
+  const TempFolder folder;
+  TIFF* tiff = TIFFOpen((folder / "a.tif").c_str(), mode);
+  const uint32_t width = is_tiled ? kSide : shape.width;
+  for (const auto& [tag, value] : std::initializer_list<std::array<uint32_t, 2>>{
+           {TIFFTAG_IMAGEWIDTH, shape.width},
+           {TIFFTAG_IMAGELENGTH, shape.height},
+           {TIFFTAG_BITSPERSAMPLE, shape.bits},
+           {TIFFTAG_SAMPLESPERPIXEL, shape.channels},
+           {TIFFTAG_PHOTOMETRIC, shape.channels > 2 ? 2U : 1U},
+           {TIFFTAG_COMPRESSION, COMPRESSION_LZW},
+           {TIFFTAG_PLANARCONFIG, has_planes ? 2U : 1U},
+           {is_tiled ? uint32_t{TIFFTAG_TILELENGTH} : uint32_t{TIFFTAG_ROWSPERSTRIP}, kSide}})
+    TIFFSetField(tiff, tag, value);
+  if (is_tiled) TIFFSetField(tiff, TIFFTAG_TILEWIDTH, kSide);
+  const uint32_t planes = has_planes ? shape.channels : 1;
+  for (uint16_t plane = 0; plane < planes; ++plane) {
+    for (uint32_t top = 0; top < shape.height; top += kSide) {
+      for (uint32_t left = 0; left < shape.width; left += width) {
+        Image tile = Image::blank({width, kSide, shape.channels / planes, shape.bits});
+        for (size_t i = 0; i < tile.shape.sample_count(); ++i) {
+          const size_t pixel = i / tile.shape.channels;
+          tile.set_sample(i, image.sample(image.index((left + (pixel % width)) % shape.width,
+                                                      (top + (pixel / width)) % shape.height,
+                                                      plane + (i % tile.shape.channels))));
+        }
+        if (is_tiled) {
+          TIFFWriteTile(tiff, tile.data.data(), left, top, 0, plane);
+        } else {
+          TIFFWriteEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), tile.data.data(),
+                                std::ssize(tile.data));
+        }
+      }
+    }
+  }
+  TIFFClose(tiff);
+  return read_file(folder / "a.tif");
+}
+
+TEST(Tiff, EverySampleIsKeptInStripsTilesAndPlanesInBothByteOrders) {
+  for (uint32_t kind = 0; kind < 64; ++kind) {
+    const Image image = make_image({37, 21, 1 + (kind & 3), (kind & 4) != 0 ? 16U : 8U});
+    const Bytes file =
+        tiff_of(image, (kind & 8) != 0 ? "wb" : "wl8", (kind & 16) != 0, (kind & 32) != 0);
+    EXPECT_TRUE(decode(file) == image) << kind;
+    EXPECT_THAT(failure_of([&] { decode(ByteSpan(file).first(file.size() / 2)); }),
+                HasSubstr("truncated"));
+  }
+}
+
+TEST(Avif, ALosslessOneComesBackWithItsAlpha) {
+  Image image = make_image({19, 11, 4, 8});
+  avifImage* avif = avifImageCreate(19, 11, 8, AVIF_PIXEL_FORMAT_YUV444);
+  avif->matrixCoefficients = AVIF_MATRIX_COEFFICIENTS_IDENTITY;
+  avifRGBImage rgb{};
+  avifRGBImageSetDefaults(&rgb, avif);
+  rgb.pixels = image.data.data();
+  rgb.rowBytes = 19 * 4;
+  ASSERT_EQ(avifImageRGBToYUV(avif, &rgb), AVIF_RESULT_OK);
+  avifEncoder* encoder = avifEncoderCreate();
+  encoder->maxQuantizer = encoder->maxQuantizerAlpha = AVIF_QUANTIZER_LOSSLESS;
+  avifRWData file{};
+  ASSERT_EQ(avifEncoderWrite(encoder, avif, &file), AVIF_RESULT_OK);
+  EXPECT_TRUE(decode({file.data, file.size}) == image);
+  EXPECT_THAT(failure_of([&] { decode({file.data, file.size - 20}); }), HasSubstr("truncated"));
+  avifRWDataFree(&file);
+  avifEncoderDestroy(encoder);
+  avifImageDestroy(avif);
 }
 
 }  // namespace

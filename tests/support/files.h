@@ -33,6 +33,9 @@ std::string read_text(const fs::path& path);
 /// Every file below the folder, by its relative path.
 std::map<std::string, Bytes> contents_of(const fs::path& folder);
 
+/// A ZIP file, with nothing compressed.
+std::string zip_of(const std::map<std::string, std::string>& files);
+
 /// The message of what `work` throws; empty if it does not.
 std::string failure_of(const std::function<void()>& work);
 

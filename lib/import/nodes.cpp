@@ -1,6 +1,8 @@
-#include "lib/assimp/decompose.h"
+#include "lib/import/nodes.h"
 
 #include <glm/gtc/quaternion.hpp>
+
+#include "formats/gltf/writer.h"
 
 namespace ptm {
 namespace {
@@ -36,8 +38,7 @@ glm::dmat3 make_columns_square(glm::dmat3& linear) {
   return turn;
 }
 
-}  // namespace
-
+/// Of two, the first is the outer.
 std::vector<gltf::Trs> decompose(const glm::dmat4& matrix) {
   glm::dmat3 linear(matrix);
   const glm::dmat3 inner = glm::transpose(make_columns_square(linear));
@@ -57,6 +58,49 @@ std::vector<gltf::Trs> decompose(const glm::dmat4& matrix) {
   outer.rotation = rotation_of(linear);
   if (inner == glm::dmat3(1)) return {outer};
   return {outer, {.rotation = rotation_of(inner)}};
+}
+
+Json with_trs(Json node, const gltf::Trs& trs) {
+  const gltf::Trs plain;
+  if (trs.translation != plain.translation) node["translation"] = json_of_vector(trs.translation);
+  if (glm::vec4(trs.rotation) != glm::vec4(plain.rotation))
+    node["rotation"] = json_of_vector(glm::vec4(trs.rotation));
+  if (glm::vec3(trs.scale) != glm::vec3(plain.scale))
+    node["scale"] = json_of_vector(glm::vec3(trs.scale));
+  return node;
+}
+
+}  // namespace
+
+uint32_t add_node(Json& root, std::optional<uint32_t> parent, const Json& json,
+                  const glm::dmat4& transform) {
+  const std::vector<gltf::Trs> steps = decompose(transform);
+  for (const gltf::Trs& step : steps) {
+    const uint32_t index =
+        gltf::append(root, "nodes", with_trs(&step == &steps.back() ? json : Json::object(), step));
+    (parent ? root["nodes"][*parent]["children"] : root["scenes"][0]["nodes"]).push_back(index);
+    parent = index;
+  }
+  return *parent;
+}
+
+bool shears(const glm::dmat4& transform) { return decompose(transform).size() > 1; }
+
+void move_scenes(Json& root, const glm::dmat4& transform) {
+  if (transform == glm::dmat4(1)) return;
+  const gltf::Graph graph(root);
+  std::map<uint32_t, uint32_t> moved;
+  for (uint32_t node = 0; node < graph.nodes.size(); ++node) {
+    if (!graph.nodes[node].parent)
+      moved[node] =
+          gltf::append(root, "nodes", gltf::placed({{"children", Json::array({node})}}, transform));
+  }
+  for (size_t i = 0; i < gltf::Member(root)["scenes"].size(); ++i) {
+    for (size_t k = 0; k < gltf::Member(root)["scenes"].at(i)["nodes"].size(); ++k) {
+      Json& node = root["scenes"][i]["nodes"][k];
+      if (moved.contains(node)) node = moved[node];
+    }
+  }
 }
 
 }  // namespace ptm
