@@ -11,8 +11,8 @@ int main(int argc, char** argv) {
   tool.inputs("IMAGE", "Images, folders of them, or - for stdin");
   tool.output("The .ptm file, a folder for several, or - for stdout");
   tool.flag("--raw", options.raw, "Write the paper's uncompressed layout");
-  tool.option("--effort", options.effort, cli::integer(1, lossless::kMaxEffort),
-              "1 to 3: more is slower and a little smaller (default: 1)");
+  tool.option("--effort", options.effort, cli::integer(0, lossless::kMaxEffort),
+              "0 to 3: more is slower and smaller (default: 1)");
   return tool.run_batch(argc, argv, [&](const Batch& batch) {
     return encode_images(batch, options, tool.console());
   });

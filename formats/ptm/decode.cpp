@@ -1,5 +1,6 @@
 #include "formats/ptm/decode.h"
 
+#include "formats/ptm/context_tile.h"
 #include "formats/ptm/loose_pixels.h"
 #include "formats/ptm/predicted_tile.h"
 #include "formats/ptm/raw_level.h"
@@ -15,12 +16,13 @@ struct TileEntry {
 };
 
 Image decode_tiled_level(ByteReader& reader, const Image& parent, const ImageShape& shape,
-                         ForEach for_each) {
+                         uint8_t version, ForEach for_each) {
   const std::vector<Tile> tiles = tiles_of(shape);
   std::vector<TileEntry> entries(tiles.size());
   for (TileEntry& entry : entries) {
     entry = {reader.get<TileCoding>(), reader.varint()};
-    expect(entry.coding <= TileCoding::zstd, "a tile's coding is unknown");
+    expect(entry.coding <= (version > 1 ? TileCoding::context : TileCoding::zstd),
+           "a tile's coding is unknown");
   }
   for (TileEntry& entry : entries) entry.bytes = reader.take(entry.size);
 
@@ -28,6 +30,8 @@ Image decode_tiled_level(ByteReader& reader, const Image& parent, const ImageSha
   for_each(tiles.size(), [&](size_t i) {
     if (entries[i].coding == TileCoding::predicted) {
       decode_predicted_tile(entries[i].bytes, parent, tiles[i], level);
+    } else if (entries[i].coding == TileCoding::context) {
+      decode_context_tile(entries[i].bytes, parent, tiles[i], level);
     } else {
       decode_zstd_tile(entries[i].bytes, tiles[i], level);
     }
@@ -52,7 +56,7 @@ Image decode_level(const Header& header, uint32_t level, ByteSpan bytes, const I
   const auto coding = reader.get<LevelCoding>();
   if (coding == LevelCoding::raw) return decode_raw_level(reader.take_rest(), *parent, shape);
   expect(coding == LevelCoding::tiled, "a level's coding is unknown");
-  return decode_tiled_level(reader, *parent, shape, for_each);
+  return decode_tiled_level(reader, *parent, shape, header.version, for_each);
 }
 
 Image decode(ByteSpan prefix, uint32_t level, ForEach for_each) {

@@ -1,5 +1,6 @@
 #include "formats/ptm/encode.h"
 
+#include "formats/ptm/context_tile.h"
 #include "formats/ptm/header.h"
 #include "formats/ptm/loose_pixels.h"
 #include "formats/ptm/predicted_tile.h"
@@ -18,7 +19,8 @@ struct CodedTile {
   Bytes bytes;
 };
 
-CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile, uint32_t effort) {
+CodedTile encode_quick_tile(const Image& level, const Image& parent, const Tile& tile,
+                            uint32_t effort) {
   const bool recurs = effort > 1 || may_repeat(level, tile);
   const Repeats repeats = recurs ? find_repeats(level, parent, tile) : Repeats();
   CodedTile best{TileCoding::predicted,
@@ -35,8 +37,23 @@ CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile,
   return best;
 }
 
-/// Empty unless it is smaller than the raw layout. Frees the level when it is.
-Bytes try_tiled_level(Image& level, const Image& parent, uint32_t effort, ForEach for_each) {
+CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile, uint32_t effort) {
+  // A context tile is slow to decode, and must save this much of a hundred.
+  const size_t least_gain = effort == kMaxEffort ? 2 : 15;
+  CodedTile quick = encode_quick_tile(level, parent, tile, std::max(effort, 1U));
+  if (effort == 0 || level.shape.bits != 8) return quick;
+  if (effort == 1 && quick.coding == TileCoding::predicted &&
+      estimate_context_tile(level, tile) > quick.bytes.size())
+    return quick;
+  Bytes bytes = encode_context_tile(level, parent, tile);
+  if (100 * bytes.size() > (100 - least_gain) * quick.bytes.size()) return quick;
+  return {TileCoding::context, std::move(bytes)};
+}
+
+/// Empty unless it is smaller than the raw layout. Frees the level when it is, and raises
+/// `version` to what it needs.
+Bytes try_tiled_level(Image& level, const Image& parent, uint32_t effort, uint8_t& version,
+                      ForEach for_each) {
   const std::vector<Tile> tiles = tiles_of(level.shape);
   std::vector<CodedTile> coded(tiles.size());
   for_each(tiles.size(),
@@ -53,16 +70,17 @@ Bytes try_tiled_level(Image& level, const Image& parent, uint32_t effort, ForEac
   }
   if (out.bytes().size() + content_size > raw_level_size(level.shape)) return {};
   level = {};
+  if (std::ranges::count(coded, TileCoding::context, &CodedTile::coding) > 0) version = 2;
   out.reserve(content_size);
   for (const CodedTile& tile : coded) out.append(tile.bytes);
   out.append(loose);
   return out.take();
 }
 
-Bytes encode_level(Image level, const Image& parent, const EncodeOptions& options,
+Bytes encode_level(Image level, const Image& parent, const EncodeOptions& options, uint8_t& version,
                    ForEach for_each) {
   if (!options.raw && level.shape.pixel_count() > kPixelsNotWorthAModel) {
-    Bytes tiled = try_tiled_level(level, parent, options.effort, for_each);
+    Bytes tiled = try_tiled_level(level, parent, options.effort, version, for_each);
     if (!tiled.empty()) return tiled;
   }
   ByteWriter out;
@@ -78,14 +96,17 @@ Bytes encode(Image image, const EncodeOptions& options, ForEach for_each) {
   ByteWriter fields;
   write_shape(fields, image.shape);
   std::vector<SectionContent> levels;
+  Format format = kFormat;
+  format.version = 1;
   while (image.shape.pixel_count() > 1) {
     Image parent = halve(image, for_each);
-    levels.push_back({kLevelTag, encode_level(std::move(image), parent, options, for_each)});
+    levels.push_back(
+        {kLevelTag, encode_level(std::move(image), parent, options, format.version, for_each)});
     image = std::move(parent);
   }
   levels.push_back({kLevelTag, std::move(image.data)});
   std::ranges::reverse(levels);
-  return write_container(kFormat, fields.bytes(), std::move(levels));
+  return write_container(format, fields.bytes(), std::move(levels));
 }
 
 }  // namespace ptm::lossless

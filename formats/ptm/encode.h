@@ -8,8 +8,9 @@ namespace ptm::lossless {
 inline constexpr uint32_t kMaxEffort = 3;
 
 struct EncodeOptions {
-  bool raw = false;     ///< The paper's uncompressed layout.
-  uint32_t effort = 1;  ///< Up to kMaxEffort. More is smaller and slower, and decodes as fast.
+  bool raw = false;  ///< The paper's uncompressed layout.
+  /// Up to kMaxEffort. More is smaller and slower. 0 has no context tiles, and so is of version 1.
+  uint32_t effort = 1;
 };
 
 /// The bytes depend on the image and the options alone. Takes the image so as to free each level

@@ -7,10 +7,10 @@
 namespace ptm::lossless {
 
 inline constexpr char kLevelTag = 'L';
-inline constexpr Format kFormat{"ptm", "\x89PTM", 1, "L"};
+inline constexpr Format kFormat{"ptm", "\x89PTM", 2, "L"};
 
 enum class LevelCoding : uint8_t { raw, tiled };
-enum class TileCoding : uint8_t { predicted, zstd };
+enum class TileCoding : uint8_t { predicted, zstd, context };
 
 struct Header {
   uint8_t version = 0;

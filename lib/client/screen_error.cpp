@@ -49,13 +49,14 @@ constexpr Weights kInABuilding{0.2, 0.03, {400, 0.02}, {80000, 5}, {50, 5}, 1, 4
 constexpr Weights kInAScan{0.15, 0.15, {600, 0.15}, {500, 20}, {1000, 20}, 0.5, INFINITY};
 
 /// Any scene is like a scan if it has many bases, or is seen from outside. A level has too few
-/// triangles for finer stand-ins.
+/// triangles for many finer stand-ins.
 const Weights& weights_for(const Place& place, const scene::Map& map) {
   constexpr uint64_t kManyBases = 1 << 20;
+  constexpr uint64_t kManyStandIns = 48 << 10;
   if (!map.stand_ins) return kInALevel;
   if (map.has_sheets() || map.bases.size() > kManyBases || place.district == map.outside())
     return kInAScan;
-  return map.stand_ins->shelf.size() > 0 ? kInABuilding : kInALevel;
+  return map.stand_ins->shelf.size() > kManyStandIns ? kInABuilding : kInALevel;
 }
 
 // What the camera cannot make out.

@@ -34,6 +34,18 @@ std::vector<Image> levels_from_prefixes(const Bytes& file) {
   return levels;
 }
 
+/// A photograph with a colour for each band of its greys, and a hole of another.
+Image made_of_palette(uint32_t side) {
+  const Image greys = make_image({side, side / 2, 1, 8});
+  const Image palette = make_image({32, 1, 4, 8}, Picture::noise);
+  Image image = Image::blank({side, side / 2, 4, 8});
+  for (size_t i = 0; i < greys.data.size(); ++i) {
+    if (i % side < side * 3 / 4)
+      std::copy_n(palette.pixel(greys.data[i] / 8, 0), 4, &image.data[4 * i]);
+  }
+  return image;
+}
+
 std::vector<Image> varied_images() {
   std::vector<Image> images;
   for (int picture = 0; picture < static_cast<int>(Picture::count); ++picture) {
@@ -45,6 +57,7 @@ std::vector<Image> varied_images() {
   images.push_back(make_image({600, 120, 4, 8}));
   images.push_back(make_image({40, 1100, 1, 16}));
   images.push_back(make_image({1, 300, 3, 8}, Picture::flat));
+  images.push_back(made_of_palette(300));
   // Ramps that wrap around at odd places.
   Image& ramps = images.emplace_back(Image::blank({70, 64, 3, 16}));
   for (uint32_t i = 0; i < ramps.data.size(); ++i)
@@ -56,7 +69,7 @@ TEST(Ptm, EveryLevelOfAnyImageIsTheBoxFilter) {
   EXPECT_TRUE(rc::check([] {
     const Image image = any_image(140);
     const Bytes file = lossless::encode(
-        image, {*rc::gen::element(false, false, true), *rc::gen::element(1U, 2U, 3U)});
+        image, {*rc::gen::element(false, false, true), *rc::gen::element(0U, 1U, 2U, 3U)});
     const std::vector<Image> expected = true_levels(image);
     RC_ASSERT((levels_from_prefixes(file) == expected) == true);
     RC_ASSERT((reference_decode(file).levels == expected) == true);
@@ -68,20 +81,24 @@ TEST(Ptm, EverySimdTargetWritesTheSameBytesAndEqualsTheReferenceDecoder) {
   const std::vector<int64_t> targets = hwy::SupportedAndGeneratedTargets();
   std::set<std::string> features;
   for (const Image& image : varied_images()) {
-    const Bytes file = lossless::encode(image);
-    const ReferenceResult reference = reference_decode(file);
-    ASSERT_TRUE(reference.levels == true_levels(image));
-    features.insert(reference.features.begin(), reference.features.end());
-    for (const int64_t target : targets) {
-      hwy::SetSupportedTargetsForTest(target);
-      EXPECT_TRUE(lossless::encode(image) == file) << hwy::TargetName(target);
-      EXPECT_TRUE(levels_from_prefixes(file) == reference.levels) << hwy::TargetName(target);
+    for (const uint32_t effort : {0U, 1U}) {
+      const Bytes file = lossless::encode(image, {.effort = effort});
+      const ReferenceResult reference = reference_decode(file);
+      ASSERT_TRUE(reference.levels == true_levels(image));
+      EXPECT_EQ(lossless::whole_header(file).version, 1 + reference.features.count("context"));
+      features.insert(reference.features.begin(), reference.features.end());
+      for (const int64_t target : targets) {
+        hwy::SetSupportedTargetsForTest(target);
+        EXPECT_TRUE(lossless::encode(image, {.effort = effort}) == file) << hwy::TargetName(target);
+        EXPECT_TRUE(levels_from_prefixes(file) == reference.levels) << hwy::TargetName(target);
+      }
     }
     hwy::SetSupportedTargetsForTest(0);
   }
-  EXPECT_THAT(features, ::testing::UnorderedElementsAre(
-                            "raw", "predicted", "repeats", "zstd", "palette", "differences", "flat",
-                            "copy", "escape", "plain bits", "several tiles", "loose pixels"));
+  EXPECT_THAT(features,
+              ::testing::UnorderedElementsAre("raw", "predicted", "repeats", "zstd", "palette",
+                                              "differences", "flat", "copy", "escape", "plain bits",
+                                              "several tiles", "loose pixels", "context"));
 }
 
 TEST(Ptm, ThreadsDoNotChangeTheBytes) {
@@ -118,6 +135,13 @@ TEST(Ptm, ARepeatedPatternCostsLittleMoreThanOneCopy) {
   for (size_t i = 0; i < many.shape.pixel_count(); ++i)
     std::copy_n(one.pixel(i % 64, i / 512 % 64), 3, &many.data[3 * i]);
   EXPECT_LT(lossless::encode(many).size(), 2 * lossless::encode(one).size());
+}
+
+TEST(Ptm, FewColoursCostFarLessThanInVersionOne) {
+  const Image image = made_of_palette(512);
+  const Bytes quick = lossless::encode(image, {.effort = 0});
+  EXPECT_EQ(lossless::whole_header(quick).version, 1);
+  EXPECT_LT(lossless::encode(image).size(), quick.size() * 3 / 4);
 }
 
 TEST(Ptm, EveryCutIsTruncatedAndNeverCorrupt) {
@@ -177,7 +201,8 @@ TEST(Ptm, AHugeClaimIsRefusedBeforeAnythingIsAllocated) {
 TEST(Ptm, RealImagesKeepTheirRatios) {
   SKIP_WITHOUT_TEST_DATA();
   Log log;
-  for (const auto& [name, ratio] : {std::pair("kodak", 2.58), {"game-textures", 3.48}}) {
+  for (const auto& [name, ratio] :
+       {std::pair("kodak", 2.58), {"game-textures", 3.48}, {"few-colours", 4.0}}) {
     size_t raw = 0;
     size_t coded = 0;
     for (const fs::path& path :

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "tests/formats/reference_bits.h"
+#include "tests/formats/reference_context_tile.h"
 
 namespace ptm::test {
 namespace reference {
@@ -282,6 +282,17 @@ class PredictedTile {
   size_t distance_ = 1;
 };
 
+void read_context_tile(Reader reader, const Area& tile, Level& parent, Level& level) {
+  ContextTile decoded(reader, tile.width, tile.height, level.channels,
+                      [&](Int x, Int y, Int c) { return parent.at(tile.x + x, tile.y + y, c); });
+  for (Int y = 0; y < 2 * tile.height; ++y) {
+    for (Int x = 0; x < 2 * tile.width; ++x) {
+      for (Int c = 0; c < level.channels; ++c)
+        level.at((2 * tile.x) + x, (2 * tile.y) + y, c) = decoded.sample(x, y, c);
+    }
+  }
+}
+
 std::vector<Area> tiles_of(const Level& level) {
   const auto up = [](Int a, Int b) { return (a + b - 1) / b; };
   const auto side = [&](Int n) { return up(up(n, up(n, 256)), 32) * 32; };
@@ -305,6 +316,9 @@ void read_tiled(Reader& reader, Level& parent, Level& level, Features& features)
     const Reader content(reader.bytes(entries[i][1]));
     if (entries[i][0] == 0) PredictedTile(content, tiles[i], parent, features).decode(level);
     if (entries[i][0] == 1) read_zstd_tile(content, tiles[i], level, features);
+    if (entries[i][0] != 2) continue;
+    features.insert("context");
+    read_context_tile(content, tiles[i], parent, level);
   }
   if (reader.left() == 0) return;
   features.insert("loose pixels");

@@ -29,7 +29,7 @@ set_target_properties(common PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 16
 
 # Size comes first, but for the loops that take the time.
 set(hot ${PTM_SOURCES})
-list(FILTER hot INCLUDE REGEX "(kernels|rans_decoder|convert|spiht/(decode|known|picture|wavelet|v1/(decoder|significant))).cpp$")
+list(FILTER hot INCLUDE REGEX "(kernels|context_tile_decode|rans_decoder|convert|spiht/(decode|known|picture|wavelet|v1/(decoder|significant))).cpp$")
 set_source_files_properties(${hot} PROPERTIES COMPILE_OPTIONS -O2)
 
 add_executable(ptm models.cpp $<TARGET_OBJECTS:common>)
