@@ -39,7 +39,7 @@ ptm_library(decoders
     spiht/v1/significant.cpp texture/prefix_decoder.cpp texture/texture.cpp
     entropy/rans_decoder.cpp entropy/tables.cpp
     ptm/context_tile_decode.cpp ptm/decode.cpp ptm/fields.cpp ptm/header.cpp ptm/kernels.cpp
-    ptm/loose_pixels.cpp
+    ptm/copies_decode.cpp ptm/loose_pixels.cpp
     ptm/predicted_tile_decode.cpp ptm/pyramid.cpp ptm/raw_level.cpp ptm/repeats.cpp ptm/taps.cpp
     ptm/tile_model.cpp ptm/tiles.cpp ptm/zstd_tile.cpp
   PUBLIC fmt::fmt glm::glm nlohmann_json::nlohmann_json
@@ -60,6 +60,6 @@ ptm_library(encoders
     spiht/transform.cpp spiht/v1/encoder.cpp
     entropy/fit_tables.cpp entropy/rans_encoder.cpp
     ptm/context_estimate.cpp ptm/context_tile_encode.cpp ptm/encode.cpp ptm/fit_filters.cpp
-    ptm/least_squares.cpp ptm/moments.cpp ptm/predicted_tile_encode.cpp
+    ptm/copies_encode.cpp ptm/least_squares.cpp ptm/moments.cpp ptm/predicted_tile_encode.cpp
   PUBLIC ptm_decoders
   PRIVATE ptm_simd)

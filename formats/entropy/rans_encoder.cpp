@@ -79,6 +79,29 @@ void tokenise_32(const int32_t* scales, const int32_t* values, size_t count, uin
   tokenise(scales, values, count, tokens, counts);
 }
 
+/// For each mask of eight lanes, those that it selects.
+[[maybe_unused]] alignas(32) constexpr auto kSelected = [] {
+  std::array<std::array<int32_t, 8>, 256> selected{};
+  for (size_t mask = 0; mask < selected.size(); ++mask) {
+    for (size_t lane = 0, count = 0; lane < 8; ++lane) {
+      if (((mask >> lane) & 1) != 0) selected[mask][count++] = static_cast<int32_t>(lane);
+    }
+  }
+  return selected;
+}();
+
+/// Under GCC, Highway 1.0's Compress copies a whole table to the stack each time, but for AVX-512.
+HWY_INLINE States compress(States lanes, hn::Mask<StateTag> mask) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  return hn::Compress(lanes, mask);
+#else
+  static_assert(hn::MaxLanes(StateTag()) <= 8);
+  std::array<uint8_t, 8> bits{};
+  hn::StoreMaskBits(StateTag(), mask, bits.data());
+  return hn::TableLookupLanes(lanes, hn::SetTableIndices(StateTag(), kSelected[bits[0]].data()));
+#endif
+}
+
 /// The quotient is below 2^21, so a float division is at most one off.
 HWY_INLINE States divide(States state, Wide frequency) {
   const WideTag d;
@@ -117,7 +140,7 @@ void encode_row(entropy::ReverseStream& stream, const uint32_t* codes, const uin
     States state = hn::Load(du, stored);
     const Wide top = hn::BitCast(d, hn::ShiftRight<32 - entropy::kPrecision>(state));
     const auto full = hn::RebindMask(du, hn::Not(hn::Lt(top, frequency)));
-    hn::StoreU(hn::TruncateTo(words, hn::Compress(state, full)), words, next_word);
+    hn::StoreU(hn::TruncateTo(words, compress(state, full)), words, next_word);
     next_word += hn::CountTrue(du, full);
     state = hn::IfThenElse(full, hn::ShiftRight<16>(state), state);
     const States unused = hn::Sub(hn::Set(du, entropy::kSlots), hn::BitCast(du, frequency));
@@ -127,8 +150,8 @@ void encode_row(entropy::ReverseStream& stream, const uint32_t* codes, const uin
     const auto extra = hn::Or(hn::Lt(hn::BitCast(d, code), hn::Zero(d)),
                               hn::Gt(contexts_of(token), hn::Set(d, entropy::kContexts - 1)));
     if (!hn::AllFalse(d, extra)) {
-      stream.next_extra +=
-          hn::CompressStore(token, hn::RebindMask(du, extra), du, stream.next_extra);
+      hn::StoreU(compress(token, hn::RebindMask(du, extra)), du, stream.next_extra);
+      stream.next_extra += hn::CountTrue(d, extra);
     }
   }
   stream.next_word = next_word;

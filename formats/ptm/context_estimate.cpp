@@ -40,7 +40,7 @@ size_t size_of_error(int error) {
 template <size_t kChannels>
 size_t estimate_bytes(const Image& level, const Tile& tile) {
   constexpr size_t kRun = 32;
-  constexpr size_t kStep = 545;
+  constexpr size_t kStep = 1057;
   constexpr int kSlotBits = 12;
   // With each channel alone, and less the first one's error.
   std::array<std::array<ErrorCounts, 2>, kChannels> counts{};

@@ -1,6 +1,7 @@
 #include "formats/ptm/decode.h"
 
 #include "formats/ptm/context_tile.h"
+#include "formats/ptm/copies.h"
 #include "formats/ptm/loose_pixels.h"
 #include "formats/ptm/predicted_tile.h"
 #include "formats/ptm/raw_level.h"
@@ -55,8 +56,12 @@ Image decode_level(const Header& header, uint32_t level, ByteSpan bytes, const I
   }
   const auto coding = reader.get<LevelCoding>();
   if (coding == LevelCoding::raw) return decode_raw_level(reader.take_rest(), *parent, shape);
-  expect(coding == LevelCoding::tiled, "a level's coding is unknown");
-  return decode_tiled_level(reader, *parent, shape, header.version, for_each);
+  const bool has_copies = coding == LevelCoding::with_copies && header.version > 1;
+  expect(coding == LevelCoding::tiled || has_copies, "a level's coding is unknown");
+  const Copies copies = has_copies ? read_copies(reader, shape) : Copies();
+  Image image = decode_tiled_level(reader, *parent, shape, header.version, for_each);
+  apply_copies(copies, image);
+  return image;
 }
 
 Image decode(ByteSpan prefix, uint32_t level, ForEach for_each) {

@@ -1,6 +1,7 @@
 #include "formats/ptm/encode.h"
 
 #include "formats/ptm/context_tile.h"
+#include "formats/ptm/copies.h"
 #include "formats/ptm/header.h"
 #include "formats/ptm/loose_pixels.h"
 #include "formats/ptm/predicted_tile.h"
@@ -19,10 +20,26 @@ struct CodedTile {
   Bytes bytes;
 };
 
+/// Empty if it has none.
+Repeats blanks_in(const Tile& tile, const std::vector<bool>& blank_cells, const ImageShape& level) {
+  constexpr uint32_t kBlocks = kCellSide / 2;
+  const size_t columns = level.width / kCellSide;
+  Repeats blanks;
+  for (uint32_t y = 0; y < tile.height && !blank_cells.empty(); ++y) {
+    for (uint32_t x = 0; x < tile.width && (tile.x + x) / kBlocks < columns; x += kBlocks) {
+      const size_t cell = ((tile.y + y) / kBlocks * columns) + ((tile.x + x) / kBlocks);
+      if (cell >= blank_cells.size() || !blank_cells[cell]) continue;
+      blanks.resize(tile.block_count(), Repeat::none);
+      std::fill_n(&blanks[(size_t{y} * tile.width) + x], kBlocks, Repeat::blank);
+    }
+  }
+  return blanks;
+}
+
 CodedTile encode_quick_tile(const Image& level, const Image& parent, const Tile& tile,
-                            uint32_t effort) {
+                            const Repeats& blanks, uint32_t effort) {
   const bool recurs = effort > 1 || may_repeat(level, tile);
-  const Repeats repeats = recurs ? find_repeats(level, parent, tile) : Repeats();
+  const Repeats repeats = recurs ? find_repeats(level, parent, tile, blanks) : blanks;
   CodedTile best{TileCoding::predicted,
                  encode_predicted_tile(level, parent, tile, repeats, effort)};
   const auto consider = [&](TileCoding coding, Bytes bytes) {
@@ -37,14 +54,22 @@ CodedTile encode_quick_tile(const Image& level, const Image& parent, const Tile&
   return best;
 }
 
-CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile, uint32_t effort) {
+bool may_suit_context(const Image& level, const Tile& tile, const CodedTile& quick) {
+  // A sample says little of a tile that is mostly calm, and such a one is soon tried.
+  constexpr size_t kSoonTried = 12'000;
+  const size_t samples = 4 * tile.block_count() * level.shape.channels;
+  return quick.coding == TileCoding::zstd ||
+         quick.bytes.size() < std::min(kSoonTried, samples / 8) ||
+         estimate_context_tile(level, tile) <= quick.bytes.size();
+}
+
+CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile,
+                      const Repeats& blanks, uint32_t effort) {
   // A context tile is slow to decode, and must save this much of a hundred.
   const size_t least_gain = effort == kMaxEffort ? 2 : 15;
-  CodedTile quick = encode_quick_tile(level, parent, tile, std::max(effort, 1U));
+  CodedTile quick = encode_quick_tile(level, parent, tile, blanks, std::max(effort, 1U));
   if (effort == 0 || level.shape.bits != 8) return quick;
-  if (effort == 1 && quick.coding == TileCoding::predicted &&
-      estimate_context_tile(level, tile) > quick.bytes.size())
-    return quick;
+  if (effort == 1 && !may_suit_context(level, tile, quick)) return quick;
   Bytes bytes = encode_context_tile(level, parent, tile);
   if (100 * bytes.size() > (100 - least_gain) * quick.bytes.size()) return quick;
   return {TileCoding::context, std::move(bytes)};
@@ -55,22 +80,31 @@ CodedTile encode_tile(const Image& level, const Image& parent, const Tile& tile,
 Bytes try_tiled_level(Image& level, const Image& parent, uint32_t effort, uint8_t& version,
                       ForEach for_each) {
   const std::vector<Tile> tiles = tiles_of(level.shape);
+  const Copies copies = effort > 0 ? find_copies(level) : Copies();
+  const std::vector<bool> blank_cells = blank_out(copies, parent, level);
   std::vector<CodedTile> coded(tiles.size());
-  for_each(tiles.size(),
-           [&](size_t i) { coded[i] = encode_tile(level, parent, tiles[i], effort); });
+  for_each(tiles.size(), [&](size_t i) {
+    coded[i] =
+        encode_tile(level, parent, tiles[i], blanks_in(tiles[i], blank_cells, level.shape), effort);
+  });
   const Bytes loose = encode_loose_pixels(level, parent);
 
   ByteWriter out;
-  out.put(LevelCoding::tiled);
+  out.put(copies.empty() ? LevelCoding::tiled : LevelCoding::with_copies);
+  if (!copies.empty()) write_copies(out, copies);
   size_t content_size = loose.size();
   for (const CodedTile& tile : coded) {
     out.put(tile.coding);
     out.varint(tile.bytes.size());
     content_size += tile.bytes.size();
   }
-  if (out.bytes().size() + content_size > raw_level_size(level.shape)) return {};
+  if (out.bytes().size() + content_size > raw_level_size(level.shape)) {
+    apply_copies(copies, level);
+    return {};
+  }
   level = {};
-  if (std::ranges::count(coded, TileCoding::context, &CodedTile::coding) > 0) version = 2;
+  if (!copies.empty() || std::ranges::count(coded, TileCoding::context, &CodedTile::coding) > 0)
+    version = 2;
   out.reserve(content_size);
   for (const CodedTile& tile : coded) out.append(tile.bytes);
   out.append(loose);

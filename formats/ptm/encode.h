@@ -9,7 +9,7 @@ inline constexpr uint32_t kMaxEffort = 3;
 
 struct EncodeOptions {
   bool raw = false;  ///< The paper's uncompressed layout.
-  /// Up to kMaxEffort. More is smaller and slower. 0 has no context tiles, and so is of version 1.
+  /// Up to kMaxEffort. More is smaller and slower. 0 writes version 1.
   uint32_t effort = 1;
 };
 

@@ -9,7 +9,7 @@ namespace ptm::lossless {
 inline constexpr char kLevelTag = 'L';
 inline constexpr Format kFormat{"ptm", "\x89PTM", 2, "L"};
 
-enum class LevelCoding : uint8_t { raw, tiled };
+enum class LevelCoding : uint8_t { raw, tiled, with_copies };
 enum class TileCoding : uint8_t { predicted, zstd, context };
 
 struct Header {

@@ -25,15 +25,17 @@ class RepeatHistory {
     first_ = y * width_;
     copies_.clear();
     for (size_t x = 0, block = first_; x < width_; ++x, ++block) {
-      expect(choices[x] >= 0 && choices[x] <= static_cast<int>(Repeat::lookalike),
+      expect(choices[x] >= 0 && choices[x] <= static_cast<int>(Repeat::blank),
              "a choice is unknown");
       repeats_[block] = static_cast<Repeat>(choices[x]);
       if (repeats_[block] == Repeat::none) continue;
       if (repeats_[block] == Repeat::lookalike) distance_ = lookalikes_[block];
-      expect(distance_ > 0 && distance_ <= block, "a block repeats one that is not there");
-      if (copies_.empty() || copies_.back().end != block || copies_.back().distance != distance_) {
-        copies_.push_back({block, block, distance_});
-      }
+      const bool is_blank = repeats_[block] == Repeat::blank;
+      expect(is_blank || (distance_ > 0 && distance_ <= block),
+             "a block repeats one that is not there");
+      const size_t distance = is_blank ? 0 : distance_;
+      if (copies_.empty() || copies_.back().end != block || copies_.back().distance != distance)
+        copies_.push_back({block, block, distance});
       ++copies_.back().end;
     }
     mark_coded_blocks({&repeats_[first_], width_}, coded_.data());
@@ -46,8 +48,8 @@ class RepeatHistory {
     Lane* all = differences_.data() + (plane * repeats_.size());
     std::copy_n(row, width_, all + first_);
     for (const auto [begin, end, distance] : copies_) {
-      if (distance == 1) {
-        std::fill(all + begin, all + end, all[begin - 1]);
+      if (distance <= 1) {
+        std::fill(all + begin, all + end, distance == 0 ? Lane{0} : all[begin - 1]);
       } else {
         for (size_t i = begin; i < end; ++i) all[i] = all[i - distance];
       }
@@ -59,7 +61,7 @@ class RepeatHistory {
   struct Copy {
     size_t begin;
     size_t end;
-    size_t distance;
+    size_t distance;  ///< 0 for blanks.
   };
 
   TileRow<Lane> coded_{};

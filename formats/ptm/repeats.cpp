@@ -69,11 +69,12 @@ bool worth_coding(const View& blocks, std::span<const uint16_t> lookalikes) {
 }
 
 template <class View>
-Repeats choose_repeats(const View& blocks, std::span<const uint16_t> lookalikes) {
-  if (!worth_coding(blocks, lookalikes)) return {};
-  Repeats repeats(lookalikes.size(), Repeat::none);
+Repeats choose_repeats(const View& blocks, std::span<const uint16_t> lookalikes, Repeats repeats) {
+  if (!worth_coding(blocks, lookalikes)) return repeats;
+  repeats.resize(lookalikes.size(), Repeat::none);
   uint32_t distance = 1;
   for (uint32_t i = 1; i < lookalikes.size(); ++i) {
+    if (repeats[i] == Repeat::blank) continue;
     if (blocks.equal(i, i - distance)) {
       repeats[i] = Repeat::same_distance;
     } else if (lookalikes[i] != 0 && blocks.equal(i, i - lookalikes[i])) {
@@ -142,10 +143,11 @@ bool may_repeat(const Image& level, const Tile& tile) {
   return recurring * 100 > runs;
 }
 
-Repeats find_repeats(const Image& level, const Image& parent, const Tile& tile) {
+Repeats find_repeats(const Image& level, const Image& parent, const Tile& tile,
+                     const Repeats& blanks) {
   const std::vector<uint16_t> lookalikes = lookalike_distances(parent, tile);
   return with_pixel_size(level.shape, [&](auto size) {
-    return choose_repeats(TileBlocks<size>(level, tile), lookalikes);
+    return choose_repeats(TileBlocks<size>(level, tile), lookalikes, blanks);
   });
 }
 
@@ -160,7 +162,8 @@ void choice_scales(const Repeats& repeats, std::span<const uint16_t> lookalikes,
     const int offer = distance == 0 ? 0 : (x > 0 && distance == lookalikes[block - 1] ? 2 : 1);
     const int beside =
         (above(x - 1) != Repeat::none ? 1 : 0) + (above(x + 1) != Repeat::none ? 1 : 0);
-    const int context = (9 * offer) + (3 * static_cast<int>(above(x))) + beside;
+    const int context =
+        beside + (above(x) == Repeat::blank ? 27 : (9 * offer) + (3 * static_cast<int>(above(x))));
     scales[x] = static_cast<int16_t>(((4 + (context % 4)) << (1 + (context / 4))) - 8);
   }
 }

@@ -10,6 +10,7 @@ enum class Repeat : uint8_t {
   none,
   same_distance,  ///< As far back as the last repeat.
   lookalike,      ///< The last block whose parent had the same surroundings.
+  blank,          ///< It is flat, since a copy will take its place.
 };
 
 /// A choice for each block of a tile, row by row.
@@ -22,7 +23,9 @@ std::vector<uint16_t> lookalike_distances(const Image& parent, const Tile& tile)
 bool may_repeat(const Image& level, const Tile& tile);
 
 /// Empty if there are too few to be worth coding.
-Repeats find_repeats(const Image& level, const Image& parent, const Tile& tile);
+/// `blanks` is empty, or has those choices already.
+Repeats find_repeats(const Image& level, const Image& parent, const Tile& tile,
+                     const Repeats& blanks);
 
 /// The entropy coder's scales for the choices of row `y`, from the row above and the lookalikes.
 void choice_scales(const Repeats& repeats, std::span<const uint16_t> lookalikes, size_t width,

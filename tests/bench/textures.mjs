@@ -5,14 +5,14 @@ import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
-import { row, table, tools, work } from "./scene_support.mjs";
+import { readJson, row, table, tools, work } from "./scene_support.mjs";
 
 const GAMES = [
   ["nexuiz-textures", "nexuiz/data/textures.pk3", 150],
   ["openarena-081-textures", "openarena/baseoa/pak4-textures.pk3", 60],
 ];
 const CELL = 512;
-const ROUNDS = 5;
+const ROUNDS = 7;
 
 const exec = (program, ...words) => execFileSync(program, words, { cwd: work, maxBuffer: 1 << 30, stdio: "pipe" });
 const ptm = (name, ...words) => exec(`${tools}/ptm-${name}`, ...words, "--quiet");
@@ -70,6 +70,7 @@ function reportSizes(name, files) {
   row(name, files.length, (total("webp") / 1e6).toFixed(2), share("png"), share("jxl"),
     ...["ours", "quick"].flatMap((key) => [share(key), `${over(key).length}, ${worst(key)}`]));
   for (const { file, ours, webp } of over("ours")) console.error(`${basename(file)}: ${ours} against ${webp}`);
+  // Small enough that no cell comes twice, since PTM would find that and libpng would not.
   const across = 4;
   const rows = Array.from({ length: CELL * Math.floor(cells.length / across) }, (_, y) =>
     cells.slice(across * Math.floor(y / CELL)).slice(0, across).map((cell) => cell.subarray(3 * CELL * (y % CELL)).subarray(0, 3 * CELL)));
@@ -77,19 +78,17 @@ function reportSizes(name, files) {
 }
 
 function reportSpeeds(name) {
-  const peer = (from, to) => () => exec(`${tools}/tests/bench/png_peer`, from, to);
+  const peer = (from, to) => `${tools}/tests/bench/png_peer ${from} ${to}`;
   const both = (file, effort) => [
-    () => ptm("encode", `${name}.ppm`, "-o", file, "-j1", "--force", "--effort", effort),
-    () => ptm("decode", file, "-o", "back.ppm", "-j1"),
+    `${tools}/ptm-encode ${name}.ppm -o ${file} -j1 --quiet --force --effort ${effort}`,
+    `${tools}/ptm-decode ${file} -o back.ppm -j1 --quiet`,
   ];
-  const jobs = [peer(`${name}.ppm`, `${name}.png`), peer(`${name}.png`, "back.ppm"), ...both(`${name}.ptm`, "1"), ...both(`${name}.quick.ptm`, "0")];
-  const best = jobs.map(() => Infinity);
+  const jobs = [peer(`${name}.ppm`, `${name}.png`), peer(`${name}.png`, "back.ppm"), ...both(`${name}.ptm`, 1), ...both(`${name}.quick.ptm`, 0)];
+  let best = jobs.map(() => Infinity);
+  // They take turns, since the machine's speed drifts.
   for (let round = 0; round < ROUNDS; ++round) {
-    for (const [i, job] of jobs.entries()) {
-      const start = performance.now();
-      job();
-      best[i] = Math.min(best[i], performance.now() - start);
-    }
+    exec("hyperfine", "--shell=none", "--runs", "1", "--export-json", "times.json", ...jobs);
+    best = readJson(`${work}/times.json`).results.map(({ min }, i) => Math.min(best[i], 1e3 * min));
   }
   const speed = (ms, i) => `${(size(`${name}.ppm`) / ms / 1e3).toFixed(0)}${i < 2 ? "" : ` (${(best[i % 2] / ms).toFixed(1)}x)`}`;
   row(name, (size(`${name}.ppm`) / 1e6).toFixed(0), ...best.map(speed));
@@ -103,6 +102,7 @@ if (!data) {
 const sets = {
   games: gameTextures(),
   pbr: ["products", "models/WaterBottle", "tangents"].flatMap((folder) => pngsIn(`${data}/${folder}`)),
+  scenes: pngsIn(`${data}/scenes`),
   photographs: pngsIn(`${data}/images/kodak`),
 };
 table("Over WebP's size", "Files", "WebP, MB", "PNG", "JPEG XL 7", "PTM", "Files over, worst", "`--effort 0`", "Files over, worst");

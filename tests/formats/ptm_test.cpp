@@ -46,6 +46,14 @@ Image made_of_palette(uint32_t side) {
   return image;
 }
 
+Image tiled_with(const Image& one, uint32_t width, uint32_t height) {
+  Image many = Image::blank({width, height, 3, 8});
+  for (size_t i = 0; i < many.shape.pixel_count(); ++i)
+    std::copy_n(one.pixel(i % width % one.shape.width, i / width % one.shape.height), 3,
+                &many.data[3 * i]);
+  return many;
+}
+
 std::vector<Image> varied_images() {
   std::vector<Image> images;
   for (int picture = 0; picture < static_cast<int>(Picture::count); ++picture) {
@@ -58,6 +66,7 @@ std::vector<Image> varied_images() {
   images.push_back(make_image({40, 1100, 1, 16}));
   images.push_back(make_image({1, 300, 3, 8}, Picture::flat));
   images.push_back(made_of_palette(300));
+  images.push_back(tiled_with(make_image({77, 45, 3, 8}), 210, 100));
   // Ramps that wrap around at odd places.
   Image& ramps = images.emplace_back(Image::blank({70, 64, 3, 16}));
   for (uint32_t i = 0; i < ramps.data.size(); ++i)
@@ -85,7 +94,9 @@ TEST(Ptm, EverySimdTargetWritesTheSameBytesAndEqualsTheReferenceDecoder) {
       const Bytes file = lossless::encode(image, {.effort = effort});
       const ReferenceResult reference = reference_decode(file);
       ASSERT_TRUE(reference.levels == true_levels(image));
-      EXPECT_EQ(lossless::whole_header(file).version, 1 + reference.features.count("context"));
+      EXPECT_EQ(
+          lossless::whole_header(file).version,
+          reference.features.contains("context") || reference.features.contains("copies") ? 2 : 1);
       features.insert(reference.features.begin(), reference.features.end());
       for (const int64_t target : targets) {
         hwy::SetSupportedTargetsForTest(target);
@@ -95,10 +106,10 @@ TEST(Ptm, EverySimdTargetWritesTheSameBytesAndEqualsTheReferenceDecoder) {
     }
     hwy::SetSupportedTargetsForTest(0);
   }
-  EXPECT_THAT(features,
-              ::testing::UnorderedElementsAre("raw", "predicted", "repeats", "zstd", "palette",
-                                              "differences", "flat", "copy", "escape", "plain bits",
-                                              "several tiles", "loose pixels", "context"));
+  EXPECT_THAT(features, ::testing::UnorderedElementsAre("raw", "predicted", "repeats", "zstd",
+                                                        "palette", "differences", "flat", "copy",
+                                                        "escape", "plain bits", "several tiles",
+                                                        "loose pixels", "context", "copies"));
 }
 
 TEST(Ptm, ThreadsDoNotChangeTheBytes) {
@@ -131,10 +142,10 @@ TEST(Ptm, ChannelsThatSayNothingNewAreNearlyFree) {
 
 TEST(Ptm, ARepeatedPatternCostsLittleMoreThanOneCopy) {
   const Image one = make_image({64, 64, 3, 8});
-  Image many = Image::blank({512, 512, 3, 8});
-  for (size_t i = 0; i < many.shape.pixel_count(); ++i)
-    std::copy_n(one.pixel(i % 64, i / 512 % 64), 3, &many.data[3 * i]);
-  EXPECT_LT(lossless::encode(many).size(), 2 * lossless::encode(one).size());
+  EXPECT_LT(lossless::encode(tiled_with(one, 512, 512)).size(), 2 * lossless::encode(one).size());
+  // At an odd period the smaller levels repeat only every second time.
+  const Image odd = make_image({301, 200, 3, 8}, Picture::noise);
+  EXPECT_LT(lossless::encode(tiled_with(odd, 1505, 400)).size(), 2 * lossless::encode(odd).size());
 }
 
 TEST(Ptm, FewColoursCostFarLessThanInVersionOne) {

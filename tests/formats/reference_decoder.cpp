@@ -220,8 +220,8 @@ class PredictedTile {
       const size_t lookalike = lookalikes_[block()];
       const Int offer = std::min<Int>(1, static_cast<Int>(lookalike)) *
                         (x_ > 0 && lookalikes_[block() - 1] == lookalike ? 2 : 1);
-      const Int context =
-          (9 * offer) + (3 * above(0)) + std::min<Int>(1, above(-1)) + std::min<Int>(1, above(1));
+      const Int context = (above(0) == 3 ? 27 : (9 * offer) + (3 * above(0))) +
+                          std::min<Int>(1, above(-1)) + std::min<Int>(1, above(1));
       choices_.push_back(entropy.value(coded_.size(), x_, context));
       if (choices_.back() == 2) distance_ = lookalike;
       distances_.push_back(distance_);
@@ -248,7 +248,9 @@ class PredictedTile {
     const Int whole = (p + (unit_ / 2)) >> (unit_ == 64 ? 6 : 3);
     std::vector<Int>& differences = plane_of('D', coded_[rank], plane);
     const Int coded = unit_ * (whole + (p > whole * unit_ ? -error : error));
-    differences[block()] = repeats ? differences.at(block() - distances_[block()]) : coded;
+    differences[block()] = repeats ? 0 : coded;
+    if (repeats && choices_[block()] != 3)
+      differences[block()] = differences.at(block() - distances_[block()]);
     plane_of('M', coded_[rank], plane)[block()] = std::abs(differences[block()] - p);
   }
 
@@ -333,6 +335,25 @@ void read_tiled(Reader& reader, Level& parent, Level& level, Features& features)
   }
 }
 
+void read_with_copies(Reader& reader, Level& parent, Level& level, Features& features) {
+  features.insert("copies");
+  std::vector<std::array<Int, 4>> copies(static_cast<size_t>(reader.varint()));
+  for (auto& copy : copies)
+    copy = {reader.varint(), reader.varint(), as_signed(reader.varint()),
+            as_signed(reader.varint())};
+  read_tiled(reader, parent, level, features);
+  for (Int cell = 0; const auto [skipped, count, dx, dy] : copies) {
+    cell += skipped;
+    for (const Int end = cell + count; cell < end; ++cell) {
+      for (Int i = 0; i < 256; ++i) {
+        const Int x = (cell % (level.width / 16) * 16) + (i % 16);
+        const Int y = (cell / (level.width / 16) * 16) + (i / 16);
+        for (Int c = 0; c < level.channels; ++c) level.at(x, y, c) = level.at(x - dx, y - dy, c);
+      }
+    }
+  }
+}
+
 Image image_of(const Level& level) {
   const auto narrow = [](Int value) { return static_cast<uint32_t>(value); };
   Image image = Image::blank(
@@ -362,11 +383,11 @@ ReferenceResult reference_decode(const Bytes& file) {
     reference::Reader reader(container.sections[i]);
     if (i == 0) {
       level.read_pixel(reader, 0, 0);
-    } else if (reader.bits(8) == 0) {
+    } else if (const Int coding = reader.bits(8); coding == 0) {
       result.features.insert("raw");
       read_raw(reader, parent, level);
     } else {
-      read_tiled(reader, parent, level, result.features);
+      (coding == 1 ? read_tiled : read_with_copies)(reader, parent, level, result.features);
     }
     reference::require(reader.left() == 0);
     result.levels.insert(result.levels.begin(), image_of(level));
