@@ -387,7 +387,8 @@ ReferenceResult reference_decode(const Bytes& file) {
       result.features.insert("raw");
       read_raw(reader, parent, level);
     } else {
-      (coding == 1 ? read_tiled : read_with_copies)(reader, parent, level, result.features);
+      (coding == 1 ? reference::read_tiled : reference::read_with_copies)(reader, parent, level,
+                                                                          result.features);
     }
     reference::require(reader.left() == 0);
     result.levels.insert(result.levels.begin(), image_of(level));
