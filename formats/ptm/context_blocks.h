@@ -31,7 +31,7 @@ class BlockCoder {
             channels.pack(parent.pixel(std::clamp(tile.x + x, 1U, parent.shape.width) - 1, row));
         // Around the tile, each block is flat.
         if (y > tile.height || (y > 0 && x > 0 && x <= tile.width)) continue;
-        Packed* block = &pixels_[(2 * y * static_cast<size_t>(stride_)) + (size_t{2} * x)];
+        Packed* block = &pixels_[(static_cast<size_t>(stride_) * 2 * y) + (size_t{2} * x)];
         block[0] = block[1] = block[stride_] = block[stride_ + 1] = mean;
       }
     }
@@ -44,7 +44,7 @@ class BlockCoder {
 
   [[gnu::flatten]] void code_all() {
     for (uint32_t y = 0; y < tile_.height; ++y) {
-      Packed* errors = &errors_[(y % 2 * 2 * static_cast<size_t>(stride_)) + 2];
+      Packed* errors = &errors_[(static_cast<size_t>(stride_) * 2 * (y % 2)) + 2];
       const Packed* errors_above = errors + (y % 2 == 0 ? 3 * stride_ : -stride_);
       std::fill_n(errors - 2, 2 * stride_, 0);
       Place here{1, static_cast<int16_t>(y + 1)};

@@ -17,6 +17,10 @@ struct ValueSet {
   std::array<uint8_t, 256> nearest{};  ///< For each value, a rank.
 
   [[nodiscard]] size_t count() const { return below.back(); }
+  /// -1 if it is none of them.
+  [[nodiscard]] int rank_of(int value) const {
+    return has[static_cast<size_t>(value)] ? below[static_cast<size_t>(value)] : -1;
+  }
 
   void index() {
     for (size_t value = 0; value < has.size(); ++value) {

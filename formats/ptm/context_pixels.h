@@ -80,8 +80,8 @@ class PixelCoder {
       return place;
     }
 
-    int first;
-    int end;
+    int first = 0;
+    int end = 0;
     std::array<int, 3> out = {INT16_MAX, INT16_MAX, INT16_MAX};  ///< Ascending.
     int out_count = 0;
   };
@@ -182,6 +182,46 @@ class PixelCoder {
     return errors;
   }
 
+  /// What is known of a sample once the pixel's earlier ones are.
+  struct Sample {
+    size_t lane;
+    int centre, guess, scale, history, first_error;
+    int wanted;  ///< Its rank, in an encoder.
+  };
+
+  /// Returns its rank.
+  int code_sample(const Outlook& look, const Sample& sample, Options options,
+                  const Memory* memory) {
+    const auto [i, centre, guess, scale, history, first_error, wanted] = sample;
+    const ValueSet& set = *sets_[i];
+    const auto may_offer = [&](int rank) { return options.has(rank) && options.count() > 1; };
+    if (memory != nullptr && memory->run > 0) {
+      const auto value = static_cast<int>(memory->value);
+      if (const int rank = set.rank_of(value); may_offer(rank)) {
+        const int likeness = value == guess ? 2 : (value == centre ? 1 : 0);
+        const int far = std::clamp(octave(std::abs(value - centre), 8) + 3 - (scale / 2), 0, 5);
+        if (ask(follows_(i - 1, memory->run - 1, likeness, far, look.corner == 3), wanted == rank))
+          return rank;
+        options.remove(rank);
+      }
+    }
+    if (const int rank = set.rank_of(guess); may_offer(rank)) {
+      const int likeness =
+          guess == centre ? 3 : (guess == look.west[i] ? 1 : 0) + (guess == look.north[i] ? 1 : 0);
+      const int mismatch = octave(std::abs(look.mismatch[i]), 5);
+      if (ask(guesses_(look.corner, history, mismatch, scale / 2, likeness), wanted == rank))
+        return rank;
+      options.remove(rank);
+    }
+    const int middle = std::max<int>(set.nearest[static_cast<size_t>(centre)], options.first);
+    return options.rank_at(
+        code_place(options.place_of(wanted), options.place_of(middle), options.count(),
+                   zeros_(i > 0, scale, look.corner, history, options.has(middle)),
+                   signs_(look.corner, sign(look.mismatch[i]), sign(guess - centre),
+                          sign(first_error), sign(look.east[i] - centre)),
+                   &lengths_(i > 0, scale, 0)));
+  }
+
   /// It is known not to be `refused`. Returns its errors.
   [[gnu::noinline, gnu::flatten]] Packed code_samples(const Outlook& look,
                                                       std::optional<Packed> refused,
@@ -198,56 +238,18 @@ class PixelCoder {
       expect(low <= high, "a block does not have its parent's mean");
       Options options{set.below[static_cast<size_t>(low)],
                       set.below[static_cast<size_t>(high) + 1]};
-      const auto rank_of = [&](int value) {
-        return set.has[static_cast<size_t>(value)] ? set.below[static_cast<size_t>(value)] : -1;
-      };
       if (refused && i + 1 == count_ && (*refused & ((Packed{1} << (16 * i)) - 1)) == known) {
-        if (const int rank = rank_of(static_cast<uint8_t>(*refused >> (16 * i))); options.has(rank))
-          options.remove(rank);
+        const int rank = set.rank_of(static_cast<uint8_t>(*refused >> (16 * i)));
+        if (options.has(rank)) options.remove(rank);
       }
       const int leans = leanings_[i] > 0 ? -1 : 0;
       const int centre = std::clamp(look.centre[i] + (first_error & leans), low, high);
       const int guess = std::clamp(look.guess[i] + (first_miss & leans), 0, 255);
       const int scale = half_octave((look.spread[i] + (8 * std::abs(first_error))) >> 3);
       const int wanted = set.below[static_cast<uint8_t>(pixel >> (16 * i))];
-
-      int rank = -1;
-      const auto offer = [&](int value, const auto& estimate) {
-        const int offered = rank_of(value);
-        if (!options.has(offered) || options.count() < 2) return;
-        if (ask(estimate(), wanted == offered)) {
-          rank = offered;
-        } else {
-          options.remove(offered);
-        }
-      };
       Memory* memory = i > 0 ? &recall(1, (4 * known) + i) : nullptr;
-      if (memory != nullptr && memory->run > 0) {
-        const auto value = static_cast<int>(memory->value);
-        offer(value, [&]() -> Estimate& {
-          return follows_(i - 1, memory->run - 1, value == guess ? 2 : (value == centre ? 1 : 0),
-                          std::clamp(octave(std::abs(value - centre), 8) + 3 - (scale / 2), 0, 5),
-                          look.corner == 3);
-        });
-      }
-      if (rank < 0) {
-        offer(guess, [&]() -> Estimate& {
-          const int likeness =
-              guess == centre ? 3
-                              : (guess == look.west[i] ? 1 : 0) + (guess == look.north[i] ? 1 : 0);
-          return guesses_(look.corner, history, octave(std::abs(look.mismatch[i]), 5), scale / 2,
-                          likeness);
-        });
-      }
-      if (rank < 0) {
-        const int middle = std::max<int>(set.nearest[static_cast<size_t>(centre)], options.first);
-        rank = options.rank_at(
-            code_place(options.place_of(wanted), options.place_of(middle), options.count(),
-                       zeros_(i > 0, scale, look.corner, history, options.has(middle)),
-                       signs_(look.corner, sign(look.mismatch[i]), sign(guess - centre),
-                              sign(first_error), sign(look.east[i] - centre)),
-                       &lengths_(i > 0, scale, 0)));
-      }
+      const int rank = code_sample(look, {i, centre, guess, scale, history, first_error, wanted},
+                                   options, memory);
 
       const int value = set.values[static_cast<size_t>(rank)];
       const int error = value - look.centre[i];

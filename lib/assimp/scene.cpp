@@ -79,8 +79,8 @@ void note_rounding(const aiScene& scene, std::span<const PlacedNode> nodes, Fore
          std::span(scene.mMeshes[i]->mVertices, scene.mMeshes[i]->mNumVertices))
       boxes[i].add(vec(point));
   }
-  glm::dvec3 low(INFINITY);
-  glm::dvec3 high(-INFINITY);
+  glm::dvec3 low(HUGE_VAL);
+  glm::dvec3 high(-HUGE_VAL);
   for (const PlacedNode& placed : nodes) {
     for (const unsigned mesh : std::span(placed.node->mMeshes, placed.node->mNumMeshes)) {
       if (mesh >= boxes.size() || boxes[mesh].empty()) continue;

@@ -73,7 +73,7 @@ void Console::progress(std::string_view stage, size_t done, size_t total) {
   const Clock::time_point now = Clock::now();
   if (done == 0) stage_started_ = now;
   // A stage that has begun must not stand under the name of the one before.
-  if (now - last_drawn_ < kRedrawInterval && !(done == 0 && bar_shown_)) return;
+  if (now - last_drawn_ < kRedrawInterval && (done > 0 || !bar_shown_)) return;
   last_drawn_ = now;
   write_to_stderr(std::string(kEraseLine) +
                   progress_line(stage, done, total, Seconds(now - stage_started_).count()));

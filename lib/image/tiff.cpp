@@ -94,7 +94,7 @@ glm::uvec2 tile_size(const Tiff& tiff, const ImageShape& shape) {
   return size;
 }
 
-void read_samples(const Tiff& tiff, Image& image) {
+void read_as_stored(const Tiff& tiff, Image& image) {
   const ImageShape& shape = image.shape;
   const glm::uvec2 size = tile_size(tiff, shape);
   const uint32_t planes =
@@ -175,7 +175,7 @@ DecodedImage decode_tiff(ByteSpan file, Extent extent) {
   check_file_size(shape, file.size());
   if (extent == Extent::header) return {{shape}};
   Image image = Image::blank(shape);
-  (is_plain ? read_samples : read_as_rgba)(tiff, image);
+  is_plain ? read_as_stored(tiff, image) : read_as_rgba(tiff, image);
   if (is_plain && kind == PHOTOMETRIC_MINISWHITE) {
     for (size_t i = 0; i < shape.sample_count(); i += shape.channels)
       image.set_sample(i, ~image.sample(i));

@@ -86,12 +86,14 @@ class ClassicConverter {
       if (!surface_.map(slot)) continue;
       if (normals) {
         builder_.left_out().add_minor("bump maps beside normal maps");
-      } else if ((normals = use_of(slot))) {
-        normals->texture = builder_.derived_texture("normals", normals->texture, [&] {
-          const Image image = image_of(*normals);
-          return is_height_map(image) ? std::optional(normals_of(image)) : std::nullopt;
-        });
+        continue;
       }
+      normals = use_of(slot);
+      if (!normals) continue;
+      normals->texture = builder_.derived_texture("normals", normals->texture, [&] {
+        const Image image = image_of(*normals);
+        return is_height_map(image) ? std::optional(normals_of(image)) : std::nullopt;
+      });
     }
     if (normals && !kept_.as_release_1) material_.normal_scale = surface_.bump_strength;
   }

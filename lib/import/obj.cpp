@@ -185,9 +185,9 @@ class ObjReader {
     take_word(text);
     for (text = trimmed(text); !text.empty(); text.remove_prefix(kDigits)) {
       uint32_t mrgb = 0;
-      if (text.size() < kDigits ||
-          std::from_chars(text.data(), text.data() + kDigits, mrgb, 16).ptr !=
-              text.data() + kDigits)
+      const std::string_view digits = text.substr(0, kDigits);
+      if (digits.size() < kDigits ||
+          std::from_chars(digits.begin(), digits.end(), mrgb, 16).ptr != digits.end())
         return builder_.left_out().add("damaged #MRGB colours");
       colors_.resize(std::max(colors_.size(), painted_ + 1));
       colors_[painted_++] = glm::vec3((mrgb >> 16) & 0xFF, (mrgb >> 8) & 0xFF, mrgb & 0xFF);

@@ -21,7 +21,8 @@ uint32_t Polygons::vertex_for(uint32_t point, size_t corner, const Dress& dress)
   uint32_t index = point;
   for (int tried = 0; tried < kMostTried; ++tried) {
     if (vertices[index] == vertex) return index;
-    if ((index = next_[index]) == 0) break;
+    index = next_[index];
+    if (index == 0) break;
   }
   vertices.push_back(vertex);
   next_.push_back(next_[point]);
@@ -70,15 +71,15 @@ std::vector<Mesh> Polygons::meshes(LeftOut& left_out) && {
 }
 
 uint32_t point_index(double number) {
-  if (!(number >= 0 && number <= UINT32_MAX) || number != std::floor(number))
+  if (number < 0 || number > UINT32_MAX || number != std::floor(number))
     throw Error(fmt::format("index {} is out of range", number));
   return static_cast<uint32_t>(number);
 }
 
 glm::dvec3 set_positions(std::span<const glm::dvec3> positions, std::vector<Vertex>& vertices) {
   constexpr double kFar = 4096;
-  glm::dvec3 low(INFINITY);
-  glm::dvec3 high(-INFINITY);
+  glm::dvec3 low(HUGE_VAL);
+  glm::dvec3 high(-HUGE_VAL);
   for (const glm::dvec3& position : positions) {
     if (!is_within_reach(position)) continue;
     low = glm::min(low, position);

@@ -29,7 +29,7 @@ struct Columns {
   }
 
   [[nodiscard]] auto of(const Row& row) const {
-    glm::vec<static_cast<int>(Size), double> vector;
+    glm::vec<static_cast<int>(Size), double> vector(0);
     for (size_t i = 0; i < Size; ++i) vector[static_cast<int>(i)] = row[places[i]];
     return vector;
   }

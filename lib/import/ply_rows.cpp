@@ -41,7 +41,7 @@ Encoding encoding_named(std::string_view name) {
 }
 
 uint64_t as_count(double number) {
-  if (!(number >= 0 && number <= 0x1p53) || number != std::floor(number))
+  if (number < 0 || number > 0x1p53 || number != std::floor(number))
     throw Error(fmt::format("{} is not a count", number));
   return static_cast<uint64_t>(number);
 }

@@ -67,7 +67,7 @@ std::map<UdimTile, std::vector<Triangle>> udim_tiles(const Mesh& mesh) {
     for (const uint32_t index : triangle) {
       const glm::vec2 uv = mesh.vertices[index].uv[0];
       const glm::vec2 off = glm::abs(glm::vec2(uv.x, 1 - uv.y) - tile - 0.5F);
-      if (!(off.x <= 0.5F + kMostOverhang && off.y <= 0.5F + kMostOverhang)) return {};
+      if (!glm::all(glm::lessThanEqual(off, glm::vec2(0.5F + kMostOverhang)))) return {};
     }
     tiles[{static_cast<int>(tile.x), static_cast<int>(tile.y)}].push_back(triangle);
   }

@@ -280,7 +280,7 @@ Bytes tiff_of(const Image& image, const char* mode, bool is_tiled, bool has_plan
     TIFFSetField(tiff, tag, value);
   if (is_tiled) TIFFSetField(tiff, TIFFTAG_TILEWIDTH, kSide);
   const uint32_t planes = has_planes ? shape.channels : 1;
-  for (uint16_t plane = 0; plane < planes; ++plane) {
+  for (uint16_t plane = 0; plane < static_cast<uint16_t>(planes); ++plane) {
     for (uint32_t top = 0; top < shape.height; top += kSide) {
       for (uint32_t left = 0; left < shape.width; left += width) {
         Image tile = Image::blank({width, kSide, shape.channels / planes, shape.bits});

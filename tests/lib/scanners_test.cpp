@@ -82,7 +82,7 @@ TEST_F(Ply, MapCoordinatesKeepTheirMillimetresInBothByteOrders) {
         "z\r\nend_header\r\n",
         is_big ? "big" : "little");
     const auto put = [&](auto number) {
-      std::string bytes(as_text(bytes_of(number)));
+      std::string bytes(as_text(ptm::bytes_of(number)));
       if (is_big) std::ranges::reverse(bytes);
       file += bytes;
     };
