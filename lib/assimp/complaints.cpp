@@ -27,7 +27,7 @@ void Complaints::OnWarn(const char* message) {
     if (bad_index_.empty()) bad_index_ = kind_of(message);
   } else if (has({"skip", "ignor", "support", "not currently", "not implemented", "failed to",
                   "unable to", "unknown data", "dropp"}) &&
-             !has({"newer format version", "tcb animation", "name is zero"})) {
+             !has({"newer format version", "tcb animation", "md5anim", "name is zero"})) {
     result_.leave_out("what Assimp tells of as \"" + kind_of(message) + '"');
   }
 }

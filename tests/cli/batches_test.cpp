@@ -233,10 +233,12 @@ TEST_F(Batches, AFileThatCrashesOrHangsAssimpCostsOnlyItself) {
   write_image("in/a.png", 1);
   write_quad("a", "a.png");
   folder.write("in/good.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n");
-  folder.write("in/greedy.off", "OFF\n353535235358 6 0\n0 0 0\n");
+  // Without its ending, it goes to Assimp.
+  folder.write("greedy", "OFF\n353535235358 6 0\n0 0 0\n");
   folder.write("in/crash.md5mesh", "MD5Version 10\ncommandline \"\"\njoints {\n\"a");
   folder.write("in/hang.smd", "version 1\nnodes\n0 \"a");
-  const Outcome outcome = run({"ptm-mesh", "in", "-o", "out", "--import-timeout", "1s", "--json"});
+  const Outcome outcome =
+      run({"ptm-mesh", "in", "greedy", "-o", "out", "--import-timeout", "1s", "--json"});
   EXPECT_EQ(outcome.exit_code, 1);
   EXPECT_EQ(outcome.json()["converted"], 2);
   EXPECT_EQ(outcome.json()["failed"], 3);
@@ -244,7 +246,7 @@ TEST_F(Batches, AFileThatCrashesOrHangsAssimpCostsOnlyItself) {
   const bool is_faulty = std::string_view(PTM_ASSIMP_VERSION).starts_with("5.2");
   EXPECT_THAT(outcome.err, HasSubstr(is_faulty ? "in/crash.md5mesh: Assimp crashed" : "in/crash"));
   EXPECT_THAT(outcome.err, HasSubstr(is_faulty ? "in/hang.smd: Assimp hung" : "in/hang"));
-  EXPECT_THAT(outcome.err, HasSubstr("in/greedy.off: Assimp asked for far more memory"));
+  EXPECT_THAT(outcome.err, HasSubstr("greedy: Assimp asked for far more memory"));
 }
 
 }  // namespace

@@ -32,7 +32,10 @@ test('it draws only the PVS, also where the page has moved the scene', async (t)
       const asset = await new PTMLoader().loadAsync('/data/rooms/');
       asset.scene.position.x = 100;
       asset.scene.scale.setScalar(2);
-      const meshes = () => new Set(asset.scene.getObjectsByProperty('isMesh', true));
+      const isPiece = ({ parent }) => parent.name !== 'stand-ins';
+      const meshes = () =>
+        new Set(asset.scene.getObjectsByProperty('isMesh', true).filter(isPiece));
+      await asset.settled();
       const first = meshes();
       const drawnFrom = async (x) => {
         await drawSettled(asset, cameraAt([x, 3, 4], [x + 1, 3, 4], 70));
@@ -171,13 +174,21 @@ test('a scan is whole before its pieces have come, and ends as its decoded file'
     });
     const near = cameraAt([8, 8, 8], [9, 0, 9]);
     const settled = (camera) => drawSettled(asset, camera);
+    const first = await look(near, (camera) => draw(asset.scene, camera));
+    await fetch('/go-on');
     return {
-      first: await look(near, (camera) => draw(asset.scene, camera)),
+      first,
       near: await look(near, settled),
-      far: await look(cameraAt([16, 300, 300], [16, 0, 16]), settled),
+      far: await look(cameraAt([16, 1300, 1300], [16, 0, 16]), settled),
     };
   };
-  const { first, near, far } = await inPage(t, work);
+  let goOn;
+  const held = new Promise((resolve) => (goOn = resolve));
+  const intercept = async ({ url }) => {
+    if (url === '/go-on') goOn();
+    if (url.endsWith('.pack')) await held;
+  };
+  const { first, near, far } = await inPage(t, work, null, await hostFor(t, { intercept }));
   atLeast(first.standIns, 1);
   atLeast(first.score, 22);
   assert.equal(near.standIns, 0);
