@@ -4,7 +4,7 @@ import { rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { ensureBuilt, mean, row, scenes, table, view, work } from "./scene_support.mjs";
 
-const RATES = ["56kbit", "256kbit", "2Mbit"];
+const RATES = (process.env.PTM_BENCH_RATES ?? "56kbit 256kbit 2Mbit").split(" ");
 const POLICIES = ["best", "paper", "distance"];
 /** Beyond this nothing shows, and frames that are exact would swamp the mean. */
 const MOST_PSNR = 60;
