@@ -65,7 +65,6 @@ ptm_library(import
     import/xml.cpp
   PUBLIC ptm_asset
   PRIVATE draco::draco meshoptimizer::meshoptimizer PkgConfig::expat PkgConfig::minizip)
-set_target_properties(ptm_import PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 
 add_executable(ptm-assimp
   assimp/complaints.cpp assimp/convert.cpp assimp/document.cpp assimp/fbx_binds.cpp assimp/load.cpp
